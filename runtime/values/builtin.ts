@@ -1,0 +1,158 @@
+import type { Parameter } from "../../wasm-abi/signature.js";
+import type { Capability } from "../host/permissions.js";
+import { checkArgumentCount, parameterTest, wrongArgumentType } from "./arguments.js";
+import type { Steps } from "./callable.js";
+import { Container, own, share } from "./container.js";
+import { Dict, ENTRY_ITEMS } from "./dict.js";
+import { List } from "./list.js";
+import { ITEM_BYTES, type Meter } from "./meter.js";
+import type { BodyOf } from "./native-types.js";
+import { NativeFunction } from "./native.js";
+import { float, isNumber, toDouble } from "./numbers.js";
+import type { Value } from "./value.js";
+import type { Vm } from "./vm.js";
+
+/** Something to load before a program that names the builtin starts. */
+export interface Dependency {
+  load(vm: Vm): Promise<void>;
+}
+
+export interface BuiltinOptions {
+  /** Checked on every call, however the function was reached. Paths and hosts are checked by the body. */
+  capability?: Capability;
+  needs?: readonly Dependency[];
+  /**
+   * By default, a builtin that returns a collection has its arguments and result marked as shared: always
+   * safe, at the price of a later copy. Whatever it keeps elsewhere, it must `share` itself.
+   * - "borrows": the body shares whatever it moves from an argument into the result.
+   * - "updates": the body changes its first argument and returns it. It is given a copy unless the call is
+   *   `x = f(x, ...)`, so it must fail before it changes anything. The other arguments are already shared.
+   */
+  ownership?: "borrows" | "updates";
+  /** Its cost does not grow with its arguments, or it charges the meter itself. Others are charged by size. */
+  constantTime?: boolean;
+}
+
+type Body = (...args: unknown[]) => unknown;
+type Converter = (value: Value) => unknown;
+
+function converterFor(name: string, parameter: Parameter): Converter {
+  const accepts = parameterTest(parameter);
+  const unboxes = parameter.type.names.some((type) => type === "int" || type === "float");
+  return (value) => {
+    if (!accepts(value)) wrongArgumentType(name, parameter, value);
+    return unboxes && isNumber(value) ? toDouble(value) : value;
+  };
+}
+
+function shallowBytes(value: Value): number {
+  if (typeof value === "string" || value instanceof Uint8Array) return value.length;
+  if (value instanceof List) return value.items.length * ITEM_BYTES;
+  return value instanceof Dict ? value.size * ENTRY_ITEMS * ITEM_BYTES : 0;
+}
+
+/** A rough bill for a builtin that does not keep its own: it reads its arguments and builds its result. */
+function charge(meter: Meter, args: Value[], result: Value): void {
+  let read = 0;
+  for (const argument of args) read += shallowBytes(argument);
+  const made = shallowBytes(result);
+  meter.checkSize(made);
+  // A collection made from text or bytes, as by a parser, is larger than its top level shows.
+  meter.allocate(result instanceof Container ? 64 + made + 4 * read : made);
+  meter.spend(1 + Math.floor((read + made) / 32));
+}
+
+/** A native function whose body is in the standard library. */
+export class Builtin extends NativeFunction {
+  private converters: Converter[] | undefined;
+
+  constructor(
+    declaration: string,
+    doc: string,
+    readonly body: Body,
+    readonly options: BuiltinOptions,
+    readonly waits: boolean,
+  ) {
+    const open = declaration.indexOf("(");
+    super({
+      name: declaration.slice(0, open),
+      signature: declaration.slice(open),
+      doc,
+      capability: options.capability,
+    });
+  }
+
+  invoke(vm: Vm, args: Value[]): Value {
+    const steps = this.steps(vm, args);
+    if (steps) return vm.tasks.block(steps);
+    if (this.options.ownership === "updates" && args[0] instanceof Container) args[0] = args[0].copy();
+    return this.invokeOwning(vm, args);
+  }
+
+  /** For `x = f(x, ...)`: the first argument may be changed in place unless it is shared. */
+  invokeOwning(vm: Vm, args: Value[]): Value {
+    if (this.options.ownership === "updates" && args.length > 0) {
+      for (let i = 1; i < args.length; i++) share(args[i]);
+      args[0] = own(args[0]);
+    }
+    return this.finish(vm, args, this.body(...this.prepare(vm, args)));
+  }
+
+  override steps(vm: Vm, args: Value[]): Steps | undefined {
+    return this.waits ? this.waitingSteps(vm, args) : undefined;
+  }
+
+  private *waitingSteps(vm: Vm, args: Value[]): Steps {
+    // Other tasks run during the wait, and must not change these in place.
+    args.forEach(share);
+    return this.finish(vm, args, yield* this.body(...this.prepare(vm, args)) as Steps);
+  }
+
+  private prepare(vm: Vm, args: Value[]): unknown[] {
+    if (this.capability) vm.permissions.require(this.capability, this.name);
+    checkArgumentCount(this.name, this.signature, args.length);
+    const { parameters } = this.signature;
+    const converters = (this.converters ??= parameters.map((parameter) =>
+      converterFor(this.name, parameter),
+    ));
+    const prepared: unknown[] = [];
+    for (let i = 0; i < parameters.length; i++) {
+      if (parameters[i].rest) prepared.push(args.slice(i).map(converters[i]));
+      else prepared.push(i < args.length ? converters[i](args[i]) : undefined);
+    }
+    prepared.push(vm);
+    return prepared;
+  }
+
+  private finish(vm: Vm, args: Value[], returned: unknown): Value {
+    const { names } = this.signature.result;
+    const boxes = names[0] === "float" && typeof returned === "number";
+    const result = boxes ? float(returned) : names[0] === "null" ? null : (returned as Value);
+    if (!this.options.ownership && typeof result === "object" && result !== null && !isNumber(result)) {
+      args.forEach(share);
+      share(result);
+    }
+    if (vm.meter.counts && !this.options.constantTime) charge(vm.meter, args, result);
+    return result;
+  }
+}
+
+/** Declares a builtin. The arguments are checked against the signature before the body sees them. */
+export function native<Declaration extends string>(
+  declaration: Declaration,
+  doc: string,
+  body: BodyOf<Declaration>,
+  options: BuiltinOptions = {},
+): Builtin {
+  return new Builtin(declaration, doc, body as unknown as Body, options, false);
+}
+
+/** Declares a builtin that waits. Its body is a generator that yields futures and gets their values back. */
+export function waiting<Declaration extends string>(
+  declaration: Declaration,
+  doc: string,
+  body: BodyOf<Declaration, true>,
+  options: BuiltinOptions = {},
+): Builtin {
+  return new Builtin(declaration, doc, body as unknown as Body, options, true);
+}

@@ -1,0 +1,81 @@
+import { fail } from "../syntax/errors.js";
+import { Dict } from "./dict.js";
+import { List } from "./list.js";
+import { spend, strain } from "./meter.js";
+import { isInt, isNumber, toDouble, type Int } from "./numbers.js";
+import { Opaque } from "./opaque.js";
+import { Struct } from "./struct.js";
+import { compareText, LONG_TEXT } from "./text.js";
+import { typeName } from "./types.js";
+import type { Value } from "./value.js";
+import { Variant } from "./variant.js";
+
+/** The language compares finite floats within one epsilon. */
+export function floatsEqual(left: number, right: number): boolean {
+  return left === right || Math.abs(left - right) < Number.EPSILON;
+}
+
+function allEqual(left: readonly Value[], right: readonly Value[]): boolean {
+  if (left.length !== right.length) return false;
+  spend(1 + (left.length >> 2));
+  for (let i = 0; i < left.length; i++) if (!equals(left[i], right[i])) return false;
+  return true;
+}
+
+function dictsEqual(left: Dict, right: Dict): boolean {
+  if (left.size !== right.size) return false;
+  spend(1 + left.size);
+  let same = true;
+  left.forEach((value, key) => {
+    const other = same ? right.get(key) : undefined;
+    same = other !== undefined && equals(value, other);
+  });
+  return same;
+}
+
+/** Deep equality, without operator overloading. */
+export function equals(left: Value, right: Value): boolean {
+  if (typeof left === "string") {
+    if (left.length > LONG_TEXT) strain(left.length);
+    return left === right;
+  }
+  if (isNumber(left)) {
+    if (!isNumber(right)) return false;
+    return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
+  }
+  if (left instanceof List) return right instanceof List && allEqual(left.items, right.items);
+  if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right);
+  if (left instanceof Struct) {
+    if (!(right instanceof Struct) || left.type.name !== right.type.name) return false;
+    const sameFields = left.shape === right.shape || allEqual(left.shape.keys, right.shape.keys);
+    return sameFields && allEqual(left.values, right.values);
+  }
+  if (left instanceof Variant) {
+    return right instanceof Variant && left.tag === right.tag && allEqual(left.payload, right.payload);
+  }
+  if (left instanceof Uint8Array) {
+    if (!(right instanceof Uint8Array) || left.length !== right.length) return false;
+    spend(left.length >> 4);
+    return left.every((byte, i) => byte === right[i]);
+  }
+  return left instanceof Opaque ? right instanceof Opaque && left.equals(right) : left === right;
+}
+
+export function invalidOperation(left: Value, operator: string, right: Value): never {
+  const mixesText = operator === "+" && (typeof left === "string") !== (typeof right === "string");
+  fail(
+    "OPERATION_NOT_SUPPORTED",
+    `Invalid binary operation: ${typeName(left)} ${operator} ${typeName(right)}`,
+    mixesText ? 'Convert with to_string(value), or write "${value}" inside the string.' : undefined,
+  );
+}
+
+/** Negative, zero or positive, or NaN when either is NaN. Only numbers and strings have an order. */
+export function order(left: Value, right: Value, operator = "<"): number {
+  if (typeof left === "string" && typeof right === "string") return compareText(left, right);
+  if (!isNumber(left) || !isNumber(right)) invalidOperation(left, operator, right);
+  const exact = isInt(left) && isInt(right);
+  const a = exact ? (left as Int) : toDouble(left);
+  const b = exact ? (right as Int) : toDouble(right);
+  return a < b ? -1 : a > b ? 1 : a === b ? 0 : NaN;
+}

@@ -1,0 +1,58 @@
+import type { Host } from "../host/host.js";
+import type { Permissions } from "../host/permissions.js";
+import type { Callable, Steps } from "./callable.js";
+import type { Future } from "./future.js";
+import type { Meter } from "./meter.js";
+import type { StructType } from "./struct.js";
+import type { Value } from "./value.js";
+
+/** The scheduler, as native functions see it. */
+export interface Tasks {
+  /** Runs the steps up to their first wait now, and the rest as a task. Rejecting the future cancels it. */
+  run(steps: Steps): Future;
+  /** Calls a function as a task. If it returns a future, the task waits for that too. */
+  start(callee: Value, args: Value[]): Future;
+  /** A future that resolves to null after the time. Settling it sooner cancels the timer. */
+  after(milliseconds: number): Future;
+  /**
+   * A future that something outside the script will settle; the run stays alive while it is awaited.
+   * "host" promises that it is settled from `Host.block` too; "event-loop" needs JavaScript's loop to turn.
+   */
+  expect(source: "host" | "event-loop"): Future;
+  /** A future that resolves to null if nothing else in the program can make progress. */
+  unlessStalled(): Future;
+  /** Runs the steps to their end on this stack, and other tasks while they wait. Prefer a `waiting` builtin. */
+  block(steps: Steps): Value;
+}
+
+/** The running program, as native functions see it. */
+export interface Vm {
+  readonly host: Host;
+  readonly permissions: Permissions;
+  readonly meter: Meter;
+  readonly tasks: Tasks;
+  /** Calls in progress. A `Code` that may call back stores its own depth here first. */
+  depth: number;
+
+  call(callee: Value, args: Value[]): Value;
+  /** The same call for a caller that can pause, as `yield* vm.callSteps(...)`. */
+  callSteps(callee: Value, args: Value[]): Steps;
+  /** A quick way to call one function many times, always with `count` arguments, at most two. */
+  callback(callee: Callable, count: number): (first?: Value, second?: Value) => Value;
+  /** Writes to standard output or error, within the output limit. */
+  write(stream: "stdout" | "stderr", text: string): void;
+  /** Keeps a value that is being built visible to the memory limit while `work` calls back into the script. */
+  holding<T>(value: Value, work: () => T): T;
+  /** This runtime's own instance of some state, made on first use. `create` is also its key. */
+  state<T extends RuntimeState>(create: (vm: Vm) => T): T;
+  structType(name: string): StructType;
+  /** A global of the main program. */
+  global(name: string): Value | undefined;
+}
+
+export type RuntimeState = object & {
+  /** Visits the script values that the state keeps, for the memory limit. */
+  trace?(visit: (value: Value | undefined) => void): void;
+  /** Releases files, sockets and the like when the runtime is disposed. */
+  dispose?(): void;
+};

@@ -1,0 +1,1 @@
+// Compiles the modules in modules-as/ and modules-c/.

@@ -1,0 +1,36 @@
+// Bundles the runtime once per platform. Packages stay outside, and dynamic imports become their own files.
+import { existsSync, rmSync } from "node:fs";
+import { build } from "esbuild";
+
+const portable = {
+  index: "runtime/embed/index.ts",
+  toolchain: "runtime/toolchain/index.ts",
+  "sandbox-worker": "runtime/embed/sandbox/worker.ts",
+};
+const entryPoints = {
+  node: {
+    ...portable,
+    cli: "runtime/cli/main.ts",
+    testing: "runtime/embed/testing.ts",
+    "io-worker": "runtime/host/node/io-worker.ts",
+  },
+  browser: portable,
+};
+
+for (const [platform, entries] of Object.entries(entryPoints)) {
+  const outdir = `dist/${platform}`;
+  rmSync(outdir, { recursive: true, force: true });
+  await build({
+    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+    outdir,
+    platform,
+    alias: { "#platform": `./runtime/host/${platform}/platform.ts` },
+    loader: { ".wasm": "binary" },
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
+    packages: "external",
+    logLevel: "warning",
+  });
+}
