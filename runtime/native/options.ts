@@ -1,0 +1,33 @@
+/** What a module may reach. It gets nothing by default, and never more than the script that loads it. */
+export interface ModuleGrants {
+  /** Reading the program's globals: all of them, or those named. */
+  readonly vm?: boolean | readonly string[];
+  /** Host files, through WASI: all that the script may use, or those in these folders. */
+  readonly "fs-read"?: boolean | readonly string[];
+  readonly "fs-write"?: boolean | readonly string[];
+  /** Environment variables, through WASI: all that the script may read, or those named. */
+  readonly "env-read"?: boolean | readonly string[];
+}
+
+export const MODULE_GRANTS = ["vm", "fs-read", "fs-write", "env-read"] as const;
+
+export interface ModuleOptions {
+  readonly grants?: ModuleGrants;
+  /** The module is refused unless its bytes have this SHA-256, in hex. */
+  readonly sha256?: string;
+}
+
+/** What a module says of itself, as plain JSON data. */
+export interface ModuleInfo {
+  name: string;
+  abi: number;
+  /** `signature` is null for a function that declares none. */
+  functions: { name: string; signature: string | null; doc: string }[];
+  /** `value` is the text that `print` gives. */
+  properties: { name: string; type: string; value: string }[];
+  types: { name: string; methods: string[] }[];
+  /** The grants that its imports could make use of. */
+  access: (keyof ModuleGrants)[];
+  /** Whether it imports WASI. */
+  wasi: boolean;
+}
