@@ -1,20 +1,39 @@
-/** Paths are the host's own, absolute or relative to its current folder. Failures are ScriptErrors of kind IO. */
-export interface Files {
-  read(path: string): Uint8Array;
-  /** Follows links. */
-  kind(path: string): "file" | "folder" | undefined;
-  /** The absolute path of the segments joined. */
-  resolve(...segments: string[]): string;
-  /** The absolute path with every link followed. */
-  realPath(path: string): string;
-  parent(path: string): string;
-  isInside(path: string, folder: string): boolean;
+import type { Files } from "./files.js";
+
+export type { Files } from "./files.js";
+
+export interface HostOptions {
+  /** The contents of a private in-memory file system, to use in place of the disk. */
+  files?: ReadonlyMap<string, Uint8Array>;
+  args?: readonly string[];
+  write?: Host["write"];
+  /** All of standard input. Without it, Node's own is used unless `write` or `files` is given. */
+  input?: string;
 }
 
 /** All that a runtime knows of the world. It checks no permission itself. */
 export interface Host {
   readonly files: Files;
+  readonly args: readonly string[];
+  /** This host's own copy of the variables. Its subprocesses inherit it. */
+  readonly environment: Map<string, string>;
   write(stream: "stdout" | "stderr", text: string): void;
+  /** Sends on whatever `write` has buffered. */
+  flush(): void;
+  /** The next bytes of standard input: none at its end, and undefined if `nonBlocking` and not ready. */
+  readInput(nonBlocking: boolean): Uint8Array | undefined;
   /** Stops the thread until outside work reports back or the time passes. Absent where a thread cannot stop. */
   block?(milliseconds: number): void;
+  /** Flushes, and ends whatever outside work is left. */
+  dispose(): void;
+}
+
+/** A `readInput` that gives the text once. */
+export function fixedInput(text = ""): Host["readInput"] {
+  let rest = text;
+  return () => {
+    const bytes = new TextEncoder().encode(rest);
+    rest = "";
+    return bytes;
+  };
 }

@@ -1,0 +1,227 @@
+import {
+  FileError,
+  type FileInfo,
+  type Files,
+  type OpenFile,
+  type OpenMode,
+  type OpenOptions,
+} from "./files.js";
+
+/** What a program may add, unless `capacity` is lowered. */
+const DEFAULT_CAPACITY = 512 * 1024 * 1024;
+/** What a name costs besides its text, so that empty files cannot be made without end. */
+const ENTRY_BYTES = 256;
+
+class Entry {
+  size = 0;
+  /** How many paths lead here. */
+  names = 0;
+  /** The embedder's bytes are copied before the first write. */
+  borrowed = false;
+  bytes: Uint8Array = new Uint8Array();
+  readonly createdMs = Date.now();
+  modifiedMs = this.createdMs;
+
+  constructor(
+    public mode: number,
+    readonly children?: Map<string, Entry>,
+  ) {}
+
+  info(): FileInfo {
+    const { size, mode, modifiedMs, createdMs } = this;
+    const kind = this.children ? "folder" : "file";
+    return { kind, size, mode, modifiedMs, createdMs, accessedMs: modifiedMs };
+  }
+}
+
+/** A private file system with POSIX paths and no links. */
+export class MemoryFiles implements Files {
+  readonly separator = "/";
+  currentFolder = "/";
+  /** The bytes that may be held, beyond the files that it started with. */
+  capacity = DEFAULT_CAPACITY;
+  private used = 0;
+  private readonly root = new Entry(0o755, new Map());
+
+  constructor(contents: ReadonlyMap<string, Uint8Array> = new Map()) {
+    for (const [path, bytes] of contents) {
+      this.makeFolder(this.parent(path));
+      Object.assign(this.add(path, new Entry(0o644)), { bytes, size: bytes.length, borrowed: true });
+    }
+    this.used = 0;
+  }
+
+  read(path: string): Uint8Array {
+    const { bytes, size } = this.file(path);
+    return new Uint8Array(bytes.subarray(0, size));
+  }
+
+  kind(path: string): "file" | "folder" | undefined {
+    const entry = this.find(path);
+    return entry && (entry.children ? "folder" : "file");
+  }
+
+  resolve(...segments: string[]): string {
+    let names: string[] = [];
+    for (const segment of [this.currentFolder, ...segments]) {
+      if (segment.startsWith("/")) names = [];
+      for (const name of segment.split("/")) {
+        if (name === "..") names.pop();
+        else if (name !== "" && name !== ".") names.push(name);
+      }
+    }
+    return `/${names.join("/")}`;
+  }
+
+  realPath(path: string): string {
+    return this.resolve(path);
+  }
+
+  parent(path: string): string {
+    return this.resolve(path, "..");
+  }
+
+  isInside(path: string, folder: string): boolean {
+    return `${this.resolve(path)}/`.startsWith(this.resolve(folder).replace(/\/?$/, "/"));
+  }
+
+  info(path: string): FileInfo | undefined {
+    return this.find(path)?.info();
+  }
+
+  open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile {
+    const makes = mode === "create" || ((mode === "write" || mode === "append") && !this.find(path));
+    const entry = makes ? this.add(path, new Entry(options.mode ?? 0o644)) : this.file(path);
+    if (mode === "write") this.resize(entry, 0, path);
+    let next = 0;
+    return {
+      info: () => entry.info(),
+      read(into, position) {
+        const start = position ?? next;
+        const part = entry.bytes.subarray(start, Math.min(entry.size, start + into.length));
+        into.set(part);
+        if (position === undefined) next += part.length;
+        return part.length;
+      },
+      write: (bytes, position) => {
+        const start = mode === "append" ? entry.size : (position ?? next);
+        this.resize(entry, Math.max(entry.size, start + bytes.length), path);
+        entry.bytes.set(bytes, start);
+        if (position === undefined) next += bytes.length;
+        return bytes.length;
+      },
+      truncate: (size) => this.resize(entry, size, path),
+      sync() {},
+      close() {},
+    };
+  }
+
+  list(folder: string): string[] {
+    return Array.from(this.folder(folder).keys());
+  }
+
+  makeFolder(path: string): void {
+    let reached = "";
+    for (const name of this.names(path)) {
+      reached += `/${name}`;
+      if (this.kind(reached) !== "folder") this.add(reached, new Entry(0o755, new Map()));
+    }
+  }
+
+  removeFile(path: string): void {
+    this.file(path);
+    this.detach(path);
+  }
+
+  removeFolder(path: string): void {
+    if (this.folder(path).size > 0) throw new FileError("ENOTEMPTY", path);
+    this.detach(path);
+  }
+
+  rename(from: string, to: string): void {
+    const entry = this.existing(from);
+    const replaced = this.find(to);
+    if (this.resolve(from) === this.resolve(to)) return;
+    if (this.isInside(to, from)) throw new FileError("EINVAL", to);
+    if (replaced && entry.children) this.removeFolder(to);
+    else if (replaced) this.removeFile(to);
+    this.add(to, entry);
+    this.detach(from);
+  }
+
+  link(from: string, to: string): void {
+    this.add(to, this.file(from));
+  }
+
+  setMode(path: string, mode: number): void {
+    this.existing(path).mode = mode;
+  }
+
+  private names(path: string): string[] {
+    if (path.length > 4096) throw new FileError("ENAMETOOLONG", path);
+    return this.resolve(path).split("/").filter(Boolean);
+  }
+
+  private find(path: string): Entry | undefined {
+    let entry: Entry | undefined = path === "" ? undefined : this.root;
+    for (const name of this.names(path)) entry = entry?.children?.get(name);
+    return entry;
+  }
+
+  private existing(path: string): Entry {
+    const entry = this.find(path);
+    if (!entry) throw new FileError("ENOENT", path);
+    return entry;
+  }
+
+  private file(path: string): Entry {
+    const entry = this.existing(path);
+    if (entry.children) throw new FileError("EISDIR", path);
+    return entry;
+  }
+
+  private folder(path: string): Map<string, Entry> {
+    const { children } = this.existing(path);
+    if (!children) throw new FileError("ENOTDIR", path);
+    return children;
+  }
+
+  private add(path: string, entry: Entry): Entry {
+    const name = this.names(path).pop();
+    const siblings = this.folder(this.parent(path));
+    if (name === undefined || siblings.has(name)) throw new FileError("EEXIST", path);
+    this.take(ENTRY_BYTES + name.length, path);
+    siblings.set(name, entry);
+    entry.names++;
+    return entry;
+  }
+
+  private detach(path: string): void {
+    const entry = this.existing(path);
+    const name = this.names(path).pop();
+    if (name === undefined) throw new FileError("EBUSY", path);
+    this.folder(this.parent(path)).delete(name);
+    this.used -= ENTRY_BYTES + name.length;
+    if (--entry.names === 0 && !entry.borrowed) this.used -= entry.bytes.length;
+  }
+
+  private take(bytes: number, path: string): void {
+    if (this.used + bytes > this.capacity) throw new FileError("ENOSPC", path);
+    this.used += bytes;
+  }
+
+  private resize(entry: Entry, size: number, path: string): void {
+    const held = entry.borrowed ? 0 : entry.bytes.length;
+    if (entry.borrowed || size > held || size < entry.size) {
+      // Doubling keeps a run of appends linear.
+      const roomy = size > entry.size && this.used + size * 2 <= this.capacity;
+      const length = roomy ? Math.max(size, held * 2) : size;
+      this.take(length - held, path);
+      const bytes = new Uint8Array(length);
+      bytes.set(entry.bytes.subarray(0, Math.min(size, entry.size)));
+      Object.assign(entry, { bytes, borrowed: false });
+    }
+    entry.size = size;
+    entry.modifiedMs = Date.now();
+  }
+}
