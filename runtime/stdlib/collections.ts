@@ -1,0 +1,144 @@
+// Builtins that take more than one kind of collection.
+import { fail } from "../syntax/errors.js";
+import { native } from "../values/builtin.js";
+import { Dict } from "../values/dict.js";
+import { equals } from "../values/equality.js";
+import { List } from "../values/list.js";
+import { reserve, spend, strain } from "../values/meter.js";
+import { WholeFloat } from "../values/numbers.js";
+import { characterCount } from "../values/text.js";
+import { typeName } from "../values/types.js";
+import type { Value } from "../values/value.js";
+import { keyOf, lookUp } from "./dicts.js";
+import { reverseText } from "./strings.js";
+import { Collection } from "./support/collection.js";
+import { whole } from "./support/counts.js";
+import { section } from "./support/lists.js";
+import { METERED, UPDATES } from "./support/options.js";
+import { findText } from "./support/search.js";
+
+function otherLength(value: Value): number {
+  if (value instanceof Dict || value instanceof Collection) return value.size;
+  if (value instanceof Uint8Array) return value.length;
+  const message = "len() requires an array, dict, bytes, set, queue, stack, or string";
+  fail("INVALID_ARGUMENT", message, `It was given ${typeName(value)}.`);
+}
+
+/** Unlike `==`, a search does not take `1.0` for `1`. */
+function indexOfItem(items: readonly Value[], item: Value): number {
+  let found: number;
+  if (item instanceof WholeFloat) {
+    found = items.findIndex((held) => held instanceof WholeFloat && held.value === item.value);
+  } else if (typeof item === "object" || (typeof item === "string" && item.length > 256)) {
+    found = items.findIndex((held) => equals(held, item));
+  } else {
+    found = items.indexOf(item);
+  }
+  spend((found < 0 ? items.length : found) >> 2);
+  return found;
+}
+
+function offsetOfText(name: string, text: string, needle: Value): number {
+  if (typeof needle === "string") return findText(text, needle, 0);
+  fail("INVALID_ARGUMENT", `${name}() searches a string for a string, not for ${typeName(needle)}`);
+}
+
+function contains(collection: string | List | Dict, item: Value): boolean | number {
+  if (typeof collection === "string") return offsetOfText("contains", collection, item) >= 0 ? 1 : 0;
+  if (collection instanceof List) return indexOfItem(collection.items, item) >= 0;
+  return lookUp(collection, item) !== undefined;
+}
+
+function indexOf(collection: string | List, item: Value): number {
+  if (collection instanceof List) return indexOfItem(collection.items, item);
+  const offset = offsetOfText("index_of", collection, item);
+  if (offset <= 0 || characterCount(collection) === collection.length) return offset;
+  strain(offset);
+  let index = 0;
+  for (let at = 0; at < offset; at += (collection.codePointAt(at) as number) > 0xffff ? 2 : 1) index++;
+  return index;
+}
+
+function bound(index: number, length: number): number {
+  const at = whole(index);
+  return at < 0 ? Math.max(0, length + at) : Math.min(at, length);
+}
+
+function slice(sequence: List | Uint8Array, start: number, end: number): List | Uint8Array {
+  const { length } = sequence instanceof List ? sequence.items : sequence;
+  const from = bound(start, length);
+  const to = Math.max(from, bound(end, length));
+  if (sequence instanceof List) return section(sequence.items, from, to);
+  reserve(to - from);
+  return sequence.slice(from, to);
+}
+
+function remove(collection: List | Dict, item: Value): List {
+  if (collection instanceof List) {
+    const index = indexOfItem(collection.items, item);
+    spend(collection.items.length >> 4);
+    if (index >= 0) collection.items.splice(index, 1);
+    return collection;
+  }
+  const key = keyOf(item);
+  if (key === undefined)
+    fail("INVALID_ARGUMENT", `remove() needs a string or an int as a key, got ${typeName(item)}`);
+  const removed = collection.get(key);
+  collection.delete(key);
+  return new List([collection, removed === undefined ? 0 : removed]);
+}
+
+export const collections = [
+  native(
+    "len(value: any) -> int",
+    "The number of characters, items, entries or bytes.",
+    (value) =>
+      value instanceof List
+        ? value.items.length
+        : typeof value === "string"
+          ? characterCount(value)
+          : otherLength(value),
+    METERED,
+  ),
+  native(
+    "contains(collection: string | array | dict, item: any) -> bool | int",
+    "Whether the array has the item, or the dict the key. For text in a string, 1 or 0.",
+    contains,
+    METERED,
+  ),
+  native(
+    "index_of(collection: string | array, item: any) -> int",
+    "Where the item or text first occurs, or -1.",
+    indexOf,
+    METERED,
+  ),
+  native(
+    "slice(sequence: array | bytes, start: int | float, end: int | float) -> array | bytes",
+    "The part from `start` up to `end`. A negative index counts from the end.",
+    slice,
+    METERED,
+  ),
+  native(
+    "reverse(sequence: array | string) -> array | string",
+    "The items or characters in reverse order.",
+    (sequence) => {
+      if (typeof sequence === "string") return reverseText(sequence);
+      spend(sequence.items.length >> 3);
+      sequence.items.reverse();
+      return sequence;
+    },
+    UPDATES,
+  ),
+  native(
+    "remove(collection: array | dict, item: any) -> array",
+    "An array without the first such item. For a dict, `[rest, value]`, with 0 for a missing key.",
+    remove,
+    UPDATES,
+  ),
+  native(
+    "clear(collection: array | dict) -> array | dict",
+    "An empty collection of the same type.",
+    (collection) => (collection instanceof List ? new List([]) : new Dict()),
+    METERED,
+  ),
+];

@@ -1,0 +1,199 @@
+import { fail } from "../syntax/errors.js";
+import { native } from "../values/builtin.js";
+import { display } from "../values/display.js";
+import { List } from "../values/list.js";
+import { reserve, spend } from "../values/meter.js";
+import { isNumber } from "../values/numbers.js";
+import { characterCount, sliceCharacters, TextBuilder } from "../values/text.js";
+import type { Value } from "../values/value.js";
+import { aliased } from "./support/alias.js";
+import { naturalNumber } from "./support/counts.js";
+import { summarize } from "./support/describe.js";
+import { METERED } from "./support/options.js";
+import { addPiece, eachPiece, splitLines, splitText } from "./support/search.js";
+import { trim, trimEnd, trimStart } from "./support/whitespace.js";
+
+/** A string, a number or a bool as it prints, and anything else in summary. */
+export function scalarText(value: Value): string {
+  if (typeof value === "string") return value;
+  return isNumber(value) || typeof value === "boolean" ? display(value) : summarize(value);
+}
+
+function substring(text: string, start: number, end: number | undefined): string {
+  const from = naturalNumber(start, "substring", "start");
+  const to = end === undefined ? Infinity : naturalNumber(end, "substring", "end");
+  if (to < from) fail("INVALID_ARGUMENT", "substring() end must be greater than or equal to start");
+  const count = characterCount(text);
+  return from >= count ? "" : sliceCharacters(text, from, to < count ? to : count);
+}
+
+function charAt(text: string, index: number): string {
+  const at = index > 0 ? Math.trunc(index) : 0;
+  return at < characterCount(text) ? sliceCharacters(text, at, at + 1) : "";
+}
+
+function repeat(text: string, count: number): string {
+  if (text === "") return text;
+  reserve(text.length * count);
+  return text.repeat(count);
+}
+
+function padding(name: string, text: string, width: number, filler: string): string {
+  const missing = naturalNumber(width, name, "width") - characterCount(text);
+  return missing > 0 ? repeat(String.fromCodePoint(filler.codePointAt(0) ?? 32), missing) : "";
+}
+
+function replace(text: string, from: string, to: string): string {
+  const out = new TextBuilder();
+  let before = "";
+  eachPiece(text, from, (piece) => {
+    out.add(before + piece);
+    before = to;
+  });
+  return out.finish();
+}
+
+function join({ items }: List, separator: string): string {
+  const out = new TextBuilder();
+  for (let i = 0; i < items.length; i++)
+    out.add(i > 0 ? separator + scalarText(items[i]) : scalarText(items[i]));
+  return out.finish();
+}
+
+function words(text: string): List {
+  const found: string[] = [];
+  for (const [word] of text.matchAll(/\P{White_Space}+/gu)) addPiece(found, word);
+  return new List(found);
+}
+
+function truncate(text: string, length: number, suffix: string): string {
+  const most = naturalNumber(length, "truncate", "length");
+  if (characterCount(text) <= most) return text;
+  return sliceCharacters(text, 0, Math.max(0, most - characterCount(suffix))) + suffix;
+}
+
+export function reverseText(text: string): string {
+  const out = new TextBuilder();
+  for (let end = text.length; end > 0;) {
+    const start = (text.codePointAt(end - 2) ?? 0) > 0xffff ? end - 2 : end - 1;
+    out.add(text.slice(start, end));
+    end = start;
+  }
+  return out.finish();
+}
+
+export function capitalize(text: string): string {
+  const [first = ""] = text;
+  return first.toUpperCase() + text.slice(first.length).toLowerCase();
+}
+
+export const strings = [
+  ...aliased(
+    native(
+      "substring(text: string, start: int | float, end?: int | float) -> string",
+      "The characters from `start` up to `end`, or to the last.",
+      substring,
+      METERED,
+    ),
+    "substr",
+  ),
+  native(
+    "char_at(text: string, index: int | float) -> string",
+    "The character at the index, or an empty string past the end.",
+    charAt,
+    METERED,
+  ),
+  native("count_chars(text: string) -> int", "The number of characters.", characterCount, METERED),
+  native(
+    "is_empty(text: string) -> bool",
+    "Whether the string has no characters.",
+    (text) => text === "",
+    METERED,
+  ),
+  native(
+    "starts_with(text: string, prefix: string) -> bool",
+    "Whether the text begins with the prefix.",
+    (text, prefix) => (spend(prefix.length >> 4), text.startsWith(prefix)),
+    METERED,
+  ),
+  native(
+    "ends_with(text: string, suffix: string) -> bool",
+    "Whether the text ends with the suffix.",
+    (text, suffix) => (spend(suffix.length >> 4), text.endsWith(suffix)),
+    METERED,
+  ),
+  ...aliased(
+    native("to_upper(text: string) -> string", "The text in upper case.", (text) => text.toUpperCase()),
+    "upper",
+  ),
+  ...aliased(
+    native("to_lower(text: string) -> string", "The text in lower case.", (text) => text.toLowerCase()),
+    "lower",
+  ),
+  native(
+    "capitalize(text: string) -> string",
+    "The first character in upper case, and the rest in lower.",
+    capitalize,
+  ),
+  native("trim(text: string) -> string", "The text without white space at either end.", trim),
+  native("trim_start(text: string) -> string", "The text without white space at its start.", trimStart),
+  native("trim_end(text: string) -> string", "The text without white space at its end.", trimEnd),
+  ...aliased(
+    native(
+      "replace(text: string, from: string, to: string) -> string",
+      "The text with every `from` changed to `to`.",
+      replace,
+      METERED,
+    ),
+    "replace_str",
+  ),
+  native(
+    "split(text: string, separator: string) -> array",
+    "The pieces between the separators. An empty separator gives the characters between two empty strings.",
+    (text, separator) => new List(splitText(text, separator)),
+    METERED,
+  ),
+  native(
+    "join(items: array, separator: string) -> string",
+    "The items as text, with the separator between them.",
+    join,
+    METERED,
+  ),
+  native(
+    "lines(text: string) -> array",
+    "The lines, without their LF or CRLF.",
+    (text) => new List(splitLines(text)),
+    METERED,
+  ),
+  native("words(text: string) -> array", "The pieces between runs of white space.", words, {
+    ownership: "borrows",
+  }),
+  native(
+    "repeat(text: string, count: int | float) -> string",
+    "The text, `count` times over.",
+    (text, count) => repeat(text, naturalNumber(count, "repeat", "count")),
+    METERED,
+  ),
+  ...aliased(
+    native(
+      "pad_left(text: string, width: int | float, filler: string) -> string",
+      "Widens the text at its start with the filler's first character.",
+      (text, width, filler) => padding("pad_left", text, width, filler) + text,
+    ),
+    "pad_start",
+  ),
+  ...aliased(
+    native(
+      "pad_right(text: string, width: int | float, filler: string) -> string",
+      "Widens the text at its end with the filler's first character.",
+      (text, width, filler) => text + padding("pad_right", text, width, filler),
+    ),
+    "pad_end",
+  ),
+  native(
+    "truncate(text: string, length: int | float, suffix: string) -> string",
+    "Cuts longer text so that it has this length with the suffix.",
+    truncate,
+  ),
+  native("str_reverse(text: string) -> string", "The characters in reverse order.", reverseText, METERED),
+];

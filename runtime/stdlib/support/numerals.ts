@@ -1,0 +1,37 @@
+import { INT_MAX, INT_MIN, int, isSmallInt, type Int } from "../../values/numbers.js";
+
+const INTEGER = /^[+-]?\d+$/;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const NOT_FINITE = /^([+-]?)(?:(nan)|inf|infinity)$/i;
+
+/** The int that the text spells in decimal, if it fits in 64 bits. */
+export function readInt(text: string): Int | undefined {
+  if (!INTEGER.test(text)) return undefined;
+  const rounded = Number(text);
+  if (isSmallInt(rounded)) return rounded + 0;
+  if (Math.abs(rounded) > 2 ** 63) return undefined;
+  const exact = BigInt(text);
+  return exact >= INT_MIN && exact <= INT_MAX ? int(exact) : undefined;
+}
+
+export function readFloat(text: string): number | undefined {
+  if (DECIMAL.test(text)) return Number(text);
+  const match = NOT_FINITE.exec(text);
+  if (!match) return undefined;
+  return match[2] ? NaN : match[1] === "-" ? -Infinity : Infinity;
+}
+
+/** Drops the fraction. Floats beyond the range of an int give its nearest end, and NaN gives zero. */
+export function truncateToInt(value: number): Int {
+  const truncated = Math.trunc(value) || 0;
+  if (isSmallInt(truncated)) return truncated;
+  return truncated >= 2 ** 63 ? INT_MAX : truncated <= -(2 ** 63) ? INT_MIN : BigInt(truncated);
+}
+
+/** A finite float as data formats write it: never in a form that would be read back as an int. */
+export function floatLiteral(value: number): string {
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const size = Math.abs(value);
+  if (size >= 1e16 || size < 1e-5) return value.toExponential();
+  return Number.isInteger(value) ? `${value}.0` : `${value}`;
+}

@@ -1,0 +1,7 @@
+import type { BuiltinOptions } from "../../values/builtin.js";
+
+/** The body is quick or charges the meter itself, and shares whatever it takes from an argument. */
+export const METERED: BuiltinOptions = { ownership: "borrows", constantTime: true };
+
+/** The body changes its first argument, and charges the meter itself. */
+export const UPDATES: BuiltinOptions = { ownership: "updates", constantTime: true };
