@@ -1,0 +1,97 @@
+import type { CST, ParsedNode, Scalar, YAMLMap } from "yaml";
+import { fail } from "../../syntax/errors.js";
+import { share } from "../../values/container.js";
+import { Dict } from "../../values/dict.js";
+import { display } from "../../values/display.js";
+import { List } from "../../values/list.js";
+import { grow, spend } from "../../values/meter.js";
+import { float, isNumber, toDouble } from "../../values/numbers.js";
+import type { Value } from "../../values/value.js";
+import type { Vm } from "../../values/vm.js";
+import { Lazy } from "../lazy.js";
+import { checkNesting, placeOf } from "../support/data.js";
+import { foresee } from "../support/foresee.js";
+import { withoutByteOrderMark } from "../support/whitespace.js";
+import { plainValue } from "./yaml-scalars.js";
+
+export const yamlPackage = new Lazy(() => import("yaml"));
+
+/** What the package's two trees take for each token. */
+const TOKEN_BYTES = 128;
+const TOKENS_PER_MS = 4000;
+const CORE_TAG = "tag:yaml.org,2002:";
+
+class YamlReader {
+  private readonly anchors = new Map<string, Value>();
+
+  constructor(private readonly text: string) {}
+
+  document(vm: Vm): Value {
+    // Scalars are resolved here, and so are equal keys, which the package finds in quadratic time.
+    const composer = new yamlPackage.exports.Composer({ schema: "failsafe", uniqueKeys: false });
+    const [document, another] = composer.compose(this.tokens(vm), true, this.text.length);
+    const [error] = document.errors;
+    if (error) this.fail(error.message, error.pos[0]);
+    if (another) this.fail("more than one document is not supported", another.range[0]);
+    return this.value(document.contents);
+  }
+
+  private fail(problem: string, offset: number): never {
+    const { line, column } = placeOf(this.text, offset);
+    fail("INVALID_DATA", `YAML parse error: ${problem} at line ${line} column ${column + 1}`);
+  }
+
+  /** Feeds the package a token at a time, so that the limits can stop it. */
+  private tokens(vm: Vm): CST.Token[] {
+    const { Lexer, Parser } = yamlPackage.exports;
+    const parser = new Parser();
+    const tokens: CST.Token[] = [];
+    let count = 0;
+    for (const lexeme of new Lexer().lex(this.text)) {
+      spend(16 + (lexeme.length >> 2));
+      grow(TOKEN_BYTES, ++count * TOKEN_BYTES);
+      tokens.push(...parser.next(lexeme));
+      // The stack also holds the document and a scalar.
+      checkNesting(parser.stack.length - 2, "YAML input");
+    }
+    foresee(count / TOKENS_PER_MS, vm);
+    return [...tokens, ...parser.end()];
+  }
+
+  private value(node: ParsedNode | null): Value {
+    const { isAlias, isMap, isSeq } = yamlPackage.exports;
+    spend(4);
+    if (node === null) return null;
+    if (isAlias(node)) {
+      // An alias is the same value again, not a copy, so a chain of them cannot fill the memory.
+      const anchored = this.anchors.get(node.source);
+      return anchored === undefined ? this.fail(`unknown anchor '${node.source}'`, node.range[0]) : anchored;
+    }
+    let value: Value;
+    if (isSeq(node)) value = new List(node.items.map((item) => this.value(item as ParsedNode)));
+    else value = isMap(node) ? this.mapping(node) : this.scalar(node);
+    if (node.anchor) this.anchors.set(node.anchor, share(value));
+    return value;
+  }
+
+  private scalar({ source, tag, type }: Scalar.Parsed): Value {
+    const core = tag?.startsWith(CORE_TAG) ? tag.slice(CORE_TAG.length) : undefined;
+    if (core ? !["int", "float", "bool", "null"].includes(core) : type !== "PLAIN") return source;
+    const value = plainValue(source);
+    return core === "float" && isNumber(value) ? float(toDouble(value)) : value;
+  }
+
+  private mapping({ items, range }: YAMLMap.Parsed): Dict {
+    const dict = new Dict();
+    for (const pair of items) {
+      const key = display(this.value(pair.key));
+      if (dict.has(key)) this.fail(`duplicate entry with key "${key}"`, (pair.key?.range ?? range)[0]);
+      dict.set(key, this.value(pair.value));
+    }
+    return dict;
+  }
+}
+
+export function parseYaml(text: string, vm: Vm): Value {
+  return new YamlReader(withoutByteOrderMark(text)).document(vm);
+}
