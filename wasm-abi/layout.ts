@@ -22,7 +22,7 @@ export const Tag = {
 
 export const CELL_BYTES = 16;
 export const CELL_ALIGNMENT = 8;
-/** Offsets in a cell, after the tag at 0. An i64 or f64 lies at PTR, and covers AUX too. */
-export const LEN = 4;
-export const PTR = 8;
-export const AUX = 12;
+
+/** The most that one value may take as cells and their contents, counting each shared part every time. */
+export const MAX_VALUE_BYTES = 256 * 1024 * 1024;
+export const MAX_NESTING = 2000;

@@ -1,29 +1,75 @@
-import { fail } from "../syntax/errors.js";
-import type { Namespace } from "../values/namespace.js";
+import { toScriptError } from "../syntax/errors.js";
+import { Namespace } from "../values/namespace.js";
 import type { Vm } from "../values/vm.js";
-import type { ModuleInfo, ModuleOptions } from "./options.js";
+import { Code } from "./code.js";
+import { describeModule } from "./describe.js";
+import { loadError, ModuleError } from "./errors.js";
+import { LoadedModule } from "./loaded-module.js";
+import { checkOptions, type ModuleInfo, type ModuleOptions } from "./options.js";
+import { metering, sha256, wasi, type Optional } from "./support.js";
 
 export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
 
+function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefined {
+  const loading = parts.map((part) => part && part.load()).filter(Boolean);
+  return loading.length > 0 ? Promise.all(loading).then(() => {}) : undefined;
+}
+
+/** Makes every module ready for this runtime, for a program that loads them where it cannot wait. */
+export function readyForAnyModule(vm: Vm): Promise<void> | undefined {
+  return loadAll([vm.meter.counts && metering, wasi, sha256]);
+}
+
 /** A module's code. It holds no runtime's state, so any number of runtimes can share it. */
 export class CompiledModule {
+  private readonly code: Code;
+  private digest: string | undefined;
+
   /** `label` is the file name, for errors. */
   constructor(
-    readonly bytes: Uint8Array,
+    bytes: Uint8Array,
     readonly label: string,
-  ) {}
-
-  /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
-  ready(_vm: Vm): Promise<void> | undefined {
-    return undefined;
+  ) {
+    try {
+      this.code = new Code(bytes, label);
+    } catch (thrown) {
+      throw loadError(label, thrown);
+    }
   }
 
-  instantiate(_vm: Vm, _options: ModuleOptions = {}): Namespace {
-    fail("OPERATION_NOT_SUPPORTED", `Cannot load ${this.label} yet`);
+  get bytes(): Uint8Array {
+    return this.code.bytes;
+  }
+
+  /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
+  ready(vm: Vm, options: ModuleOptions = {}): Promise<void> | undefined {
+    const pinned = options.sha256 !== undefined;
+    return loadAll([vm.meter.counts && metering, this.code.usesWasi && wasi, pinned && sha256]);
+  }
+
+  instantiate(vm: Vm, options: ModuleOptions = {}): Namespace {
+    checkOptions(options, this.label);
+    if (options.sha256 !== undefined) this.checkPin(options.sha256);
+    const { name, members } = new LoadedModule(vm, this.code, options.grants ?? {});
+    return new Namespace(name, members);
   }
 
   /** Reads the mapping from an instance that is granted nothing. */
-  describe(_vm: Vm): ModuleInfo {
-    fail("OPERATION_NOT_SUPPORTED", `Cannot load ${this.label} yet`);
+  describe(vm: Vm): ModuleInfo {
+    const module = new LoadedModule(vm, this.code, {});
+    try {
+      return describeModule(module);
+    } catch (thrown) {
+      throw toScriptError(thrown);
+    } finally {
+      module.instance.close();
+    }
+  }
+
+  private checkPin(pin: string): void {
+    const digest = (this.digest ??= sha256.exports.hexDigest(this.bytes));
+    if (digest === pin.toLowerCase()) return;
+    const message = `Cannot load ${this.label}: its SHA-256 is ${digest}, but it is pinned to ${pin}`;
+    throw new ModuleError("INVALID_MODULE", message, this.label, undefined);
   }
 }

@@ -1,3 +1,5 @@
+import { fail } from "../syntax/errors.js";
+
 /** What a module may reach. It gets nothing by default, and never more than the script that loads it. */
 export interface ModuleGrants {
   /** Reading the program's globals: all of them, or those named. */
@@ -5,11 +7,12 @@ export interface ModuleGrants {
   /** Host files, through WASI: all that the script may use, or those in these folders. */
   readonly "fs-read"?: boolean | readonly string[];
   readonly "fs-write"?: boolean | readonly string[];
+  readonly "fs-delete"?: boolean | readonly string[];
   /** Environment variables, through WASI: all that the script may read, or those named. */
   readonly "env-read"?: boolean | readonly string[];
 }
 
-export const MODULE_GRANTS = ["vm", "fs-read", "fs-write", "env-read"] as const;
+export const MODULE_GRANTS = ["vm", "fs-read", "fs-write", "fs-delete", "env-read"] as const;
 
 export interface ModuleOptions {
   readonly grants?: ModuleGrants;
@@ -21,7 +24,7 @@ export interface ModuleOptions {
 export interface ModuleInfo {
   name: string;
   abi: number;
-  /** `signature` is null for a function that declares none. */
+  /** `signature` is null for a function that declares none. One that is only a method is named `Type.method`. */
   functions: { name: string; signature: string | null; doc: string }[];
   /** `value` is the text that `print` gives. */
   properties: { name: string; type: string; value: string }[];
@@ -30,4 +33,21 @@ export interface ModuleInfo {
   access: (keyof ModuleGrants)[];
   /** Whether it imports WASI. */
   wasi: boolean;
+}
+
+/** A misspelt grant or pin must not pass for none. */
+export function checkOptions({ grants = {}, sha256 }: ModuleOptions, label: string): void {
+  const refuse = (reason: string): never => fail("INVALID_ARGUMENT", `Cannot load ${label}: ${reason}`);
+  if (sha256 !== undefined && (typeof sha256 !== "string" || !/^[\da-f]{64}$/i.test(sha256))) {
+    refuse("a SHA-256 pin is 64 hexadecimal digits");
+  }
+  for (const [name, grant] of Object.entries(grants) as [string, unknown][]) {
+    if (!(MODULE_GRANTS as readonly string[]).includes(name)) {
+      refuse(`a module cannot be granted '${name}', only ${MODULE_GRANTS.join(", ")}`);
+    }
+    const isList = Array.isArray(grant) && grant.every((item) => typeof item === "string");
+    if (!isList && typeof grant !== "boolean" && grant !== undefined) {
+      refuse(`the grant '${name}' must be true, false or a list of strings`);
+    }
+  }
 }

@@ -1,0 +1,55 @@
+import { Reader } from "./reader.js";
+import { unsigned, Writer } from "./writer.js";
+
+export const Section = {
+  TYPE: 1,
+  IMPORT: 2,
+  FUNCTION: 3,
+  TABLE: 4,
+  MEMORY: 5,
+  GLOBAL: 6,
+  EXPORT: 7,
+  START: 8,
+  CODE: 10,
+} as const;
+
+/** The order that the format requires, which sections added later keep without regard to their ids. */
+const ORDER = [1, 2, 3, 4, 5, 13, 6, 7, 8, 9, 12, 10, 11];
+export const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+/** The contents of each section by id, without the custom ones. */
+export type Sections = Map<number, Uint8Array>;
+
+export function splitSections(bytes: Uint8Array): Sections {
+  const sections: Sections = new Map();
+  for (const reader = new Reader(bytes, HEADER.length); reader.offset < bytes.length;) {
+    const id = reader.byte();
+    const size = reader.number();
+    const content = bytes.subarray(reader.offset, (reader.offset += size));
+    if (id !== 0) sections.set(id, content);
+  }
+  return sections;
+}
+
+export function joinSections(sections: Sections): Uint8Array<ArrayBuffer> {
+  const writer = new Writer().bytes(HEADER);
+  for (const id of ORDER) {
+    const content = sections.get(id);
+    if (content) writer.bytes([id]).sized(content);
+  }
+  return writer.written;
+}
+
+/** A reader at the count of a section's entries. An absent section has none. */
+export function openSection(sections: Sections, id: number): Reader {
+  return new Reader(sections.get(id) ?? Uint8Array.of(0));
+}
+
+/** Adds entries at the end of a section, where they change no existing index. */
+export function appendEntries(sections: Sections, id: number, entries: readonly ArrayLike<number>[]): void {
+  const reader = openSection(sections, id);
+  const writer = new Writer().bytes(unsigned(reader.number() + entries.length));
+  writer.bytes(reader.bytes.subarray(reader.offset));
+  for (const entry of entries) writer.bytes(entry);
+  sections.set(id, writer.written);
+}

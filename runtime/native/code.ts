@@ -1,0 +1,50 @@
+import { readOutline, type Outline } from "./binary/outline.js";
+import { HEADER, joinSections } from "./binary/sections.js";
+import { checkContract, WASI_NAMESPACE } from "./contract.js";
+import { engineReason, Refusal } from "./errors.js";
+import type { MeteredCode } from "./metering/metered-code.js";
+import { metering } from "./support.js";
+
+const MAX_FILE_MB = 128;
+
+export function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (thrown) {
+    throw new Refusal(`it is not a valid WebAssembly module: ${engineReason(thrown as Error)}`);
+  }
+}
+
+/** A checked binary, and its compiled forms, each made on first use. */
+export class Code {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly outline: Outline;
+  readonly usesWasi: boolean;
+  private plainModule: WebAssembly.Module | undefined;
+  private meteredCode: MeteredCode | undefined;
+
+  constructor(
+    bytes: Uint8Array,
+    readonly label: string,
+  ) {
+    if (bytes.length > MAX_FILE_MB * 2 ** 20) throw new Refusal(`it is larger than ${MAX_FILE_MB} MB`);
+    if (HEADER.slice(0, 4).some((byte, i) => bytes[i] !== byte)) {
+      throw new Refusal("it is not a WebAssembly module");
+    }
+    // A copy, so that what is checked and pinned is what runs.
+    this.bytes = new Uint8Array(bytes);
+    // The rewriter relies on this: valid code cannot name the locals, globals and table that it adds.
+    if (!WebAssembly.validate(this.bytes)) compile(this.bytes);
+    this.outline = readOutline(this.bytes);
+    checkContract(this.outline);
+    this.usesWasi = this.outline.imports.some(({ namespace }) => namespace === WASI_NAMESPACE);
+  }
+
+  get plain(): WebAssembly.Module {
+    return (this.plainModule ??= compile(joinSections(this.outline.sections)));
+  }
+
+  get metered(): MeteredCode {
+    return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline));
+  }
+}

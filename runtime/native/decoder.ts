@@ -1,0 +1,149 @@
+import { CellError, type CellMemory } from "../../wasm-abi/cells.js";
+import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
+import { Dict } from "../values/dict.js";
+import { List } from "../values/list.js";
+import { float } from "../values/numbers.js";
+import type { Value } from "../values/value.js";
+import { err, NONE, Variant } from "../values/variant.js";
+import { Raised } from "./errors.js";
+import type { Instance } from "./instance.js";
+import { PackedList } from "./packed-list.js";
+
+/** Text up to this size is not worth measuring first. */
+const SHORT_TEXT = 256;
+/** The engine takes these for granted when it matches or unwraps a result or an option. */
+const PAYLOAD_SIZES = new Map(Object.entries({ Ok: 1, Err: 1, Some: 1, None: 0 }));
+
+function isIntKey(key: string): boolean {
+  return Number.isSafeInteger(Number(key)) && String(Number(key)) === key;
+}
+
+/** Keys cross as text. Digits in numeric order, where that is not the order of their text, were ints. */
+function wereInts(entries: readonly [string, Value][]): boolean {
+  let differs = false;
+  for (let i = 0; i < entries.length; i++) {
+    const key = entries[i][0];
+    if (!isIntKey(key) || (i > 0 && Number(entries[i - 1][0]) > Number(key))) return false;
+    differs ||= i > 0 && entries[i - 1][0] > key;
+  }
+  return differs;
+}
+
+/** Copies cells out of a module as a script's values, and trusts nothing that it reads. */
+export class Decoder {
+  private readonly memory: CellMemory;
+
+  constructor(private readonly instance: Instance) {
+    this.memory = instance.memory;
+  }
+
+  /** Reads a result. An ERROR cell is thrown as `Raised`. */
+  read(cell: number): Value {
+    const { memory } = this;
+    const tag = memory.tag(cell);
+    if (tag === Tag.FLOAT) return float(memory.float(cell));
+    if (tag === Tag.INT) return memory.int(cell);
+    if (tag === Tag.NULL) return null;
+    if (tag === Tag.STRING && memory.len(cell) <= SHORT_TEXT) {
+      this.instance.allocated(2 * CELL_BYTES + memory.len(cell));
+      return memory.string(cell);
+    }
+    this.admit(cell, 1);
+    if (tag === Tag.ERROR) throw new Raised(memory.string(cell), memory.aux(cell) | 0);
+    return this.get(cell);
+  }
+
+  /** Reads the arguments of a callback. */
+  readAll(address: number, count: number): Value[] {
+    this.admit(address, count);
+    return this.items(address, count);
+  }
+
+  private admit(address: number, count: number): void {
+    const size = this.memory.measure(address, count);
+    this.instance.meter.checkSize(size);
+    this.instance.allocated(size);
+    this.instance.spend(size >> 6);
+  }
+
+  /** For a cell that has been measured. */
+  private get(cell: number): Value {
+    const { memory, instance } = this;
+    const tag = memory.tag(cell);
+    switch (tag) {
+      case Tag.NULL:
+        return null;
+      case Tag.BOOL:
+        return memory.bool(cell);
+      case Tag.INT:
+        return memory.int(cell);
+      case Tag.FLOAT:
+        return float(memory.float(cell));
+      case Tag.STRING:
+        return memory.string(cell);
+      case Tag.BYTES:
+        return memory.view(memory.ptr(cell), memory.len(cell)).slice();
+      case Tag.ARRAY:
+        return new List(this.items(memory.ptr(cell), memory.len(cell)));
+      case Tag.DICT:
+        return this.dict(cell);
+      case Tag.STRUCT:
+        return instance.module.vm.structType(memory.name(cell)).create(this.entries(cell));
+      case Tag.VARIANT:
+        return this.variant(cell);
+      case Tag.ERROR:
+        return err(memory.string(cell));
+      case Tag.OBJECT:
+        return instance.objects.adopt(memory.ptr(cell) | 0, memory.aux(cell));
+      case Tag.REF:
+        return instance.handles.value(memory.ptr(cell));
+      default:
+        return PackedList.from(memory.view(memory.ptr(cell), 8 * memory.len(cell)).slice(), tag === Tag.INTS);
+    }
+  }
+
+  private items(address: number, count: number): Value[] {
+    const items: Value[] = [];
+    for (let i = 0; i < count; i++) items.push(this.item(address + i * CELL_BYTES));
+    return items;
+  }
+
+  private item(cell: number): Value {
+    // Fuel was charged for the whole value, which leaves the clock to look at along the way.
+    this.instance.meter.strain(16 * CELL_BYTES);
+    return this.get(cell);
+  }
+
+  private entries(cell: number): [string, Value][] {
+    const { memory } = this;
+    const entries: [string, Value][] = [];
+    for (let i = memory.len(cell), key = memory.ptr(cell); i > 0; i--, key += 2 * CELL_BYTES) {
+      const tag = memory.tag(key);
+      if (tag !== Tag.STRING && tag !== Tag.INT) throw new CellError("a key that is not a string or an int");
+      entries.push([
+        tag === Tag.INT ? `${memory.int(key)}` : memory.string(key),
+        this.item(key + CELL_BYTES),
+      ]);
+    }
+    return entries;
+  }
+
+  private dict(cell: number): Dict {
+    const { memory } = this;
+    const entries = this.entries(cell);
+    const givenAsInts = entries.every(
+      ([key], i) => memory.tag(memory.ptr(cell) + 2 * i * CELL_BYTES) === Tag.INT && isIntKey(key),
+    );
+    return Dict.from(
+      givenAsInts || wereInts(entries) ? entries.map(([key, item]) => [Number(key), item]) : entries,
+    );
+  }
+
+  private variant(cell: number): Variant {
+    const name = this.memory.name(cell);
+    const count = this.memory.len(cell);
+    if (count !== (PAYLOAD_SIZES.get(name) ?? count))
+      throw new CellError(`a variant ${name} with ${count} values`);
+    return name === "None" ? NONE : new Variant(name, this.items(this.memory.ptr(cell), count));
+  }
+}

@@ -1,0 +1,150 @@
+import type { CellMemory } from "../../wasm-abi/cells.js";
+import { CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES, Tag } from "../../wasm-abi/layout.js";
+import { utf8Length, writeUtf8 } from "../../wasm-abi/utf8.js";
+import { Dict } from "../values/dict.js";
+import { List } from "../values/list.js";
+import { isSmallInt, WholeFloat } from "../values/numbers.js";
+import { Struct } from "../values/struct.js";
+import type { Value } from "../values/value.js";
+import { Variant } from "../values/variant.js";
+import { Unsendable } from "./errors.js";
+import type { Instance } from "./instance.js";
+import { ModuleObject } from "./module-object.js";
+import { PackedList, packFloats, packInts } from "./packed-list.js";
+import type { Scratch } from "./scratch.js";
+
+/** Up to this length, text is given room for its worst case instead of being measured. */
+const SHORT_TEXT = 256;
+
+function checkSize(bytes: number): number {
+  if (bytes > MAX_VALUE_BYTES)
+    throw new Unsendable(`the value is too large (over ${MAX_VALUE_BYTES >> 20} MB)`);
+  return bytes;
+}
+
+/** Adds to `size` about what the value takes below its cell. A value that shares its parts may be vast. */
+function weigh(value: Value, depth: number, size: number): number {
+  if (typeof value === "string" || value instanceof Uint8Array) return size + CELL_BYTES + value.length;
+  if (typeof value !== "object") return size;
+  if (depth > MAX_NESTING) throw new Unsendable(`the value is nested more than ${MAX_NESTING} deep`);
+  if (value instanceof Dict) {
+    value.forEach((item, key) => (size = weigh(item, depth + 1, weigh(key, 0, size + 2 * CELL_BYTES))));
+    return checkSize(size);
+  }
+  let items: readonly Value[];
+  if (value instanceof List) items = value.items;
+  else if (value instanceof Struct) items = value.values;
+  else if (value instanceof Variant) items = value.payload;
+  else return size;
+  size += items.length * CELL_BYTES;
+  for (let i = 0; i < items.length; i++) size = weigh(items[i], depth + 1, size);
+  return checkSize(size);
+}
+
+/** Writes a script's values as cells. What does not fit in the cell goes to the scratch region. */
+export class Encoder {
+  private readonly memory: CellMemory;
+  private readonly scratch: Scratch;
+
+  constructor(private readonly instance: Instance) {
+    this.memory = instance.memory;
+    this.scratch = instance.scratch;
+  }
+
+  write(cell: number, value: Value): void {
+    if (typeof value === "object" && value !== null) this.charge(weigh(value, 1, 0));
+    this.put(cell, value);
+  }
+
+  string(cell: number, text: string, tag: number = Tag.STRING, aux = 0): void {
+    const { memory, scratch } = this;
+    const isShort = text.length <= SHORT_TEXT;
+    if (!isShort) this.charge(text.length);
+    // Long text is tried as ASCII first, since measuring it costs more than copying it.
+    const room = isShort ? 3 * text.length : text.length;
+    let address = scratch.take(room + 1);
+    let length = writeUtf8(text, memory.bytes, address, room);
+    if (length < 0) {
+      scratch.shrink(address, 0);
+      length = checkSize(utf8Length(text));
+      address = scratch.take(length + 1);
+      writeUtf8(text, memory.bytes, address, length);
+    }
+    scratch.shrink(address, length + 1);
+    memory.bytes[address + length] = 0;
+    memory.set(cell, tag, length, address, aux);
+  }
+
+  /** Writes INTS or FLOATS. False if an item is not of that kind. */
+  packed(cell: number, list: List, asInts: boolean): boolean {
+    const { memory } = this;
+    const ready = list instanceof PackedList && list.holdsInts === asInts ? list.packed : undefined;
+    const size = ready ? ready.length : 8 * list.items.length;
+    this.charge(size);
+    const address = this.scratch.take(size);
+    memory.set(cell, asInts ? Tag.INTS : Tag.FLOATS, size / 8, address, 0);
+    if (ready) memory.bytes.set(ready, address);
+    else if (asInts) return packInts(list.items, memory.words, address >>> 2);
+    else return packFloats(list.items, memory.floats, address >>> 3);
+    return true;
+  }
+
+  private charge(bytes: number): void {
+    this.instance.spend(checkSize(bytes) >> 6);
+  }
+
+  private put(cell: number, value: Value): void {
+    const { memory } = this;
+    if (typeof value === "number") {
+      if (isSmallInt(value)) memory.setInt(cell, value);
+      else memory.setFloat(cell, value);
+    } else if (typeof value === "string") this.string(cell, value);
+    else if (typeof value === "boolean") memory.set(cell, Tag.BOOL, 0, value ? 1 : 0, 0);
+    else if (typeof value === "bigint") memory.setInt(cell, value);
+    else if (value === null) memory.set(cell, Tag.NULL, 0, 0, 0);
+    else if (value instanceof WholeFloat) memory.setFloat(cell, value.value);
+    else if (value instanceof List) this.sequence(cell, Tag.ARRAY, value.items);
+    else if (value instanceof Dict) this.pairs(cell, Tag.DICT, value.entries());
+    else if (value instanceof Struct) this.pairs(cell, Tag.STRUCT, value.entries(), value.type.name);
+    else if (value instanceof Variant) this.sequence(cell, Tag.VARIANT, value.payload, value.tag);
+    else if (value instanceof Uint8Array) {
+      const address = this.scratch.take(value.length);
+      memory.bytes.set(value, address);
+      memory.set(cell, Tag.BYTES, value.length, address, 0);
+    } else if (value instanceof ModuleObject && value.type.module === this.instance.module)
+      this.object(cell, value);
+    else memory.set(cell, Tag.REF, 0, this.instance.handles.lend(value), 0);
+  }
+
+  object(cell: number, object: ModuleObject): void {
+    this.memory.set(cell, Tag.OBJECT, 0, object.lend(this.instance), object.type.index);
+  }
+
+  private sequence(cell: number, tag: number, items: readonly Value[], name?: string): void {
+    const first = this.children(items.length);
+    for (let i = 0; i < items.length; i++) this.put(first + i * CELL_BYTES, items[i]);
+    this.memory.set(cell, tag, items.length, first, this.nameCell(name));
+  }
+
+  private pairs(cell: number, tag: number, entries: [string, Value][], name?: string): void {
+    const first = this.children(2 * entries.length);
+    for (let i = 0; i < entries.length; i++) {
+      this.string(first + 2 * i * CELL_BYTES, entries[i][0]);
+      this.put(first + (2 * i + 1) * CELL_BYTES, entries[i][1]);
+    }
+    this.memory.set(cell, tag, entries.length, first, this.nameCell(name));
+  }
+
+  private children(count: number): number {
+    // Fuel was charged for the whole value, which leaves the clock to look at along the way.
+    this.instance.meter.strain((count + 1) * 16 * CELL_BYTES);
+    return this.scratch.take(count * CELL_BYTES);
+  }
+
+  private nameCell(name: string | undefined): number {
+    if (name === undefined) return 0;
+    const cell = this.scratch.take(CELL_BYTES);
+    this.string(cell, name);
+    return cell;
+  }
+}

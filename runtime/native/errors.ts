@@ -1,0 +1,67 @@
+import { CellError } from "../../wasm-abi/cells.js";
+import { isStackOverflow, ScriptError, toScriptError, type ErrorKind } from "../syntax/errors.js";
+
+/** A failure in a module, or one that it reported. */
+export class ModuleError extends ScriptError {
+  constructor(
+    kind: ErrorKind,
+    message: string,
+    readonly moduleName: string,
+    /** Absent when the file was refused before any of it ran. */
+    readonly functionName: string | undefined,
+    details: ConstructorParameters<typeof ScriptError>[2] = {},
+  ) {
+    super(kind, message, details);
+  }
+}
+
+// Code that finds a problem rarely knows which module and function it is working for. It throws one of the
+// classes below, and whoever made the call words it.
+
+/** The file cannot be loaded. The message goes on from "Cannot load FILE: ". */
+export class Refusal extends Error {}
+
+/** The module stopped itself or broke a rule. The message goes on from "the module ". */
+export class Fault extends Error {
+  constructor(
+    message: string,
+    readonly code?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** The script passed a value that cannot be given to the module. */
+export class Unsendable extends Error {}
+
+/** The module returned an ERROR cell. */
+export class Raised {
+  constructor(
+    readonly message: string,
+    readonly code: number,
+  ) {}
+}
+
+/** What a module did, going on from "the module ". Undefined for a failure that is not the module's. */
+export function misdeed(thrown: unknown, trapped: boolean): string | undefined {
+  if (thrown instanceof Fault) return thrown.message;
+  if (thrown instanceof CellError) return `${trapped ? "passed the host" : "returned"} ${thrown.message}`;
+  if (!trapped || thrown instanceof ScriptError) return undefined;
+  if (isStackOverflow(thrown)) return "trapped: stack overflow";
+  if (thrown instanceof WebAssembly.RuntimeError) return `trapped: ${engineReason(thrown)}`;
+  return thrown instanceof Error ? undefined : "threw an exception that it did not catch";
+}
+
+/** The engine's account of a trap or an invalid binary, without the name of its JavaScript API. */
+export function engineReason(error: Error): string {
+  return error.message.replace(/^WebAssembly\.\w+(\(\))?:? /, "");
+}
+
+export function loadError(label: string, thrown: unknown, step?: string): ScriptError {
+  const deed = misdeed(thrown, true);
+  const reason = thrown instanceof Refusal ? thrown.message : deed && `in ${step}, the module ${deed}`;
+  if (!reason) return toScriptError(thrown);
+  const kind = thrown instanceof Refusal ? "INVALID_MODULE" : "MODULE_FAULT";
+  const code = thrown instanceof Fault ? thrown.code : undefined;
+  return new ModuleError(kind, `Cannot load ${label}: ${reason}`, label, step, { code });
+}

@@ -1,0 +1,94 @@
+// The functions of the namespace `scruff`.
+import { Tag } from "../../wasm-abi/layout.js";
+import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
+import { share } from "../values/container.js";
+import type { Value } from "../values/value.js";
+import { Fault, Unsendable } from "./errors.js";
+import type { Instance } from "./instance.js";
+
+const MAX_ABORT_BYTES = 4096;
+const MAX_LOG_BYTES = 16 * 1024 * 1024;
+/** About what a turn of a script's loop costs, for the crossing itself. */
+const IMPORT_FUEL = 2;
+
+/** A message is better mended than lost. */
+const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Writes what `work` gives to the cell `ret`, or its error. Nested calls may come and go meanwhile. */
+function answer(instance: Instance, ret: number, work: () => Value): void {
+  const { module, scratchFloor, loanFloor, callbackError } = instance;
+  const { depth } = module.vm;
+  if (instance.inAllocator) throw new Fault("called the script from its allocator");
+  instance.memory.checkCells(ret, 1);
+  let result: Value = null;
+  let error: ScriptError | undefined;
+  try {
+    if (instance.siblings.disposed) fail("OPERATION_NOT_SUPPORTED", "The runtime has been disposed");
+    result = work();
+  } catch (thrown) {
+    error = toScriptError(thrown);
+    if (error.fatal || !instance.alive) throw error;
+  }
+  module.vm.depth = depth;
+  if (!instance.alive) throw new Fault("was discarded after a fault in a nested call");
+  instance.resume();
+  instance.scratchFloor = scratchFloor;
+  instance.loanFloor = loanFloor;
+  // The previous answer is let go only now, because it may have been an argument.
+  instance.scratch.reset(scratchFloor);
+  instance.endLoans(loanFloor);
+  try {
+    if (!error) instance.encoder.write(ret, result);
+  } catch (thrown) {
+    if (!(thrown instanceof Unsendable)) throw thrown;
+    error = new ScriptError(
+      "INVALID_ARGUMENT",
+      `Cannot return to the module ${module.name}: ${thrown.message}`,
+    );
+  }
+  instance.callbackError = error ?? callbackError;
+  if (error) instance.encoder.string(ret, error.message, Tag.ERROR, error.code ?? 0);
+}
+
+function readGlobal({ module }: Instance, name: string): Value {
+  const grant = module.grants.vm;
+  if (grant !== true && !(Array.isArray(grant) && grant.includes(name))) {
+    fail(
+      "PERMISSION_DENIED",
+      `Capability denied: ${module.code.label} needs the grant 'vm' to read the global '${name}'`,
+    );
+  }
+  const value = module.vm.global(name);
+  return value === undefined ? fail("LOOKUP_FAILED", `Undefined global '${name}'`) : share(value);
+}
+
+export function scruffImports(instance: Instance): WebAssembly.ModuleImports {
+  const { memory, handles, module } = instance;
+  const message = (ptr: number, len: number, limit: number): string => {
+    const bytes = memory.view(ptr >>> 0, len >>> 0).subarray(0, limit);
+    instance.spend(IMPORT_FUEL + (bytes.length >> 6));
+    return lenient.decode(bytes);
+  };
+  return {
+    call: instance.imported((handle: number, argv: number, argc: number, ret: number) => {
+      instance.spend(IMPORT_FUEL);
+      const callee = handles.value(handle >>> 0);
+      const args = instance.decoder.readAll(argv >>> 0, argc >>> 0);
+      answer(instance, ret >>> 0, () => module.vm.call(callee, args));
+    }),
+    global: instance.imported((ptr: number, len: number, ret: number) => {
+      instance.spend(IMPORT_FUEL + (len >>> 6));
+      const name = memory.text(ptr >>> 0, len >>> 0);
+      answer(instance, ret >>> 0, () => readGlobal(instance, name));
+    }),
+    retain: instance.imported((handle: number) => handles.retain(handle >>> 0)),
+    release: instance.imported((handle: number) => handles.release(handle >>> 0)),
+    log: instance.imported((ptr: number, len: number) => {
+      module.vm.write("stderr", `${message(ptr, len, MAX_LOG_BYTES)}\n`);
+    }),
+    abort: instance.imported((ptr: number, len: number) => {
+      const text = message(ptr, len, MAX_ABORT_BYTES);
+      throw new Fault(text ? `aborted: ${text}` : "aborted");
+    }),
+  };
+}

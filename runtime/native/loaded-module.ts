@@ -1,0 +1,115 @@
+import { share } from "../values/container.js";
+import type { Value } from "../values/value.js";
+import type { Vm } from "../values/vm.js";
+import type { Code } from "./code.js";
+import { loadError, Raised, Refusal } from "./errors.js";
+import { Instance } from "./instance.js";
+import { readingMapping, type Mapping } from "./mapping.js";
+import { ModuleFunction } from "./module-function.js";
+import { ObjectType } from "./module-object.js";
+import type { ModuleGrants } from "./options.js";
+import { isReservedType } from "./parameters.js";
+
+/** What a fresh instance costs, so that a script cannot make them without end for little fuel. */
+const RESTART_FUEL = 200;
+
+function namesOf({ functions, types }: Mapping): string {
+  return JSON.stringify([functions, types].map((entries) => entries.map(({ name }) => name)));
+}
+
+/** One load of a module in one runtime. Its functions and types outlive the instances that faults discard. */
+export class LoadedModule {
+  readonly name: string;
+  readonly types: ObjectType[] = [];
+  readonly members = new Map<string, Value>();
+  readonly mapping: Mapping;
+  instance: Instance;
+  private readonly functions: ModuleFunction[] = [];
+
+  constructor(
+    readonly vm: Vm,
+    readonly code: Code,
+    readonly grants: ModuleGrants,
+  ) {
+    this.instance = new Instance(this);
+    this.mapping = this.instance.start();
+    this.name = this.mapping.name;
+    try {
+      this.addTypes();
+      this.addFunctions();
+      this.addProperties();
+    } catch (thrown) {
+      this.instance.discard();
+      throw loadError(code.label, thrown, "getFunctionsMapping");
+    }
+  }
+
+  /** The slow way into a call: it replaces a discarded instance, or does what a live one has put off. */
+  prepare(): Instance {
+    if (this.instance.alive) this.instance.tidy();
+    if (!this.instance.alive) this.restart();
+    return this.instance;
+  }
+
+  private restart(): void {
+    this.instance.discard();
+    this.vm.meter.checkClock();
+    this.vm.meter.spend(RESTART_FUEL);
+    const instance = new Instance(this);
+    const mapping = instance.start();
+    if (namesOf(mapping) !== namesOf(this.mapping)) {
+      instance.discard();
+      throw loadError(this.code.label, new Refusal("its mapping changed when it was restarted"));
+    }
+    // The numbers may be addresses, which can differ from one instance to the next.
+    mapping.functions.forEach(({ fn }, i) => (this.functions[i].fn = fn));
+    mapping.types.forEach((entry, i) => this.types[i].bind(entry));
+    this.instance = instance;
+  }
+
+  private addTypes(): void {
+    const names = new Set<string>();
+    for (const entry of this.mapping.types) {
+      if (isReservedType(entry.name))
+        throw new Refusal(`its type '${entry.name}' has a built-in type's name`);
+      if (names.has(entry.name)) throw new Refusal(`it has two types named '${entry.name}'`);
+      names.add(entry.name);
+      this.types.push(new ObjectType(this, this.types.length, entry));
+    }
+  }
+
+  private addFunctions(): void {
+    const types = new Map(this.types.map((type) => [type.name, type]));
+    const qualified = new Set<string>();
+    for (const entry of this.mapping.functions) {
+      const made = new ModuleFunction(this, entry, types);
+      this.functions.push(made);
+      const { receiver } = made;
+      if (receiver && entry.name.startsWith(`${receiver.name}.`)) {
+        if (qualified.has(entry.name)) throw new Refusal(`it has two functions named '${entry.name}'`);
+        qualified.add(entry.name);
+        receiver.methods.set(entry.name.slice(receiver.name.length + 1), made);
+      } else {
+        this.addMember(entry.name, made);
+        if (receiver && !qualified.has(`${receiver.name}.${entry.name}`))
+          receiver.methods.set(entry.name, made);
+      }
+    }
+  }
+
+  private addProperties(): void {
+    for (const { name, cell } of this.mapping.properties) {
+      try {
+        this.addMember(name, share(readingMapping(() => this.instance.decoder.read(cell))));
+      } catch (thrown) {
+        if (!(thrown instanceof Raised)) throw thrown;
+        throw new Refusal(`its property '${name}' is an error: ${thrown.message}`);
+      }
+    }
+  }
+
+  private addMember(name: string, value: Value): void {
+    if (this.members.has(name)) throw new Refusal(`it has two functions or properties named '${name}'`);
+    this.members.set(name, value);
+  }
+}

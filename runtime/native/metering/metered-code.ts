@@ -1,0 +1,47 @@
+import { encodeType, Kind, type Outline } from "../binary/outline.js";
+import { appendEntries, joinSections, Section, type Sections } from "../binary/sections.js";
+import { encodeName } from "../binary/writer.js";
+import { compile } from "../code.js";
+import type { Instance } from "../instance.js";
+import { claimInitial, createHooks, HOOK_NAMES, HOOK_TYPES } from "./hooks.js";
+import { HOOKS_EXPORT, rewrite } from "./rewrite.js";
+
+/** A table holds only WebAssembly's functions, so this module imports the hooks and exports them again. */
+function compileAdapter(): WebAssembly.Module {
+  const sections: Sections = new Map();
+  HOOK_NAMES.forEach((name, index) => {
+    appendEntries(sections, Section.TYPE, [encodeType(HOOK_TYPES[name])]);
+    appendEntries(sections, Section.IMPORT, [
+      [...encodeName("hooks"), ...encodeName(name), Kind.FUNCTION, index],
+    ]);
+    appendEntries(sections, Section.EXPORT, [[...encodeName(name), Kind.FUNCTION, index]]);
+  });
+  return compile(joinSections(sections));
+}
+
+const adapter = compileAdapter();
+
+/** A module's code, rewritten so that limits hold inside it. */
+export class MeteredCode {
+  private readonly compiled: WebAssembly.Module;
+
+  constructor(private readonly outline: Outline) {
+    this.compiled = compile(rewrite(outline));
+  }
+
+  /** `create` must run none of the module's code, since the hooks are not yet in place. */
+  instantiate(
+    instance: Instance,
+    create: (compiled: WebAssembly.Module) => WebAssembly.Exports,
+  ): WebAssembly.Exports {
+    claimInitial(instance, this.outline);
+    const exports = create(this.compiled);
+    const hooks = createHooks(instance, this.outline, exports.memory as WebAssembly.Memory);
+    for (const name of HOOK_NAMES) hooks[name] = instance.imported(hooks[name]);
+    const adapted = new WebAssembly.Instance(adapter, { hooks }).exports;
+    HOOK_NAMES.forEach((name, index) =>
+      (exports[HOOKS_EXPORT] as WebAssembly.Table).set(index, adapted[name]),
+    );
+    return exports;
+  }
+}

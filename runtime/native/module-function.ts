@@ -1,0 +1,83 @@
+import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
+import { checkArgumentCount } from "../values/arguments.js";
+import { NativeFunction } from "../values/native.js";
+import type { Value } from "../values/value.js";
+import type { Vm } from "../values/vm.js";
+import type { Instance } from "./instance.js";
+import type { LoadedModule } from "./loaded-module.js";
+import type { FunctionEntry } from "./mapping.js";
+import type { ObjectType } from "./module-object.js";
+import { checkSignature, Inlet } from "./parameters.js";
+
+/** Calls with up to this many arguments make no array of them. */
+const DIRECT_ARGUMENTS = 3;
+
+/** A function whose body is in a module. */
+export class ModuleFunction extends NativeFunction {
+  fn: number;
+  /** The type that it is a method of. */
+  readonly receiver: ObjectType | undefined;
+  private readonly inlets: Inlet[];
+  private readonly ownName: string;
+
+  constructor(
+    private readonly module: LoadedModule,
+    entry: FunctionEntry,
+    types: ReadonlyMap<string, ObjectType>,
+  ) {
+    super({ name: `${module.name}.${entry.name}`, signature: entry.signature, doc: entry.doc });
+    checkSignature(entry.name, this.signatureText, types);
+    const { parameters, minArguments, maxArguments } = this.signature;
+    this.fn = entry.fn;
+    this.ownName = entry.name;
+    this.inlets = parameters.map((parameter) => new Inlet(this.name, parameter, types));
+    this.receiver = this.inlets[0]?.objectTypes[0];
+    if (minArguments !== maxArguments) return;
+    const count = (this.arity = maxArguments);
+    this.code =
+      count <= DIRECT_ARGUMENTS
+        ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
+        : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
+  }
+
+  invoke(vm: Vm, args: Value[]): Value {
+    checkArgumentCount(this.name, this.signature, args.length);
+    return this.call(vm.depth, args.length, args[0], args[1], args[2], args);
+  }
+
+  private call(depth: number, count: number, a: Value, b: Value, c: Value, all: Value[] | undefined): Value {
+    const { module, inlets } = this;
+    module.vm.depth = depth;
+    const instance = module.instance.ready ? module.instance : module.prepare();
+    const { scratch, loans } = instance;
+    const mark = scratch.top;
+    const lent = loans.length;
+    let result: Value;
+    try {
+      const ret = scratch.take((count + 1) * CELL_BYTES);
+      const argv = ret + CELL_BYTES;
+      if (all !== undefined) this.passAll(instance, argv, all);
+      else if (count > 0) {
+        inlets[0].pass(instance, argv, a);
+        if (count > 1) inlets[1].pass(instance, argv + CELL_BYTES, b);
+        if (count > 2) inlets[2].pass(instance, argv + 2 * CELL_BYTES, c);
+      }
+      instance.memory.set(ret, Tag.NULL, 0, 0, 0);
+      instance.run(this.fn, argv, count, ret);
+      result = instance.decoder.read(ret);
+    } catch (thrown) {
+      const error = instance.explain(thrown, this.ownName);
+      instance.leave(mark, lent);
+      throw error;
+    }
+    instance.leave(mark, lent);
+    return result;
+  }
+
+  private passAll(instance: Instance, argv: number, args: Value[]): void {
+    const { inlets } = this;
+    for (let i = 0; i < args.length; i++) {
+      inlets[Math.min(i, inlets.length - 1)].pass(instance, argv + i * CELL_BYTES, args[i]);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import type { Permissions } from "../../host/permissions.js";
+import type { Descriptors } from "./descriptors.js";
+import type { Guest } from "./guest.js";
+import type { Places } from "./places.js";
+
+/** All that one instance's system calls work on. */
+export interface System {
+  readonly guest: Guest;
+  readonly permissions: Permissions;
+  readonly places: Places;
+  readonly descriptors: Descriptors;
+}
+
+/** What a body receives for each letter of a function type. An i32 arrives unsigned. */
+type Arguments<Letters> = Letters extends `${infer First}${infer Rest}`
+  ? [First extends "I" ? bigint : number, ...Arguments<Rest>]
+  : [];
+
+export interface SystemCall {
+  readonly type: string;
+  readonly body: (system: System, ...args: (number | bigint)[]) => void;
+}
+
+/** Declares a system call. It succeeds unless its body throws; see `refuse`. */
+export function call<Letters extends string>(
+  parameters: Letters,
+  body: (system: System, ...args: Arguments<Letters>) => unknown,
+  results = "i",
+): SystemCall {
+  return { type: `${parameters}:${results}`, body: body as unknown as SystemCall["body"] };
+}

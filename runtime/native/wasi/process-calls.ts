@@ -1,0 +1,103 @@
+// The system calls for time, chance, the environment and the end.
+import { Fault } from "../errors.js";
+import { call, type System } from "./calls.js";
+import { refuse } from "./errno.js";
+
+const REAL_TIME = 0;
+const LAST_CLOCK = 3;
+const SUBSCRIPTION_BYTES = 48;
+const EVENT_BYTES = 32;
+const MAX_SUBSCRIPTIONS = 1024;
+const CLOCK_EVENT = 0;
+const ABSOLUTE_TIME = 1;
+/** A sleep wakes this often to see whether the run has been stopped. */
+const NAP_MS = 10;
+
+/** In nanoseconds. The processor's clocks are given the monotonic time. */
+function now(clock: number): bigint {
+  if (clock > LAST_CLOCK) refuse("EINVAL");
+  const ms = performance.now() + (clock === REAL_TIME ? performance.timeOrigin : 0);
+  return BigInt(Math.floor(ms * 1000)) * 1000n;
+}
+
+/** Where the thread may not stop, as on a page, it spins. */
+function sleep({ guest: { instance } }: System, milliseconds: number): void {
+  const end = performance.now() + milliseconds;
+  // Otherwise a fuel limit alone would allow a sleep of centuries.
+  instance.spend(Math.min(Math.ceil(milliseconds), 2 ** 30));
+  for (let left = milliseconds; left > 0; left = end - performance.now()) {
+    instance.module.vm.host.block?.(Math.min(left, NAP_MS));
+    instance.meter.checkClock();
+  }
+}
+
+/** Files and terminals are always ready, so the only waiting is for the earliest clock. */
+function poll(system: System, input: number, output: number, count: number, out: number): void {
+  const { guest } = system;
+  if (count === 0 || count > MAX_SUBSCRIPTIONS) refuse("EINVAL");
+  guest.instance.spend(8 * count);
+  const events = Array.from({ length: count }, (_, i) => {
+    const record = guest.record(input + i * SUBSCRIPTION_BYTES, SUBSCRIPTION_BYTES);
+    const type = record.getUint8(8);
+    let wait = type === CLOCK_EVENT ? record.getBigUint64(24, true) : 0n;
+    if (type === CLOCK_EVENT && record.getUint16(40, true) & ABSOLUTE_TIME)
+      wait -= now(record.getUint32(16, true));
+    return { userData: record.getBigUint64(0, true), type, waitMs: Math.max(0, Number(wait) / 1e6) };
+  });
+  const soonest = Math.min(...events.map(({ waitMs }) => waitMs));
+  sleep(system, soonest);
+  const due = events.filter(({ waitMs }) => waitMs === soonest);
+  due.forEach(({ userData, type }, i) => {
+    const record = guest.blank(output + i * EVENT_BYTES, EVENT_BYTES);
+    record.setBigUint64(0, userData, true);
+    record.setUint8(10, type);
+  });
+  guest.setU32(out, due.length);
+}
+
+/** Each granted variable as `NAME=value` and a NUL. */
+function environment({ guest: { instance }, permissions }: System): Uint8Array[] {
+  if (!permissions.has("env-read")) return [];
+  instance.meter.checkClock();
+  return Array.from(instance.module.vm.host.environment)
+    .filter(([name]) => permissions.allowsVariable("env-read", name))
+    .map(([name, value]) => new TextEncoder().encode(`${name}=${value}\0`));
+}
+
+export const PROCESS_CALLS = {
+  args_get: call("ii", () => {}),
+  args_sizes_get: call("ii", ({ guest }, count, size) =>
+    [count, size].forEach((out) => guest.setU32(out, 0)),
+  ),
+  environ_get: call("ii", (system, pointers, buffer) => {
+    environment(system).forEach((entry, i) => {
+      system.guest.setU32(pointers + 4 * i, buffer);
+      system.guest.bytes(buffer, entry.length).set(entry);
+      buffer += entry.length;
+    });
+  }),
+  environ_sizes_get: call("ii", (system, count, size) => {
+    const entries = environment(system);
+    system.guest.setU32(count, entries.length);
+    system.guest.setU32(
+      size,
+      entries.reduce((sum, entry) => sum + entry.length, 0),
+    );
+  }),
+  clock_res_get: call("ii", ({ guest }, clock, out) =>
+    guest.setU64(out, clock > LAST_CLOCK ? refuse("EINVAL") : 1000),
+  ),
+  clock_time_get: call("iIi", ({ guest }, clock, _precision, out) => guest.setU64(out, now(clock))),
+  random_get: call("ii", ({ guest }, address, length) => {
+    for (const piece of guest.pieces(address, length)) crypto.getRandomValues(piece);
+  }),
+  poll_oneoff: call("iiii", poll),
+  sched_yield: call("", () => {}),
+  proc_exit: call(
+    "i",
+    (_system, status) => {
+      throw new Fault(`called exit with status ${status | 0}`, status | 0);
+    },
+    "",
+  ),
+};
