@@ -1,0 +1,5 @@
+// What scripts/build-modules.js writes.
+declare module "*.base64.js" {
+  const base64: string;
+  export default base64;
+}

@@ -1,0 +1,32 @@
+export interface Diagnostic {
+  severity: "error" | "warning" | "note";
+  message: string;
+  /** A key of `files`. Absent when the trouble has no place in them. */
+  file?: string;
+  /** Lines and columns count from 1, and columns count characters. */
+  line?: number;
+  column?: number;
+}
+
+export interface Progress {
+  stage: "load" | "compile";
+  /** Bytes of the compiler while loading, and steps while compiling. `total` is 0 when it is not known. */
+  loaded: number;
+  total: number;
+}
+
+export interface CompileOptions {
+  /** The name of an AssemblyScript module, and of its entry file. C and C++ give theirs in the source. */
+  name: string;
+  /** Contents by relative path, with `/` between folders. */
+  files: Readonly<Record<string, string | Uint8Array>>;
+  onProgress?: (progress: Progress) => void;
+  /** Asked for a compiler package that is not installed beside Scruff. It gives undefined if it has none. */
+  findCompiler?: (specifier: string) => Promise<unknown>;
+}
+
+export interface CompileResult {
+  /** Undefined if there was an error. */
+  wasm: Uint8Array | undefined;
+  diagnostics: Diagnostic[];
+}

@@ -1,0 +1,119 @@
+// Cells to typed values. The branches on T are settled by the compiler. A cell that does not fit notes a
+// failure and gives an empty value.
+import { Cell, cellAt, hasPairs, Tag, View } from "./cell";
+import { noteMisfit, noteWrongType } from "./failure";
+import { Func } from "./func";
+import { Value } from "./value";
+
+const UNPACKED = memory.data(16, 16);
+const EMPTY = memory.data(16, 16);
+
+export function dataStart<T>(sequence: T): usize {
+  if (sequence instanceof StaticArray) return changetype<usize>(sequence);
+  else return sequence.dataStart;
+}
+
+/** The cell itself if it has this tag, and otherwise an empty one. */
+function expect(cell: Cell, tag: Tag, name: string): Cell {
+  if (cell.tag == tag) return cell;
+  noteWrongType(name, cell);
+  return cellAt(EMPTY, 0);
+}
+
+function noteOutOfRange(value: i64, type: string): void {
+  noteMisfit(`${value} is out of range for ${type}`);
+}
+
+function readInteger<T>(cell: Cell): T {
+  const value = (cell.tag == Tag.INT ? cell : expect(cell, Tag.INT, "int")).bits;
+  if (sizeof<T>() < 8 && <i64>(<T>value) != value) noteOutOfRange(value, nameof<T>());
+  return <T>value;
+}
+
+function readFloat(cell: Cell): f64 {
+  if (cell.tag == Tag.FLOAT) return reinterpret<f64>(cell.bits);
+  return <f64>expect(cell, Tag.INT, "float").bits;
+}
+
+function itemOf(cell: Cell, index: i32): Cell {
+  if (cell.tag == Tag.ARRAY) return cell.child(index);
+  const item = cellAt(UNPACKED, 0);
+  item.setBits(cell.tag == Tag.INTS ? Tag.INT : Tag.FLOAT, load<i64>(cell.ptr + ((<usize>index) << 3)));
+  return item;
+}
+
+function readSequence<T, Item>(cell: Cell): T {
+  if (cell.tag != Tag.INTS && cell.tag != Tag.FLOATS) cell = expect(cell, Tag.ARRAY, "array");
+  const sequence = instantiate<T>(cell.len);
+  if (!isReference<Item>() && sizeof<Item>() == 8 && cell.tag == (isFloat<Item>() ? Tag.FLOATS : Tag.INTS)) {
+    memory.copy(dataStart(sequence), cell.ptr, (<usize>cell.len) << 3);
+  } else {
+    for (let i = 0; i < cell.len; i++) unchecked((sequence[i] = read<Item>(itemOf(cell, i))));
+  }
+  return sequence;
+}
+
+export function copyBuffer(from: usize, size: i32): ArrayBuffer {
+  const buffer = new ArrayBuffer(size);
+  memory.copy(changetype<usize>(buffer), from, size);
+  return buffer;
+}
+
+function readBytes<T>(cell: Cell): T {
+  const bytes = instantiate<T>(cell.len);
+  memory.copy(dataStart(bytes), cell.ptr, cell.len);
+  return bytes;
+}
+
+export function expectPairs(cell: Cell): Cell {
+  return hasPairs(cell.tag) ? cell : expect(cell, Tag.DICT, "dict");
+}
+
+function readMap<Key, Item>(cell: Cell): Map<Key, Item> {
+  const map = new Map<Key, Item>();
+  for (let i = 0; i < cell.len; i++) map.set(read<Key>(cell.child(i * 2)), read<Item>(cell.child(i * 2 + 1)));
+  return map;
+}
+
+function readView<Item>(cell: Cell): Cell {
+  if (isFloat<Item>()) return expect(cell, Tag.FLOATS, "float[]");
+  else if (sizeof<Item>() == 8) return expect(cell, Tag.INTS, "int[]");
+  else return expect(cell, Tag.BYTES, "bytes");
+}
+
+/** Fills one field of a plain class from a dict or a struct. */
+export function readField<T>(cell: Cell, name: string, owner: usize, offset: usize, required: bool): void {
+  for (let i = 0; i < cell.len; i++) {
+    if (read<string>(cell.child(i * 2)) != name) continue;
+    const value = read<T>(cell.child(i * 2 + 1));
+    store<T>(owner + offset, value);
+    if (isManaged<T>()) __link(owner, changetype<usize>(value), false);
+    return;
+  }
+  if (required) noteMisfit(`the key '${name}' is missing`);
+}
+
+export function readObject<T>(cell: Cell, type: u32, name: string): T {
+  if (cell.tag == Tag.OBJECT && cell.aux == type) return changetype<T>(cell.ptr);
+  noteWrongType(name, cell);
+  return changetype<T>(0);
+}
+
+export function read<T>(cell: Cell): T {
+  if (isBoolean<T>()) return <T>(expect(cell, Tag.BOOL, "bool").ptr != 0);
+  else if (isInteger<T>()) return readInteger<T>(cell);
+  else if (isFloat<T>()) return <T>readFloat(cell);
+  else if (isNullable<T>()) return cell.tag == Tag.NULL ? changetype<T>(0) : read<nonnull<T>>(cell);
+  else if (isString<T>()) return expect(cell, Tag.STRING, "string").text();
+  else if (changetype<T>(0) instanceof Func) return Func.of(<u32>expect(cell, Tag.REF, "func").ptr);
+  else if (changetype<T>(0) instanceof View) return changetype<T>(readView<valueof<T>>(cell));
+  else if (idof<T>() == idof<Value>()) return Value.decode(cell);
+  else if (idof<T>() == idof<ArrayBuffer>()) {
+    const bytes = expect(cell, Tag.BYTES, "bytes");
+    return copyBuffer(bytes.ptr, bytes.len);
+  } else if (idof<T>() == idof<Uint8Array>() || idof<T>() == idof<Uint8ClampedArray>()) {
+    return readBytes<T>(expect(cell, Tag.BYTES, "bytes"));
+  } else if (changetype<T>(0) instanceof Map) return readMap<indexof<T>, valueof<T>>(expectPairs(cell));
+  else if (isArrayLike<T>()) return readSequence<T, valueof<T>>(cell);
+  else return __readClass<T>(cell);
+}
