@@ -6,6 +6,7 @@ export interface FileInfo {
   readonly size: number;
   /** The permission bits. */
   readonly mode: number;
+  readonly device: number;
   readonly modifiedMs: number;
   readonly createdMs: number;
   readonly accessedMs: number;
@@ -45,7 +46,7 @@ export interface Files {
   /** The absolute path of the segments joined. */
   resolve(...segments: string[]): string;
   /** The absolute path with every link followed, dangling ones too. The path need not exist. */
-  realPath(path: string): string;
+  realPath(path: string, followLast?: boolean): string;
   parent(path: string): string;
   /** Compares the text of two paths. A folder is inside itself. */
   isInside(path: string, folder: string): boolean;

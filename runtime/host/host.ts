@@ -1,4 +1,5 @@
 import type { Files } from "./files.js";
+import type { Outside } from "./operations.js";
 
 export type { Files } from "./files.js";
 
@@ -17,6 +18,8 @@ export interface Host {
   readonly args: readonly string[];
   /** This host's own copy of the variables. Its subprocesses inherit it. */
   readonly environment: Map<string, string>;
+  /** The network and other processes. */
+  readonly outside: Outside;
   write(stream: "stdout" | "stderr", text: string): void;
   /** Sends on whatever `write` has buffered. */
   flush(): void;

@@ -16,6 +16,7 @@ class Entry {
   size = 0;
   /** How many paths lead here. */
   names = 0;
+  handles = 0;
   /** The embedder's bytes are copied before the first write. */
   borrowed = false;
   bytes: Uint8Array = new Uint8Array();
@@ -30,7 +31,7 @@ class Entry {
   info(): FileInfo {
     const { size, mode, modifiedMs, createdMs } = this;
     const kind = this.children ? "folder" : "file";
-    return { kind, size, mode, modifiedMs, createdMs, accessedMs: modifiedMs };
+    return { kind, size, mode, device: 0, modifiedMs, createdMs, accessedMs: modifiedMs };
   }
 }
 
@@ -94,6 +95,8 @@ export class MemoryFiles implements Files {
     const entry = makes ? this.add(path, new Entry(options.mode ?? 0o644)) : this.file(path);
     if (mode === "write") this.resize(entry, 0, path);
     let next = 0;
+    let isOpen = true;
+    entry.handles++;
     return {
       info: () => entry.info(),
       read(into, position) {
@@ -112,7 +115,12 @@ export class MemoryFiles implements Files {
       },
       truncate: (size) => this.resize(entry, size, path),
       sync() {},
-      close() {},
+      close: () => {
+        if (!isOpen) return;
+        isOpen = false;
+        entry.handles--;
+        this.freeIfUnused(entry, path);
+      },
     };
   }
 
@@ -201,12 +209,20 @@ export class MemoryFiles implements Files {
     const name = this.names(path).pop();
     if (name === undefined) throw new FileError("EBUSY", path);
     this.folder(this.parent(path)).delete(name);
-    this.used -= ENTRY_BYTES + name.length;
-    if (--entry.names === 0 && !entry.borrowed) this.used -= entry.bytes.length;
+    this.take(-(ENTRY_BYTES + name.length), path);
+    entry.names--;
+    this.freeIfUnused(entry, path);
   }
 
-  private take(bytes: number, path: string): void {
-    if (this.used + bytes > this.capacity) throw new FileError("ENOSPC", path);
+  private freeIfUnused(entry: Entry, path: string): void {
+    if (entry.names > 0 || entry.handles > 0) return;
+    if (!entry.borrowed) this.take(-entry.bytes.length, path);
+    Object.assign(entry, { bytes: new Uint8Array(), size: 0 });
+  }
+
+  /** Every change in the bytes held comes through here. A negative count gives them back. */
+  protected take(bytes: number, path: string): void {
+    if (bytes > 0 && this.used + bytes > this.capacity) throw new FileError("ENOSPC", path);
     this.used += bytes;
   }
 

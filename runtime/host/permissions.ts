@@ -1,5 +1,5 @@
 import { fail } from "../syntax/errors.js";
-import type { Files } from "./files.js";
+import { FileError, type Files } from "./files.js";
 
 /** Each is granted by the flag `--allow-NAME`. */
 export const CAPABILITIES = [
@@ -68,8 +68,12 @@ function coversName(granted: string, wanted: string): boolean {
 export class Permissions {
   private realFolders: Map<Capability, readonly string[]> | undefined;
 
-  constructor(readonly grants: Grants) {
-    for (const capability of ["shell-exec", "clock", "random"] as const) {
+  /** `publicOnly` keeps a blanket `net-client` grant away from loopback, private and link-local addresses. */
+  constructor(
+    readonly grants: Grants,
+    readonly publicOnly = false,
+  ) {
+    for (const capability of ["process-exec", "shell-exec", "clock", "random"] as const) {
       // Reading a list as "everything" would grant more than its author meant.
       if (Array.isArray(grants[capability])) fail("INVALID_ARGUMENT", `--allow-${capability} takes no list`);
     }
@@ -87,16 +91,30 @@ export class Permissions {
   }
 
   allowsPath(files: Files, capability: PathCapability, path: string): boolean {
-    const folders = this.scopes(files, capability);
-    if (folders === true || folders.length === 0) return folders === true;
-    const real = files.realPath(path);
-    return folders.some((folder) => files.isInside(real, folder));
+    return this.grantedPath(files, capability, path, true) !== undefined;
   }
 
-  /** Fails unless the place that the path leads to, through `..` and links, is granted. */
-  requirePath(files: Files, capability: PathCapability, path: string, action: string): void {
+  /**
+   * Fails unless the place that the path leads to, through `..` and links, is granted. Use the path that it
+   * returns, which takes no detours. `followLast` is false for work on a link itself, such as deleting it.
+   */
+  requirePath(
+    files: Files,
+    capability: PathCapability,
+    path: string,
+    action: string,
+    followLast = true,
+  ): string {
     this.require(capability, action);
-    if (!this.allowsPath(files, capability, path)) deny(capability, action, path);
+    return this.grantedPath(files, capability, path, followLast) ?? deny(capability, action, path);
+  }
+
+  /** Whether something at or below the path could be read. */
+  mayReadWithin(files: Files, path: string): boolean {
+    const folders = this.scopes(files, "fs-read");
+    if (folders === true) return true;
+    const real = files.realPath(path, false);
+    return folders.some((folder) => files.isInside(real, folder) || files.isInside(folder, real));
   }
 
   /** `host` is a name or an address; an IPv6 address may have its brackets or not. */
@@ -110,8 +128,7 @@ export class Permissions {
     return this.covers(capability, name, coversName);
   }
 
-  /** For an environment variable, or the program that a process runs. */
-  requireName(capability: VariableCapability | "process-exec", name: string, action: string): void {
+  requireVariable(capability: VariableCapability, name: string, action: string): void {
     this.require(capability, action);
     if (!this.covers(capability, name, coversName)) deny(capability, action, name);
   }
@@ -131,7 +148,27 @@ export class Permissions {
         items.filter((item) => bounds.some((bound) => covers(bound, item)));
       return [capability, [...new Set([...within(theirs, ours), ...within(ours, theirs)])]] as const;
     });
-    return new Permissions(Object.fromEntries(common.filter(([, grant]) => grant === true || grant.length)));
+    const granted = common.filter(([, grant]) => grant === true || grant.length > 0);
+    return new Permissions(Object.fromEntries(granted), this.publicOnly);
+  }
+
+  private grantedPath(
+    files: Files,
+    capability: PathCapability,
+    path: string,
+    followLast: boolean,
+  ): string | undefined {
+    const folders = this.scopes(files, capability);
+    if (folders === true) return path;
+    if (folders.length === 0) return undefined;
+    try {
+      const real = files.realPath(path, followLast);
+      return folders.some((folder) => files.isInside(real, folder)) ? real : undefined;
+    } catch (error) {
+      // A path that cannot be followed is not known to be inside.
+      if (error instanceof FileError) return undefined;
+      throw error;
+    }
   }
 
   private covers(capability: Capability, wanted: string, test: typeof coversName): boolean {

@@ -1,5 +1,6 @@
 import { fixedInput, type Host, type HostOptions } from "../host.js";
 import { MemoryFiles } from "../memory-files.js";
+import { BrowserOutside } from "./outside.js";
 
 export { download as readUrl } from "../download.js";
 
@@ -26,7 +27,9 @@ export function createHost(options: HostOptions = {}): Host {
   const flush = (): void => {
     for (const stream of ["stdout", "stderr"] as const) if (unfinished[stream]) writeLines(stream, "\n");
   };
+  const outside = new BrowserOutside();
   return {
+    outside,
     files: new MemoryFiles(options.files),
     args: options.args ?? [],
     environment: new Map(),
@@ -34,6 +37,14 @@ export function createHost(options: HostOptions = {}): Host {
     flush,
     readInput: fixedInput(options.input),
     block: blocker(),
-    dispose: flush,
+    dispose() {
+      flush();
+      outside.dispose();
+    },
   };
+}
+
+/** A bundler ships a package's files, and the package fetches them itself. */
+export function readPackageFile(_specifier: string): Uint8Array | undefined {
+  return undefined;
 }

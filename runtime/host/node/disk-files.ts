@@ -44,6 +44,7 @@ function infoOf(stats: Stats): FileInfo {
     kind: stats.isFile() ? "file" : stats.isDirectory() ? "folder" : special,
     size: stats.size,
     mode: stats.mode & 0o7777,
+    device: stats.dev,
     modifiedMs: stats.mtimeMs,
     createdMs: stats.birthtimeMs,
     accessedMs: stats.atimeMs,
@@ -71,7 +72,7 @@ export class DiskFiles implements Files {
     return paths.resolve(this.currentFolder, ...segments);
   }
 
-  realPath(path: string): string {
+  realPath(path: string, followLast = true): string {
     let real = "";
     const pending: string[] = [];
     const enter = (target: string): void => {
@@ -84,7 +85,8 @@ export class DiskFiles implements Files {
     // One name at a time, as the kernel goes: `..` after a link is the parent of the link's target.
     for (let links = 0, name = pending.pop(); name !== undefined; name = pending.pop()) {
       const next = paths.join(real, name);
-      if (this.linkInfo(next, path)?.isSymbolicLink()) {
+      const follows = followLast || pending.length > 0;
+      if (follows && this.linkInfo(next, path)?.isSymbolicLink()) {
         if (++links > MAX_LINKS) throw new FileError("ELOOP", path);
         enter(attempt(path, () => this.linkTarget(next)));
       } else {

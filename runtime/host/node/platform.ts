@@ -2,8 +2,9 @@ import { fail } from "../../syntax/errors.js";
 import { fixedInput, type Host, type HostOptions } from "../host.js";
 import { download } from "../download.js";
 import { MemoryFiles } from "../memory-files.js";
-import { load, pause } from "./builtins.js";
+import { load } from "./builtins.js";
 import { DiskFiles } from "./disk-files.js";
+import { IoThread } from "./io-thread.js";
 import { readStandardInput, StandardOutput } from "./standard-streams.js";
 
 /** Shared, as the descriptors are, so that the output of two runtimes stays in order. */
@@ -12,7 +13,9 @@ const output = new StandardOutput();
 export function createHost(options: HostOptions = {}): Host {
   const inheritsInput = options.input === undefined && !options.write && !options.files;
   let environment: Map<string, string> | undefined;
+  const outside = new IoThread(inheritsInput);
   return {
+    outside,
     files: options.files ? new MemoryFiles(options.files) : new DiskFiles(),
     args: options.args ?? [],
     get environment() {
@@ -23,9 +26,12 @@ export function createHost(options: HostOptions = {}): Host {
     readInput: inheritsInput ? readStandardInput : fixedInput(options.input),
     block(milliseconds) {
       output.flush();
-      pause(milliseconds);
+      outside.block(milliseconds);
     },
-    dispose: () => output.flushQuietly(),
+    dispose() {
+      output.flushQuietly();
+      outside.dispose();
+    },
   };
 }
 
@@ -34,4 +40,9 @@ export async function readUrl(url: URL): Promise<Uint8Array> {
   if (url.host !== "" && process.platform !== "win32")
     fail("IO", `Cannot read ${url.href}: not a local file`);
   return new DiskFiles().read((load("node:url") as typeof import("node:url")).fileURLToPath(url));
+}
+
+/** A file of an installed package. In a browser there is none, and the package fetches its own. */
+export function readPackageFile(specifier: string): Uint8Array | undefined {
+  return new DiskFiles().read(load.resolve(specifier));
 }

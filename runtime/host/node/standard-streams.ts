@@ -25,6 +25,7 @@ function writeFully(fd: number, text: string): void {
 export class StandardOutput {
   private buffered = "";
   private flushedAt = -Infinity;
+  private flushQueued = false;
   private isTerminal: boolean | undefined;
 
   write(stream: "stdout" | "stderr", text: string): void {
@@ -56,8 +57,6 @@ export class StandardOutput {
       if (!(error instanceof ScriptError)) throw error;
     }
   }
-
-  private flushQueued = false;
 
   private flushSoon(): void {
     if (this.flushQueued) return;

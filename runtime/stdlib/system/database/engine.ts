@@ -1,0 +1,112 @@
+import type { Sqlite3Static } from "@sqlite.org/sqlite-wasm";
+import { fail } from "../../../syntax/errors.js";
+import type { Dependency } from "../../../values/builtin.js";
+import type { Vm } from "../../../values/vm.js";
+import { Code, type Sqlite } from "./sqlite.js";
+import { installFileSystem } from "./vfs.js";
+
+const PAGE_BYTES = 65_536;
+/** What the build asks for at the start, and the most that it can address. */
+const [INITIAL_PAGES, MAX_PAGES] = [256, 32_768];
+/** SQLite's instructions between looks at the limits. Each costs about as much as a turn of a script's loop. */
+export const PROGRESS_STEPS = 200;
+
+/** One runtime's own instance of SQLite, whose memory counts towards that runtime's limit. */
+export class Engine {
+  readonly c: Sqlite;
+  readonly progressHandler: number;
+  /** Room for two pointers that a call returns. */
+  readonly out: number;
+  private thrown: unknown;
+  private claimedBytes = 0;
+
+  constructor(
+    readonly vm: Vm,
+    readonly library: Sqlite3Static,
+    private readonly memory: WebAssembly.Memory,
+  ) {
+    this.c = library.wasm.exports as Sqlite;
+    this.out = this.c.sqlite3_malloc(8);
+    const progress = this.guarded(1, (_argument: number) => void vm.meter.spend(PROGRESS_STEPS));
+    this.progressHandler = library.wasm.installFunction("i(p)", progress);
+    installFileSystem(this);
+  }
+
+  /** Valid until SQLite next allocates. */
+  bytes(pointer: number, size: number): Uint8Array {
+    return new Uint8Array(this.memory.buffer, pointer, size);
+  }
+
+  view(): DataView {
+    return new DataView(this.memory.buffer);
+  }
+
+  text(pointer: number): string {
+    return this.library.wasm.cstrToJs(pointer) ?? "";
+  }
+
+  /** Lends SQLite a copy of the bytes, with a NUL after them. */
+  lending<T>(bytes: Uint8Array, work: (pointer: number) => T): T {
+    const pointer = this.c.sqlite3_malloc(bytes.length + 1);
+    if (pointer === 0) this.check(Code.NoMemory);
+    try {
+      this.bytes(pointer, bytes.length).set(bytes);
+      this.view().setUint8(pointer + bytes.length, 0);
+      return work(pointer);
+    } finally {
+      this.c.sqlite3_free(pointer);
+    }
+  }
+
+  /** An exception must not unwind SQLite's frames. It becomes the code `failure`, and `check` throws it later. */
+  guarded<Arguments extends unknown[]>(
+    failure: number,
+    work: (...args: Arguments) => number | void,
+  ): (...args: Arguments) => number {
+    return (...args) => {
+      try {
+        return work(...args) ?? Code.Ok;
+      } catch (error) {
+        this.thrown ??= error;
+        return failure;
+      }
+    };
+  }
+
+  /** Call after each entry into SQLite. Raises what a callback met, and charges the memory taken. */
+  check(code: Code): Code {
+    const { meter } = this.vm;
+    const { thrown } = this;
+    this.thrown = undefined;
+    if (thrown) throw thrown;
+    if (code === Code.NoMemory) {
+      if (meter.maxBytes < Infinity) meter.outOfMemory();
+      fail("IO", "SQLite ran out of memory");
+    }
+    const grown = this.memory.buffer.byteLength - INITIAL_PAGES * PAGE_BYTES - this.claimedBytes;
+    if (grown > 0) meter.claim(grown);
+    this.claimedBytes += grown;
+    return code;
+  }
+}
+
+const slot = (): { engine?: Engine; loading?: Promise<void> } => ({});
+
+async function start(vm: Vm): Promise<void> {
+  const { default: initialize } = await import("@sqlite.org/sqlite-wasm");
+  const allowedPages = Math.floor(Math.max(0, vm.meter.availableBytes) / PAGE_BYTES);
+  const maximum = Math.min(MAX_PAGES, INITIAL_PAGES + allowedPages);
+  const wasmMemory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum });
+  // The package takes its settings from this global, and deletes it. Its warnings are about storage not used here.
+  Object.assign(globalThis, { sqlite3ApiConfig: { warn() {} } });
+  const library = await initialize({ wasmMemory } as Parameters<typeof initialize>[0]);
+  vm.state(slot).engine = new Engine(vm, library, wasmMemory);
+}
+
+export const sqlite: Dependency = { load: (vm) => (vm.state(slot).loading ??= start(vm)) };
+
+export function engineOf(vm: Vm): Engine {
+  const { engine } = vm.state(slot);
+  if (!engine) throw new Error("A builtin used SQLite, and its `needs` does not list it");
+  return engine;
+}

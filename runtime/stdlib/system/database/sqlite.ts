@@ -1,0 +1,55 @@
+// The part of SQLite's C interface that is used here. Pointers are numbers.
+
+export enum Code {
+  Ok = 0,
+  Busy = 5,
+  NoMemory = 7,
+  IoError = 10,
+  Full = 13,
+  CannotOpen = 14,
+  NotFound = 12,
+  Row = 100,
+  Done = 101,
+  ShortRead = 522,
+}
+
+export enum OpenFlag {
+  ReadOnly = 1,
+  ReadWrite = 2,
+  Create = 4,
+  Uri = 0x40,
+  MainDatabase = 0x100,
+}
+
+export interface Sqlite {
+  sqlite3_open_v2(name: number, out: number, flags: number, vfs: number): Code;
+  sqlite3_close_v2(db: number): Code;
+  sqlite3_errmsg(db: number): number;
+  sqlite3_error_offset(db: number): number;
+  sqlite3_changes(db: number): number;
+  sqlite3_total_changes(db: number): number;
+  sqlite3_last_insert_rowid(db: number): bigint;
+  sqlite3_get_autocommit(db: number): number;
+  sqlite3_limit(db: number, which: number, value: number): number;
+  sqlite3_progress_handler(db: number, every: number, handler: number, argument: number): void;
+  sqlite3_prepare_v3(db: number, sql: number, size: number, flags: number, out: number, tail: number): Code;
+  sqlite3_step(statement: number): Code;
+  sqlite3_finalize(statement: number): Code;
+  sqlite3_bind_parameter_count(statement: number): number;
+  sqlite3_bind_null(statement: number, index: number): Code;
+  sqlite3_bind_int64(statement: number, index: number, value: bigint): Code;
+  sqlite3_bind_double(statement: number, index: number, value: number): Code;
+  sqlite3_bind_text(statement: number, index: number, text: number, size: number, free: number): Code;
+  sqlite3_bind_blob(statement: number, index: number, bytes: number, size: number, free: number): Code;
+  sqlite3_column_count(statement: number): number;
+  sqlite3_column_name(statement: number, index: number): number;
+  sqlite3_column_type(statement: number, index: number): number;
+  sqlite3_column_int64(statement: number, index: number): bigint;
+  sqlite3_column_double(statement: number, index: number): number;
+  sqlite3_column_blob(statement: number, index: number): number;
+  sqlite3_column_bytes(statement: number, index: number): number;
+  sqlite3_malloc(size: number): number;
+  sqlite3_free(pointer: number): void;
+  sqlite3_vfs_find(name: number): number;
+  sqlite3_vfs_unregister(vfs: number): Code;
+}

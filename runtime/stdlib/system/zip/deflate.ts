@@ -1,0 +1,3 @@
+import { Lazy } from "../../lazy.js";
+
+export const fflate = new Lazy(() => import("fflate"));
