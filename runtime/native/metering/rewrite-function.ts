@@ -23,6 +23,8 @@ interface Label {
   readonly depth: number;
   /** For a loop with blocks added around it, its fuel for a turn. */
   readonly wrappedCost?: number;
+  /** Whether every path to this point in the block has been charged. */
+  paid: boolean;
 }
 
 function constant(value: number): number[] {
@@ -30,16 +32,18 @@ function constant(value: number): number[] {
 }
 
 /**
- * Makes one function count down fuel on entry and on each turn of a loop, and call the host when it is below
- * zero. The fuel lives in a global. A function with loops works on a local copy, which can be a register, and
+ * Makes one function count down fuel, and call the host when it is below zero. Each turn of a loop pays. So does
+ * entering the function, though a short one pays only on the paths that call further.
+ *
+ * The fuel lives in a global. A function with a tight loop works on a local copy, which can be a register, and
  * puts it back before each call and on the way out.
  */
 export class FunctionRewriter {
-  private readonly labels: Label[] = [{ depth: 0 }];
-  private readonly fuel: number[];
+  private readonly labels: Label[];
+  private readonly usesCopy: boolean;
+  private readonly global: number[];
+  private readonly copy: number[];
   private readonly spare: number[];
-  private readonly save: number[];
-  private readonly restore: number[];
 
   constructor(
     private readonly body: Uint8Array,
@@ -48,21 +52,20 @@ export class FunctionRewriter {
     private readonly added: Additions,
   ) {
     const firstFree = type.indexOf(":") + scan.localCount;
-    const global = unsigned(added.fuelGlobal);
-    this.fuel = unsigned(firstFree);
+    this.labels = [{ depth: 0, paid: scan.cost > 1 }];
+    this.usesCopy = scan.sites.some(({ op, calls }) => op === Op.LOOP && !calls.some((call) => this.burns(call)));
+    this.global = unsigned(added.fuelGlobal);
+    this.copy = unsigned(firstFree);
     this.spare = unsigned(firstFree + 1);
-    this.save = [Op.LOCAL_GET, ...this.fuel, Op.GLOBAL_SET, ...global];
-    this.restore = [Op.GLOBAL_GET, ...global, Op.LOCAL_SET, ...this.fuel];
   }
 
   write(out: Writer): void {
     const { body, scan } = this;
     const locals = new Reader(body);
     out.bytes(unsigned(locals.number() + 1)).bytes(body.subarray(locals.offset, scan.start));
-    out.bytes([2, I32, ...this.restore, ...this.charge(scan.cost)]);
+    out.bytes([2, I32, ...this.restore(), ...(this.block.paid ? this.charge(scan.cost) : [])]);
     // A block around the body catches every branch out of the function.
-    if (scan.hasLoops) out.bytes([Op.BLOCK, ...this.blockType(this.type.slice(this.type.indexOf(":")))]);
-    else out.bytes(this.save);
+    if (this.usesCopy) out.bytes([Op.BLOCK, ...this.blockType(this.type.slice(this.type.indexOf(":")))]);
     let copied = scan.start;
     for (const site of scan.sites) {
       const replacement = this.replace(site);
@@ -71,36 +74,37 @@ export class FunctionRewriter {
       copied = site.end;
     }
     out.bytes(body.subarray(copied));
-    if (scan.hasLoops) out.bytes([...this.save, Op.END]);
+    if (this.usesCopy) out.bytes([...this.save(), Op.END]);
   }
 
   /** Undefined to keep the instruction as it is. */
   private replace(site: Site): number[] | undefined {
-    const { added, labels } = this;
+    const { added, labels, block } = this;
     const { op, operands } = site;
-    const { hasLoops } = this.scan;
     const same = (): Uint8Array => this.body.subarray(site.start, site.end);
     switch (op) {
       case Op.BLOCK:
       case Op.IF:
-        return void labels.push({ depth: this.depth + 1 });
+        return void labels.push({ depth: block.depth + 1, paid: block.paid });
+      case Op.ELSE:
+        return void (block.paid = labels[labels.length - 2].paid);
       case Op.LOOP:
         return this.openLoop(site);
       case Op.END:
         return this.closeLoop(labels.pop()?.wrappedCost);
       case Op.BR:
       case Op.BR_IF:
-        return hasLoops ? [op, ...this.relabel(operands[0])] : undefined;
+        return [op, ...this.relabel(operands[0])];
       case Op.BR_TABLE:
         return [op, ...unsigned(operands.length - 1), ...operands.flatMap((label) => this.relabel(label))];
       case Op.CALL:
       case Op.CALL_INDIRECT:
-        if (!hasLoops || (op === Op.CALL && added.isFree(operands[0]))) return undefined;
-        return [...this.save, ...same(), ...this.restore];
-      case Op.RETURN:
+        return this.burns(site) ? [...this.payOnce(), ...this.save(), ...same(), ...this.restore()] : undefined;
       case Op.RETURN_CALL:
       case Op.RETURN_CALL_INDIRECT:
-        return hasLoops ? [...this.save, ...same()] : undefined;
+        return [...this.payOnce(), ...this.save(), ...same()];
+      case Op.RETURN:
+        return [...this.save(), op];
       case Op.MEMORY_GROW:
         return added.callHook("growMemory");
       case Op.MEMORY_COPY:
@@ -130,63 +134,68 @@ export class FunctionRewriter {
    */
   private openLoop({ start, end, operands, cost }: Site): number[] {
     const type = this.body.subarray(start + 1, end);
+    const { depth } = this.block;
     const takesValues = operands.length > 0 && !this.added.types[operands[0]].startsWith(":");
-    if (takesValues) {
-      this.labels.push({ depth: this.depth + 1 });
+    if (takesValues || !this.usesCopy) {
+      this.labels.push({ depth: depth + 1, paid: true });
       return [Op.LOOP, ...type, ...this.charge(cost)];
     }
-    this.labels.push({ depth: this.depth + 4, wrappedCost: cost });
-    return [
-      Op.BLOCK,
-      ...type,
-      Op.LOOP,
-      VOID,
-      Op.BLOCK,
-      VOID,
-      Op.LOOP,
-      ...type,
-      ...this.deduct(cost),
-      Op.BR_IF,
-      1,
-    ];
+    this.labels.push({ depth: depth + 4, wrappedCost: cost, paid: true });
+    const blocks = [Op.BLOCK, ...type, Op.LOOP, VOID, Op.BLOCK, VOID, Op.LOOP, ...type];
+    return [...blocks, ...this.deduct(cost), Op.BR_IF, 1];
   }
 
   private closeLoop(cost: number | undefined): number[] | undefined {
     if (cost === undefined) return undefined;
     // The turn has been paid for, and is about to be deducted again.
-    const refuel = [...this.refuel(), ...constant(cost), Op.I32_ADD, Op.LOCAL_SET, ...this.fuel];
+    const refuel = [...this.get(), ...this.added.callHook("refuel"), ...constant(cost), Op.I32_ADD, ...this.set()];
     return [Op.END, Op.BR, 2, Op.END, ...refuel, Op.BR, 0, Op.END, Op.UNREACHABLE, Op.END];
+  }
+
+  /** Whether a call may use fuel. */
+  private burns({ op, operands }: Site): boolean {
+    return op !== Op.CALL || !this.added.isFree(operands[0]);
+  }
+
+  private payOnce(): number[] {
+    if (this.block.paid) return [];
+    this.block.paid = true;
+    return this.charge(1);
+  }
+
+  private charge(cost: number): number[] {
+    const refuel = [...this.get(), ...this.added.callHook("refuel"), ...this.set()];
+    return [...this.deduct(cost), Op.IF, VOID, ...refuel, Op.END];
   }
 
   /** Leaves on the stack whether the fuel has run out. */
   private deduct(cost: number): number[] {
-    const { fuel } = this;
-    return [
-      Op.LOCAL_GET,
-      ...fuel,
-      ...constant(cost),
-      Op.I32_SUB,
-      Op.LOCAL_TEE,
-      ...fuel,
-      ...constant(0),
-      Op.I32_LT_S,
-    ];
+    const store = [Op.LOCAL_TEE, ...this.spare, ...this.set(), Op.LOCAL_GET, ...this.spare];
+    return [...this.get(), ...constant(cost), Op.I32_SUB, ...store, ...constant(0), Op.I32_LT_S];
   }
 
-  private refuel(): number[] {
-    return [Op.LOCAL_GET, ...this.fuel, ...this.added.callHook("refuel")];
+  private get(): number[] {
+    return this.usesCopy ? [Op.LOCAL_GET, ...this.copy] : [Op.GLOBAL_GET, ...this.global];
   }
 
-  private charge(cost: number): number[] {
-    return [...this.deduct(cost), Op.IF, VOID, ...this.refuel(), Op.LOCAL_SET, ...this.fuel, Op.END];
+  private set(): number[] {
+    return this.usesCopy ? [Op.LOCAL_SET, ...this.copy] : [Op.GLOBAL_SET, ...this.global];
   }
 
-  private get depth(): number {
-    return this.labels[this.labels.length - 1].depth;
+  private save(): number[] {
+    return this.usesCopy ? [...this.get(), Op.GLOBAL_SET, ...this.global] : [];
+  }
+
+  private restore(): number[] {
+    return this.usesCopy ? [Op.GLOBAL_GET, ...this.global, ...this.set()] : [];
+  }
+
+  private get block(): Label {
+    return this.labels[this.labels.length - 1];
   }
 
   private relabel(label: number): number[] {
-    return unsigned(this.depth - this.labels[this.labels.length - 1 - label].depth);
+    return unsigned(this.block.depth - this.labels[this.labels.length - 1 - label].depth);
   }
 
   private blockType(type: FunctionType): number[] {

@@ -42,7 +42,7 @@ export const Op = {
 export const VOID = 0x40;
 /** Stretches of code this long cost one more unit of fuel, which bounds the time between looks at the clock. */
 const BYTES_PER_UNIT = 256;
-/** A call may be to a small function that is not metered itself. */
+/** A call may be to a short function that pays nothing itself. */
 const CALL_BYTES = 16;
 /** A short fill or copy is not measured, and pays for the longest that it may be. */
 const BULK_BYTES = 1024;
@@ -58,6 +58,8 @@ export interface Site {
   readonly operands: readonly number[];
   /** For a loop: the fuel for one turn, apart from the loops inside it. */
   cost: number;
+  /** For a loop: its calls, apart from those of the loops inside it. */
+  readonly calls: Site[];
 }
 
 export interface Scan {
@@ -67,9 +69,14 @@ export interface Scan {
   readonly sites: readonly Site[];
   /** The fuel for the code outside every loop. */
   readonly cost: number;
-  readonly hasLoops: boolean;
   /** Whether it is so short and plain that its caller's fuel covers it. */
   readonly isFree: boolean;
+}
+
+/** The code of one loop without the loops inside it, or the code outside every loop. */
+interface Region {
+  readonly loop: Site | undefined;
+  bytes: number;
 }
 
 const NONE: readonly number[] = [];
@@ -98,7 +105,6 @@ function skipPlain(op: number, reader: Reader): boolean {
   if (
     (op >= 0x45 && op <= 0xc4) ||
     op <= 0x01 ||
-    op === Op.ELSE ||
     op === 0x1a ||
     op === 0x1b ||
     op === 0xd1
@@ -131,7 +137,7 @@ function readIndexes(reader: Reader, count: number): readonly number[] {
 
 function readOperands(op: number, reader: Reader): readonly number[] {
   if (op >= Op.BLOCK && op <= Op.IF) return readBlockType(reader);
-  if (op === Op.END || op === Op.RETURN) return NONE;
+  if (op === Op.ELSE || op === Op.END || op === Op.RETURN) return NONE;
   if (op === Op.BR_TABLE) return readIndexes(reader, reader.number() + 1);
   if (op === Op.CALL_INDIRECT || op === Op.RETURN_CALL_INDIRECT) return readIndexes(reader, 2);
   if ((op >= Op.BR && op <= Op.RETURN_CALL) || op === Op.MEMORY_GROW) return readIndexes(reader, 1);
@@ -145,39 +151,36 @@ export function scan(reader: Reader): Scan {
   reader.list(() => ((localCount += reader.number()), readValueType(reader)));
   const codeStart = reader.offset;
   const sites: Site[] = [];
-  /** For each open block: if it is a loop, its site and the bytes counted for what surrounds it. */
-  const open: ({ site: Site; outerBytes: number } | undefined)[] = [];
-  let bytes = 0;
-  let hasLoops = false;
+  const newRegion = (loop?: Site): Region => ({ loop, bytes: 0 });
+  const costOf = ({ bytes }: Region): number => 1 + Math.floor(bytes / BYTES_PER_UNIT);
+  const outside = newRegion();
+  /** For each open block, the region around it. */
+  const open: Region[] = [];
+  let region = outside;
   let isPlain = true;
   while (reader.offset < reader.bytes.length) {
     const start = reader.offset;
     let op = reader.byte();
     if (skipPlain(op, reader)) {
-      bytes += reader.offset - start;
+      region.bytes += reader.offset - start;
       continue;
     }
     if (op === 0xfc) op = 0xfc00 + reader.number();
     const operands = readOperands(op, reader);
-    const site: Site = { op, start, end: reader.offset, operands, cost: 0 };
+    const site: Site = { op, start, end: reader.offset, operands, cost: 0, calls: [] };
+    const isCall = op >= Op.CALL && op <= Op.RETURN_CALL_INDIRECT;
     sites.push(site);
-    bytes += 2;
-    if (op === Op.MEMORY_COPY || op === Op.MEMORY_FILL) bytes += BULK_BYTES;
-    if (op >= Op.CALL && op <= Op.RETURN_CALL_INDIRECT) bytes += CALL_BYTES;
+    region.bytes += isCall ? CALL_BYTES : op === Op.MEMORY_COPY || op === Op.MEMORY_FILL ? BULK_BYTES : 2;
+    if (isCall) region.loop?.calls.push(site);
     // The conversions that share the bulk instructions' prefix have no operands.
-    if (op >= Op.CALL && operands.length > 0) isPlain = false;
-    if (op === Op.BLOCK || op === Op.IF) open.push(undefined);
-    if (op === Op.LOOP) {
-      open.push({ site, outerBytes: bytes });
-      bytes = 0;
-      hasLoops = true;
-    }
-    const loop = op === Op.END ? open.pop() : undefined;
-    if (loop) {
-      loop.site.cost = 1 + Math.floor(bytes / BYTES_PER_UNIT);
-      bytes = loop.outerBytes;
+    if (op === Op.LOOP || (op >= Op.CALL && operands.length > 0)) isPlain = false;
+    if (op >= Op.BLOCK && op <= Op.IF) open.push(region);
+    if (op === Op.LOOP) region = newRegion(site);
+    if (op === Op.END) {
+      if (region.loop) region.loop.cost = costOf(region);
+      region = open.pop() ?? outside;
     }
   }
-  const cost = 1 + Math.floor(bytes / BYTES_PER_UNIT);
-  return { start: codeStart, localCount, sites, cost, hasLoops, isFree: isPlain && !hasLoops && cost === 1 };
+  const cost = costOf(outside);
+  return { start: codeStart, localCount, sites, cost, isFree: isPlain && cost === 1 };
 }
