@@ -43,7 +43,7 @@ export const VOID = 0x40;
 /** Stretches of code this long cost one more unit of fuel, which bounds the time between looks at the clock. */
 const BYTES_PER_UNIT = 256;
 /** A call may be to a short function that pays nothing itself. */
-const CALL_BYTES = 16;
+const CALL_BYTES = 64;
 /** A short fill or copy is not measured, and pays for the longest that it may be. */
 const BULK_BYTES = 1024;
 /** How many indexes follow each instruction with the prefix 0xfc. */
