@@ -108,7 +108,10 @@ export class Meter {
   allocate(bytes: number): void {
     if ((this.room -= bytes) >= 0) return;
     this.room = 64 * MB;
-    if (this.maxBytes === Infinity) return;
+    if (this.maxBytes < Infinity) this.requestCensus();
+  }
+
+  requestCensus(): void {
     this.censusDue = true;
     this.fuelLeft += this.ticks;
     this.ticks = 0;

@@ -4,6 +4,7 @@ import { reserveItems } from "./meter.js";
 import { Shape } from "./shape.js";
 import { compareText } from "./text.js";
 import type { Value } from "./value.js";
+import type { Vm } from "./vm.js";
 
 /** Modules can invent field names without end, so the shapes that a type remembers are bounded. */
 const MAX_SHAPES = 64;
@@ -15,7 +16,7 @@ export class StructType {
   readonly defaults = new Map<string, Callable>();
   private readonly shapes = new Map<string, Shape>();
 
-  constructor(readonly name: string) {}
+  constructor(readonly name: string, readonly vm: Vm) {}
 
   shapeOf(sortedFields: readonly string[]): Shape {
     const id = JSON.stringify(sortedFields);
