@@ -133,7 +133,7 @@ class Lowering extends ControlLowering {
     const fieldNames = fields.map((field) => field.name);
     const members = methods.flatMap((method) => [constant(method.name, at), this.closure(method, `${name}.${method.name}`, fieldNames)]);
     const defaults = fields.flatMap((field) => (field.initial ? [constant(field.name, at), this.closure(field.initial)] : []));
-    this.evaluate(intrinsic("defineStruct", at, name, { kind: "array", items: members, at }, { kind: "array", items: defaults, at }));
+    this.evaluate(intrinsic("defineStruct", at, name, { kind: "array", items: members, at }, { kind: "array", items: defaults, at }, ...fieldNames));
   }
 
   /** With `fields` it is a method. One that has no `self` parameter sees the receiver's fields as variables. */

@@ -23,13 +23,17 @@ export class Variable {
   /** Whether it is a temporary that is gone before any script code can run. */
   fleeting = false;
   type: StaticType = "any";
+  /** Its place among its owner's variables. */
+  readonly slot: number;
 
   constructor(
     readonly name: string,
     readonly scope: "global" | "local" | "temporary",
     readonly owner: Routine,
     public mutability: Mutability = "mut",
-  ) {}
+  ) {
+    this.slot = owner.variables.push(this) - 1;
+  }
 }
 
 /** A function's code, or a file's top level. */

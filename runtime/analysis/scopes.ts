@@ -131,9 +131,7 @@ export class Scopes {
   }
 
   create(name: string, scope: Variable["scope"], owner = this.routine): Variable {
-    const variable = new Variable(name, scope, owner);
-    owner.variables.push(variable);
-    return variable;
+    return new Variable(name, scope, owner);
   }
 
   private addLocal(name: string, scope: Scope): Variable {

@@ -3,7 +3,6 @@ import { isFloat, isInt } from "../values/numbers.js";
 import { forEachStep, type Routine, type StaticType, type Term, type Variable } from "./plan.js";
 
 const RESULT_TYPES = new Set(["int", "float", "string", "bool", "null", "array", "dict"]);
-const known = new WeakMap<Term, StaticType>();
 
 type Lookup = (term: Term) => StaticType | undefined;
 
@@ -55,14 +54,8 @@ function derive(term: Term, typeOf: Lookup, variableType: (variable: Variable) =
   }
 }
 
-function resultType(text: string): StaticType {
+export function resultType(text: string): StaticType {
   return text === "int64" ? "int" : RESULT_TYPES.has(text) ? (text as StaticType) : "any";
-}
-
-export function typeOf(term: Term): StaticType {
-  let type = known.get(term);
-  if (!type) known.set(term, (type = derive(term, typeOf, (variable) => variable.type) ?? "any"));
-  return type;
 }
 
 /** Sets `type` on the routine's variables. It assumes the best of each, and widens until nothing changes. */

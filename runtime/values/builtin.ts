@@ -108,23 +108,28 @@ export class Builtin extends NativeFunction {
     return this.finish(vm, args, yield* this.body(...this.prepare(vm, args)) as Steps);
   }
 
+  /** Checks the argument for one parameter, and gives it the form that the body takes. */
+  convert(index: number, value: Value): unknown {
+    this.converters ??= this.signature.parameters.map((parameter) => converterFor(this.name, parameter));
+    return this.converters[index](value);
+  }
+
   private prepare(vm: Vm, args: Value[]): unknown[] {
     if (this.capability) vm.permissions.require(this.capability, this.name);
     checkArgumentCount(this.name, this.signature, args.length);
     const { parameters } = this.signature;
-    const converters = (this.converters ??= parameters.map((parameter) =>
-      converterFor(this.name, parameter),
-    ));
+    
     const prepared: unknown[] = [];
     for (let i = 0; i < parameters.length; i++) {
-      if (parameters[i].rest) prepared.push(args.slice(i).map(converters[i]));
-      else prepared.push(i < args.length ? converters[i](args[i]) : undefined);
+      if (parameters[i].rest) prepared.push(args.slice(i).map((value) => this.convert(i, value)));
+      else prepared.push(i < args.length ? this.convert(i, args[i]) : undefined);
     }
     prepared.push(vm);
     return prepared;
   }
 
-  private finish(vm: Vm, args: Value[], returned: unknown): Value {
+  /** Turns what the body returned into the script's value, and settles ownership and the meter. */
+  finish(vm: Vm, args: Value[], returned: unknown): Value {
     const { names } = this.signature.result;
     const boxes = names[0] === "float" && typeof returned === "number";
     const result = boxes ? float(returned) : names[0] === "null" ? null : (returned as Value);

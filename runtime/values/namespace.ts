@@ -4,6 +4,8 @@ import type { Value, Visit } from "./value.js";
 /** The exports of a module, as the value that `import name` binds. They never change. */
 export class Namespace extends Opaque {
   readonly typeName = "module";
+  /** Whether it is written in Ruff. Such a module's exports replace older bindings, as in Kujo. */
+  isSource = false;
 
   constructor(
     readonly name: string,

@@ -10,6 +10,8 @@ import type { Vm } from "./vm.js";
 const MAX_SHAPES = 64;
 
 export class StructType {
+  /** As declared. Kujo lets a literal have other fields, or fewer. */
+  fields: readonly string[] = [];
   /** Each takes the receiver first. */
   readonly methods = new Map<string, Callable>();
   /** For each field that has a default, the function that computes it. */

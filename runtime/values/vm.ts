@@ -3,6 +3,7 @@ import type { Permissions } from "../host/permissions.js";
 import type { Callable, Steps } from "./callable.js";
 import type { Future } from "./future.js";
 import type { Meter } from "./meter.js";
+import type { Opaque } from "./opaque.js";
 import type { StructType } from "./struct.js";
 import type { Value } from "./value.js";
 
@@ -45,6 +46,10 @@ export interface Vm {
   holding<T>(value: Value, work: () => T): T;
   /** This runtime's own instance of some state, made on first use. `create` is also its key. */
   state<T extends RuntimeState>(create: (vm: Vm) => T): T;
+  /** Runs `work` at the next point where `reachable` can be sure of its answer. */
+  atSafePoint(work: () => void): void;
+  /** Visits every opaque value that the script can still reach. False means that it cannot tell. */
+  reachable(visit: (value: Opaque) => void): boolean;
   structType(name: string): StructType;
   /** A global of the main program. */
   global(name: string): Value | undefined;

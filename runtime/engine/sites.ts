@@ -1,0 +1,104 @@
+// A site is one place in a program. It remembers what it met last time, which is nearly always what it meets next.
+import { findField, getField, getItem, missingMember } from "../values/access.js";
+import { native } from "../values/builtin.js";
+import { Callable } from "../values/callable.js";
+import { Dict } from "../values/dict.js";
+import { List } from "../values/list.js";
+import { Namespace } from "../values/namespace.js";
+import { Opaque } from "../values/opaque.js";
+import { Shape } from "../values/shape.js";
+import { Struct } from "../values/struct.js";
+import type { Value } from "../values/value.js";
+import { Closure } from "./closure.js";
+import type { Unit } from "./unit.js";
+
+const UNSEEN = new Shape([]);
+
+/** `object.name` or `object["name"]`. While the object has `shape`, the value is in `slot`. */
+export class FieldSite {
+  shape = UNSEEN;
+  slot = 0;
+
+  constructor(readonly name: string) {}
+
+  field(object: Value): Value {
+    if (object instanceof Struct || object instanceof Dict) this.learn(object.shape);
+    return getField(object, this.name);
+  }
+
+  item(object: Value): Value {
+    if (object instanceof Dict) this.learn(object.shape);
+    return getItem(object, this.name);
+  }
+
+  learn(shape: Shape): void {
+    const slot = shape.slotOf(this.name);
+    if (slot === undefined) return;
+    this.shape = shape;
+    this.slot = slot;
+  }
+}
+
+/** `receiver.name(...)`. While the receiver is `module`, or has `shape`, the function is `callee`. */
+export class MethodSite {
+  shape = UNSEEN;
+  module: object = UNSEEN;
+  callee: Value = null;
+  /** Whether the function found last takes the receiver as its first argument. */
+  takesReceiver = false;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly name: string,
+    private readonly argumentCount: number,
+  ) {}
+
+  find(receiver: Value): Value {
+    this.shape = this.module = UNSEEN;
+    const { name } = this;
+    const field = findField(receiver, name);
+    if (field instanceof Callable) {
+      if (receiver instanceof Namespace) this.module = receiver;
+      // Kujo gives the receiver to a function in a field, so one with a parameter for it gets it here too.
+      const expectsReceiver = field instanceof Closure && field.routine.parameters.length === this.argumentCount + 1;
+      this.takesReceiver = expectsReceiver && !(receiver instanceof Opaque);
+      return (this.callee = field);
+    }
+    this.takesReceiver = true;
+    if (receiver instanceof Struct && field === undefined && receiver.type.methods.has(name)) this.shape = receiver.shape;
+    const method = receiver instanceof Struct ? receiver.type.methods.get(name) : receiver instanceof Opaque ? receiver.method(name) : undefined;
+    const found = method ?? (receiver instanceof Namespace ? undefined : this.unit.linker.builtin(name));
+    if (found instanceof Callable) return (this.callee = found);
+    // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.
+    if (name === "collect" && receiver instanceof List) return COLLECT;
+    this.takesReceiver = false;
+    return field ?? missingMember(receiver, name, receiver instanceof Namespace ? [] : this.unit.linker.builtinNames());
+  }
+}
+
+const COLLECT = native("collect(items: array) -> array", "The array itself.", (items) => items);
+
+/** A struct or dict literal. */
+export class RecordSite {
+  /** Set once it is known that no default has to be filled in. */
+  shape: Shape | undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly keys: readonly string[],
+    private readonly struct: string | undefined,
+  ) {
+    this.shape = struct === undefined ? new Shape(keys) : undefined;
+  }
+
+  create(values: Value[]): Value {
+    if (this.struct === undefined) return new Dict(this.shape, values);
+    const type = this.unit.structType(this.struct);
+    const omitted = Array.from(type.defaults).filter(([field]) => !this.keys.includes(field));
+    if (omitted.length === 0) return new Struct((this.shape ??= type.shapeOf(this.keys)), values);
+    return type.create([
+      ...this.keys.map((key, slot) => [key, values[slot]] as const),
+      ...omitted.map(([field, compute]) => [field, type.vm.call(compute, [])] as const),
+    ]);
+  }
+}

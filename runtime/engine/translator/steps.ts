@@ -1,0 +1,202 @@
+import { isVolatile, needsPin, originOf } from "../../analysis/ownership.js";
+import type { CallStep, Each, Label, Step, Store, Update, Variable } from "../../analysis/plan.js";
+import { Builtin } from "../../values/builtin.js";
+import { ITEM_COST } from "../allocation.js";
+import { MethodSite } from "../sites.js";
+import { isScalar, mayBeCollection, type Atom } from "./emitter.js";
+import { all, checkSmallInt } from "./operators.js";
+import { TermEmitter } from "./terms.js";
+
+export abstract class StepEmitter extends TermEmitter {
+  private readonly labels = new Map<Label, string>();
+
+  private get canPause(): boolean {
+    return this.routine.mode === "async" || this.routine.mode === "waiting";
+  }
+
+  protected tick(at: number): void {
+    if (this.mode.counts || this.mode.tracksRoots) this.line(`if(--m.ticks<0)p=${at},vm.safePoint();`);
+  }
+
+  protected makeCells(variables: readonly Variable[]): void {
+    for (const variable of variables) {
+      if (!variable.captured || variable.scope === "global") continue;
+      this.line(`${this.nameOf(variable)}=new Cell();`);
+      this.root(this.nameOf(variable));
+    }
+  }
+
+  protected steps(body: readonly Step[]): void {
+    for (const step of body) this.reusingScratch(() => this.step(step));
+  }
+
+  private label(label: Label): string {
+    if (!this.labels.has(label)) this.labels.set(label, `l${this.labels.size}`);
+    return this.labels.get(label) as string;
+  }
+
+  private step(step: Step): void {
+    switch (step.kind) {
+      case "assign":
+        return this.assign(step.variable, this.term(step.value));
+      case "evaluate":
+        return void this.term(step.value);
+      case "return":
+        return this.line(`return ${this.boxed(this.term(step.value))};`);
+      case "store":
+      case "update":
+        return this.change(step);
+      case "call":
+        return this.call(step);
+      case "await":
+        return this.wait(step, `awaiting(${this.value(step.value)})`);
+      case "import":
+        return this.wait(step, `unit.linker.import(${this.table.constant(step.request)})`);
+      case "yield":
+        this.line(`yield ${this.value(step.value)};`);
+        return this.assign(step.result, { code: "null", type: "null" });
+      case "if":
+        this.reusingScratch(() => this.line(`if(${this.truth(this.term(step.condition))}){`));
+        this.steps(step.then);
+        if (step.otherwise.length > 0) this.line("}else{");
+        this.steps(step.otherwise);
+        return this.line("}");
+      case "block":
+        this.line(`${this.label(step.label)}:{`);
+        this.steps(step.body);
+        return this.line("}");
+      case "loop":
+        this.line(`${this.label(step.label)}:for(;;){`);
+        return this.turn(step);
+      case "each":
+        return step.range ? this.count(step) : this.each(step);
+      case "break":
+      case "continue":
+        return this.line(`${step.kind} ${this.label(step.label)};`);
+      case "try":
+        this.line("try{");
+        this.steps(step.body);
+        this.line("}catch(e){");
+        this.assign(step.error, { code: `unit.caught(e,p,${this.table.constant(this.routine)})`, type: "any" });
+        this.steps(step.handler);
+        return this.line("}");
+      case "pin":
+      case "unpin":
+        if (isVolatile(step.variable.origin)) this.line(`${step.kind}(${this.nameOf(step.variable)});`);
+        return;
+      case "release":
+        for (const temporary of step.temporaries) this.release(temporary);
+        // Code without loops or calls would otherwise never come to a safe point.
+        if (this.allocated && this.mode.limitsMemory) this.line(`if(m.censusDue)p=${step.at},vm.safePoint();`);
+        this.allocated = false;
+    }
+  }
+
+  private wait({ result, at }: { result: Variable; at: number }, steps: string): void {
+    this.line(`p=${at};vm.depth=d;`);
+    this.assign(result, { code: this.canPause ? `yield*${steps}` : `vm.tasks.block(${steps})`, type: "any" });
+  }
+
+  /** The body of a loop, and its closing brace. */
+  private turn({ label, body, at }: { label: Label; body: Step[]; at: number }): void {
+    this.tick(at);
+    this.makeCells(label.locals);
+    this.steps(body);
+    this.line("}");
+  }
+
+  private count(step: Each): void {
+    const { source, label, item, at } = step;
+    if (source.kind !== "builtin") return;
+    // The bounds are copied, since the body may assign the variables that they came from.
+    const args = source.args.map((arg) => this.term(arg)).map((atom) => atom.type === "int" && atom.literal !== undefined ? atom : this.compute(atom.type === "int" ? "int" : "any", this.boxed(atom)));
+    const [start, stop, stride = "1"] = (args.length === 1 ? ["0", args[0].code] : args.map(({ code }) => code)) as string[];
+    const countable = all(...args.map(checkSmallInt), args.length === 3 && `${stride}!==0`);
+    const goesOn = (i: string): string => (args.length < 3 ? `${i}<${stop}` : `${stride}>0?${i}<${stop}:${i}>${stop}`);
+    // Floats, huge ints and mistakes are left to the builtin, and the loop then walks its array.
+    const items = this.compute("any", `${countable}?null:(p=${at},${this.table.constant(source.builtin)}.invoke(vm,[${args.map(({ code }) => code).join()}]).items)`).code;
+    const i = this.scratch();
+    const quick = `${items}===null`;
+    this.line(`${this.label(label)}:for(${i}=${quick}?${start}:0;${quick}?${goesOn(i)}:${i}<${items}.length;${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}){`);
+    this.assign(item, { code: `${quick}?${i}:${items}[${i}]`, type: "int" });
+    this.turn(step);
+  }
+
+  private each(step: Each): void {
+    const source = this.value(step.source);
+    const pinned = needsPin(step);
+    const items = this.compute("any", `${source} instanceof List?${source}.items:null`).code;
+    const iterator = this.compute("any", `${items}===null?(p=${step.at},iterate(${source})):null`).code;
+    const [i, next] = [this.scratch(), this.scratch()];
+    if (pinned) this.line(`pin(${source});try{`);
+    this.line(`${this.label(step.label)}:for(${i}=0;;){`);
+    this.line(`if(${items}!==null){if(${i}>=${items}.length)break;${next}=${items}[${i}++];}`);
+    this.line(`else{p=${step.at};vm.depth=d;${next}=${iterator}.next();if(${next}.done)break;${next}=${next}.value;}`);
+    this.assign(step.item, { code: next, type: "any" });
+    this.turn(step);
+    if (pinned) this.line(`}finally{unpin(${source});}`);
+  }
+
+  private call({ result, callee, method, args, at }: CallStep): void {
+    const terms = [callee, ...args];
+    const atoms = terms.map((term) => this.term(term));
+    const [target, ...values] = atoms.map((atom) => (atom.type === "float" ? this.compute("any", this.boxed(atom)) : atom).code);
+    const isFunctionName = (i: number): boolean => i === 0 && method === undefined;
+    const pinned = atoms.filter(({ type }, i) => mayBeCollection(type) && !isFunctionName(i) && isVolatile(originOf(terms[i])));
+    // A loop that can pause keeps its numbers boxed, so only a call that may wait is given the means.
+    const isPlain = method === undefined && (callee.kind === "read" ? callee.variable.routine && callee.variable.routine.mode !== "waiting" : callee.kind === "constant" && !(callee.value instanceof Builtin && callee.value.waits));
+    const invoke = (f: string, list: string[]): string => {
+      const slow = this.canPause && !isPlain ? `(@=vm.stepsFromScript(d,${f},[${list.join()}]))?yield*@:` : "";
+      return `${f}?.arity===${list.length}?${f}.code(${["d+1", ...list].join()}):${slow}vm.callFromScript(d,${f},[${list.join()}])`;
+    };
+
+    this.line(`p=${at};`);
+    let code = invoke(target, values);
+    if (method !== undefined) {
+      const site = this.table.perUnit((unit) => new MethodSite(unit, method, args.length));
+      const known = `${target}===${site}.module||${target}?.shape===${site}.shape`;
+      const found = this.compute("any", `${known}?${site}.callee:${site}.find(${target})`).code;
+      code = `${site}.takesReceiver?${invoke(found, [target, ...values])}:${invoke(found, values)}`;
+    }
+    for (const { code: value } of pinned) this.line(`pin(${value});`);
+    const returned = this.compute("any", code);
+    for (const { code: value } of pinned) this.line(`unpin(${value});`);
+    this.assign(result, returned);
+  }
+
+  private change(step: Store | Update): void {
+    const { root, path } = step;
+    let holder = this.read(root);
+    const last = path.at(-1);
+    if (last) {
+      holder = this.compute(holder.type === "float" ? "any" : holder.type, this.boxed(holder));
+      this.line(`if(${holder.code}?.aliases!==0){${holder.code}=own(${holder.code});`);
+      if (mayBeCollection(root.variable.type)) this.assign(root.variable, holder);
+      this.line("}");
+    }
+    for (const link of path.slice(0, -1)) {
+      const [quick, { slot, slowRead, key }] = this.follow(holder, link);
+      const owned = `${link.kind === "index" ? "ownItem" : "ownField"}(${holder.code},${key})`;
+      holder = this.compute("any", `(@=${quick}?${slot}:(p=${link.at},${slowRead}))?.aliases===0&&${link.kind === "index" ? "true" : `${holder.code}.shape`}?@:(p=${link.at},${owned})`);
+    }
+    if (!last) return this.assign(root.variable, this.update(step as Update, holder));
+
+    const [quick, { slot, slowRead, key, site }] = this.follow(holder, last);
+    const stored = step.kind === "store" ? this.term(step.value) : this.update(step, this.compute("any", `${quick}?${slot}:(p=${last.at},${slowRead})`));
+    const value = this.boxed(stored);
+    if (!isScalar(stored.type)) this.allocate(ITEM_COST);
+    this.line(`if(${quick})${slot}=${value};else{p=${last.at};`);
+    this.allocate(ITEM_COST);
+    this.line(`${last.kind === "index" ? "setItem" : "setField"}(${holder.code},${key},${value});`);
+    this.line(site ? `${slowRead};}` : "}");
+  }
+
+  private update(step: Update, place: Atom): Atom {
+    const current = this.boxed(place);
+    const before = step.before && this.value(step.before);
+    const first = this.compute(place.type === "float" || before ? "any" : place.type, before ? `${before}===${current}?${before}:share(${before})` : current);
+    this.line(`p=${step.at};if(${first.code}?.aliases!==0)${first.code}=own(${first.code});`);
+    this.allocate(ITEM_COST);
+    return this.builtin(step, [first, ...step.args.map((arg) => this.term(arg))], true);
+  }
+}

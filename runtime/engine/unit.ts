@@ -1,0 +1,78 @@
+import type { Plan, Routine } from "../analysis/plan.js";
+import { fail, toScriptError, type ScriptError } from "../syntax/errors.js";
+import type { Source } from "../syntax/source.js";
+import { suggest } from "../syntax/suggest.js";
+import type { Import } from "../syntax/tree.js";
+import type { Steps } from "../values/callable.js";
+import { StructType } from "../values/struct.js";
+import type { Value } from "../values/value.js";
+import { Cell, type Global } from "./cell.js";
+import type { Closure } from "./closure.js";
+import { errorValue } from "./exceptions.js";
+import type { Machine } from "./machine.js";
+
+/** What a file gets from outside itself. */
+export interface Linker {
+  builtin(name: string): Value | undefined;
+  builtinNames(): Iterable<string>;
+  /** What the host registered under the name, for this file. */
+  native(name: string): Value | undefined;
+  /** Runs the module if this is its first import, and gives its namespace. */
+  import(request: Import): Steps;
+}
+
+/** One file as it runs in one runtime. The programs that a host runs one after another share one `globals`. */
+export class Unit {
+  readonly source: Source;
+  readonly tests: Closure[] = [];
+  private readonly structTypes = new Map<string, StructType>();
+
+  constructor(
+    readonly vm: Machine,
+    readonly plan: Plan,
+    readonly globals: Map<string, Global>,
+    readonly linker: Linker,
+  ) {
+    this.source = plan.source;
+    for (const { name, mutability } of plan.globals) {
+      globals.set(name, { cell: globals.get(name)?.cell ?? new Cell(), mutability });
+    }
+    for (const name of plan.structs) this.structTypes.set(name, new StructType(name, vm));
+  }
+
+  cell(name: string): Cell {
+    return (this.globals.get(name) as Global).cell;
+  }
+
+  /** The file's own struct of that name, or else the one that was declared last. */
+  structType(name: string): StructType {
+    return this.structTypes.get(name) ?? this.vm.structType(name);
+  }
+
+  /** What reading a variable gives when it has no value. `shadowed` is the global that it may stand in for. */
+  unset(name: string, shadowed?: Cell): Value {
+    let value = shadowed?.value;
+    if (value === undefined) value = this.linker.builtin(name);
+    if (value === undefined) value = this.linker.native(name);
+    if (value !== undefined) return value;
+    const locals = this.plan.routines.flatMap(({ variables }) => variables.filter(({ scope }) => scope === "local"));
+    const globals = Array.from(this.globals).filter(([, { cell }]) => cell.value !== undefined);
+    const known = [...locals.map((local) => local.name), ...globals.map(([key]) => key), ...this.linker.builtinNames()];
+    fail("LOOKUP_FAILED", `Undefined variable: ${name}`, suggest(name, known));
+  }
+
+  /** Adds the place where an error is leaving a function. */
+  trace(thrown: unknown, offset: number, routine: Routine): ScriptError {
+    return toScriptError(thrown).at(this.source, offset, routine.name);
+  }
+
+  /** What `except` binds. An error that ends the run is thrown on. */
+  caught(thrown: unknown, offset: number, routine: Routine): Value {
+    const error = toScriptError(thrown);
+    if (error.fatal) throw error;
+    if (this.vm.meter.stopped) throw this.vm.meter.stopped;
+    // Unwinding is slow next to a turn of a loop.
+    this.vm.meter.spend(100 + 10 * error.frames.length);
+    return errorValue(this.vm, this.trace(error, offset, routine));
+  }
+}
