@@ -1,5 +1,5 @@
 // A ScriptError as a script sees it, and back.
-import { ScriptError } from "../syntax/errors.js";
+import { ScriptError, type ModuleOrigin } from "../syntax/errors.js";
 import { describeStack } from "../syntax/report.js";
 import { share } from "../values/container.js";
 import { display } from "../values/display.js";
@@ -12,7 +12,7 @@ const originals = new WeakMap<Struct, ScriptError>();
 
 /** What `except` binds. */
 export function errorValue(vm: Vm, error: ScriptError): Value {
-  const { message, kind, code, frames } = error;
+  const { message, kind, code, frames, moduleName, functionName } = error as ScriptError & ModuleOrigin;
   const place = frames.at(0);
   const cause = error.cause instanceof ScriptError ? errorValue(vm, error.cause) : error.cause;
   const value = vm.structType("Error").create([
@@ -21,7 +21,9 @@ export function errorValue(vm: Vm, error: ScriptError): Value {
     ["line", place?.source.locate(place.offset).line ?? 0],
     ["stack", new List(describeStack(frames))],
     ["cause", cause === undefined || kind === "INTERNAL" ? null : share(cause as Value)],
-    ...(code ? [["code", code] as const] : []),
+    ...Object.entries({ code: code || undefined, module: moduleName, function: functionName }).filter(
+      (field): field is [string, string | number] => field[1] !== undefined,
+    ),
   ]);
   originals.set(value, error);
   // Being shared, it is never changed in place, so it goes on describing its original.
@@ -35,10 +37,9 @@ export function errorFrom(value: Value): ScriptError {
   }
   const original = originals.get(value);
   if (original) {
-    const again = new ScriptError(original.kind, original.message, original);
-    for (const frame of original.frames.slice(0, -1)) again.frames.push(frame);
-    if (original.frames.length === 1) again.frames.push(original.frames[0]);
-    return again;
+    // The last frame is of the function that caught it, which is about to be added again.
+    const frames = original.frames.slice(0, Math.max(1, original.frames.length - 1));
+    return Object.assign(new ScriptError(original.kind, original.message, original), original, { frames });
   }
   const message = value.get("message");
   const cause = value.get("cause") ?? undefined;

@@ -22,7 +22,7 @@ function callable(callee: Value): Callable {
 
 /** The state of one runtime that both engines work on. */
 export class Machine implements Vm {
-  readonly tasks = new Scheduler(this, (work) => this.enter(work));
+  readonly tasks: Scheduler = new Scheduler(this, (work) => this.enter(work));
   depth = 0;
   /** The main program's globals. */
   readonly globals = new Map<string, Global>();
@@ -32,8 +32,8 @@ export class Machine implements Vm {
 
   /** Whether code compiled from now on lays out what it holds, for the memory limit and for dropping objects. */
   tracksRoots: boolean;
-  /** Whether any code was compiled without doing so. */
-  hasUntrackedCode = false;
+  /** Whether values may be held where a census cannot look: by code that does not track them, or by the host. */
+  hasUnseenRoots = false;
   /** For testing the ownership analysis: the interpreter then copies at every change, as the language says. */
   sharesEverything = false;
   /** The roots of the plain functions in progress, up to `top`. */
@@ -153,7 +153,7 @@ export class Machine implements Vm {
   }
 
   atSafePoint(work: () => void): void {
-    if (!this.hasUntrackedCode && !this.deferred.includes(work)) this.deferred.push(work);
+    if (!this.hasUnseenRoots && !this.deferred.includes(work)) this.deferred.push(work);
   }
 
   reachable(visit: (value: Opaque) => void): boolean {
@@ -162,7 +162,7 @@ export class Machine implements Vm {
   }
 
   private get seesEverything(): boolean {
-    return !this.hasUntrackedCode && this.nativeCalls === 0 && this.tasks.isAlone;
+    return !this.hasUnseenRoots && this.nativeCalls === 0 && this.tasks.isAlone;
   }
 
   private roots(): unknown[] {
@@ -175,13 +175,19 @@ export class Machine implements Vm {
   }
 
   dispose(): void {
-    this.meter.begin();
-    this.enter(() => {
-      for (const state of Array.from(this.states.values()).reverse()) state.dispose?.();
-    });
+    const failures: unknown[] = [];
+    for (const state of Array.from(this.states.values()).reverse()) {
+      try {
+        this.meter.begin();
+        this.enter(() => state.dispose?.());
+      } catch (thrown) {
+        failures.push(thrown);
+      }
+    }
     this.states.clear();
     this.stack.length = 0;
     for (const globals of this.allGlobals) globals.clear();
     this.host.dispose();
+    if (failures.length > 0) throw failures[0];
   }
 }

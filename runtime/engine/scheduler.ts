@@ -215,10 +215,10 @@ export class Scheduler implements Tasks {
   }
 
   /**
-   * Runs the steps as a task, and other tasks beside it, until it ends. With `settle`, async calls that it
+   * Runs the steps as a task, and other tasks beside it, until it ends. While `settles`, async calls that it
    * left unfinished are then waited for too, and a failure that nobody asked about fails the whole.
    */
-  async drive(steps: Steps, settle: boolean): Promise<Value> {
+  async drive(steps: Steps, settles: () => boolean): Promise<Value> {
     const main = this.create(steps, false);
     main.observed = true;
     this.ready.push(main);
@@ -226,10 +226,10 @@ export class Scheduler implements Tasks {
       let busy = true;
       this.enter(() => {
         this.vm.meter.checkClock();
-        do busy = !main.error && (settle || !main.settled) && this.step();
+        do busy = !main.error && (settles() || !main.settled) && this.step();
         while (busy && performance.now() < burstEnd);
       });
-      if (main.error || (main.settled && !settle)) return main.outcome();
+      if (main.error || (main.settled && !settles())) return main.outcome();
       const stalled = !busy && this.timers.next === Infinity && this.outside.size === 0;
       if (main.settled && !busy && (stalled || this.needed.size === 0)) break;
       if (stalled) this.unstallOrFail(main);

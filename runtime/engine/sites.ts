@@ -98,7 +98,7 @@ export class RecordSite {
     if (omitted.length === 0) return new Struct((this.shape ??= type.shapeOf(this.keys)), values);
     return type.create([
       ...this.keys.map((key, slot) => [key, values[slot]] as const),
-      ...omitted.map(([field, compute]) => [field, type.vm.call(compute, [])] as const),
+      ...omitted.map(([field, compute]) => [field, this.unit.vm.call(compute, [])] as const),
     ]);
   }
 }

@@ -41,6 +41,12 @@ export interface Frame {
   readonly offset: number;
 }
 
+/** What an error from a native module adds. */
+export interface ModuleOrigin {
+  readonly moduleName?: string;
+  readonly functionName?: string;
+}
+
 /** Every failure of a program. Whoever throws it gives the cause; the engine adds the place as it unwinds. */
 export class ScriptError extends Error {
   /** Innermost first. */

@@ -4,6 +4,7 @@ import { Callable } from "./callable.js";
 import { Dict } from "./dict.js";
 import { List } from "./list.js";
 import { isInt, isNumber } from "./numbers.js";
+import { Opaque } from "./opaque.js";
 import { typeName } from "./types.js";
 import type { Value } from "./value.js";
 
@@ -25,7 +26,7 @@ const TESTS = new Map<string, Test>([
 
 /** Whether a value fits a parameter. A type name that is not special here is matched against `type()`. */
 export function parameterTest({ type }: Parameter): Test {
-  const tests = type.names.map((name): Test => TESTS.get(name) ?? ((value) => typeName(value) === name));
+  const tests = type.names.map((name): Test => TESTS.get(name) ?? ((value) => typeName(value) === name && !(value instanceof Opaque && value.isForeign)));
   return tests.length === 1 ? tests[0] : (value) => tests.some((test) => test(value));
 }
 

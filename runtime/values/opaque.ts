@@ -10,6 +10,11 @@ export abstract class Opaque extends Container {
   /** What `type()` returns, and what a signature calls it. */
   abstract readonly typeName: string;
 
+  /** Whether someone else's code chose `typeName`, which then fits no builtin's parameter. */
+  get isForeign(): boolean {
+    return false;
+  }
+
   copy(): this {
     return this;
   }

@@ -28,7 +28,7 @@ function overloaded(name: string, operands: Value[]): Value | undefined {
   const method = receiver instanceof Struct && receiver.type.methods.get(name);
   if (!method) return undefined;
   operands.forEach(pin);
-  const result = receiver.type.vm.call(method, operands);
+  const result = receiver.type.vm?.call(method, operands);
   operands.forEach(unpin);
   return result;
 }

@@ -18,7 +18,8 @@ export class StructType {
   readonly defaults = new Map<string, Callable>();
   private readonly shapes = new Map<string, Shape>();
 
-  constructor(readonly name: string, readonly vm: Vm) {}
+  /** `vm` runs its operator methods. A type that a builtin makes has none. */
+  constructor(readonly name: string, readonly vm?: Vm) {}
 
   shapeOf(sortedFields: readonly string[]): Shape {
     const id = JSON.stringify(sortedFields);

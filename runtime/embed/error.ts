@@ -1,0 +1,72 @@
+import { ScriptError, type ErrorKind, type ModuleOrigin } from "../syntax/errors.js";
+import { describeStack, report } from "../syntax/report.js";
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface ErrorDetails {
+  readonly kind?: ErrorKind;
+  readonly place?: Place;
+  readonly scriptStack?: readonly string[];
+  readonly code?: number;
+  readonly module?: string;
+  readonly function?: string;
+  readonly report?: string;
+  readonly cause?: unknown;
+}
+
+/** Every failure that a runtime reports. A host function may throw one to choose the `kind` that the script sees. */
+export class ScruffError extends Error {
+  override readonly name = "ScruffError";
+  readonly kind: ErrorKind;
+  readonly place: Place | undefined;
+  /** The script's calls, innermost first. */
+  readonly scriptStack: readonly string[];
+  /** A module's error code, or the status given to `exit`. */
+  readonly code: number | undefined;
+  /** The native module, and its function, that failed. */
+  readonly module: string | undefined;
+  readonly function: string | undefined;
+  /** The whole account, as the CLI prints it. */
+  readonly report: string;
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.kind = details.kind ?? "BASIC";
+    this.place = details.place;
+    this.scriptStack = details.scriptStack ?? [];
+    this.code = details.code;
+    this.module = details.module;
+    this.function = details.function;
+    this.report = details.report ?? `error: ${message}`;
+  }
+}
+
+/** `convertCause` turns a script's value into the host's. */
+export function publicError(error: ScriptError & ModuleOrigin, convertCause = (cause: unknown): unknown => cause): ScruffError {
+  const { kind, code, frames, cause } = error;
+  const frame = frames.at(0);
+  const located = frame?.source.locate(frame.offset);
+  return new ScruffError(error.message, {
+    kind,
+    code,
+    place: frame && located && { file: frame.source.name, line: located.line, column: located.column },
+    scriptStack: kind === "SYNTAX" ? [] : describeStack(frames),
+    module: error.moduleName,
+    function: error.functionName,
+    report: report(error),
+    cause: cause instanceof ScriptError ? publicError(cause, convertCause) : cause === undefined || kind === "INTERNAL" ? cause : convertCause(cause),
+  });
+}
+
+/** Runs work that is outside any runtime, and throws its failure as a ScruffError. */
+export function reporting<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (thrown) {
+    throw thrown instanceof ScriptError ? publicError(thrown) : thrown;
+  }
+}

@@ -1,0 +1,49 @@
+import { SignatureError } from "../../wasm-abi/signature.js";
+import { fail } from "../syntax/errors.js";
+import { checkArgumentCount, parameterTest, wrongArgumentType } from "../values/arguments.js";
+import { NativeFunction, type NativeDescription } from "../values/native.js";
+import { float } from "../values/numbers.js";
+import type { Value } from "../values/value.js";
+import type { Vm } from "../values/vm.js";
+import type { Bridge } from "./bridge.js";
+
+/** A JavaScript function of the embedding application. */
+export class HostFunction extends NativeFunction {
+  private readonly tests: ((value: Value) => boolean)[];
+
+  constructor(
+    description: NativeDescription,
+    private readonly body: (...args: unknown[]) => unknown,
+    private readonly bridge: Bridge,
+  ) {
+    super(description);
+    try {
+      this.tests = description.signature ? this.signature.parameters.map(parameterTest) : [];
+    } catch (thrown) {
+      if (!(thrown instanceof SignatureError)) throw thrown;
+      fail("INVALID_ARGUMENT", `The signature of the native '${this.name}' is not valid: ${thrown.message}`);
+    }
+  }
+
+  invoke(vm: Vm, args: Value[]): Value {
+    if (this.capability) vm.permissions.require(this.capability, this.name);
+    checkArgumentCount(this.name, this.signature, args.length);
+    const converted = args.map((value, i) => {
+      const index = Math.min(i, this.tests.length - 1);
+      if (this.tests[index]?.(value) === false) wrongArgumentType(this.name, this.signature.parameters[index], value);
+      return this.bridge.toHost(value);
+    });
+    let returned: unknown;
+    try {
+      const { body } = this;
+      returned = body(...converted);
+    } catch (thrown) {
+      throw this.bridge.scriptError(thrown);
+    } finally {
+      // It may have been slow, cancelled the run, or swallowed a limit's error.
+      vm.meter.checkClock();
+    }
+    if (typeof returned === "string") vm.meter.allocate(returned.length);
+    return typeof returned === "number" && this.signature.result.names[0] === "float" ? float(returned) : this.bridge.toScript(returned);
+  }
+}

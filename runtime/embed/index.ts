@@ -1,0 +1,12 @@
+// The public API. Everything here is promised to keep working; docs/stability.md says how far.
+export { RuntimeBuilder } from "./builder.js";
+export { compile, compileModule, inspectModule, listBuiltins } from "./compiled.js";
+export { ScruffError } from "./error.js";
+export { HostData, Variant } from "./host-values.js";
+
+export type { Grants } from "../host/permissions.js";
+export type { ModuleInfo, ModuleOptions } from "../native/compiled-module.js";
+export type { ErrorKind } from "../syntax/errors.js";
+export type { Limits } from "../values/meter.js";
+export type { BuiltinInfo, NativeModule, Program } from "./compiled.js";
+export type { Runtime } from "./runtime.js";

@@ -1,0 +1,32 @@
+import type { Capability, Grants } from "../host/permissions.js";
+import type { ModuleOptions } from "../native/compiled-module.js";
+import type { Limits } from "../values/meter.js";
+import type { NativeModule, Program } from "./compiled.js";
+
+export interface NativeOptions {
+  /** Such as `(a: int, b?: string) -> float`. Arguments are then checked before the function is called. */
+  readonly signature?: string;
+  readonly doc?: string;
+  /** A grant that the script must have to call it. */
+  readonly capability?: Capability;
+}
+
+/** Ruff source, a .wasm or Ruff file as bytes or a URL, something compiled, or the host's own values by name. */
+export type ModuleSource = string | Uint8Array | ArrayBuffer | URL | Program | NativeModule | Readonly<Record<string, unknown>>;
+
+export type OutputHandler = (text: string, stream: "stdout" | "stderr") => void;
+
+/** All that a builder has been told. */
+export interface Settings {
+  natives: { name: string; value: unknown; options: NativeOptions }[];
+  modules: { path: string; source: ModuleSource }[];
+  moduleOptions: Map<string, ModuleOptions>;
+  modulePath: string[];
+  files?: Map<string, string | Uint8Array | ArrayBuffer | URL>;
+  grants: Grants;
+  limits: Limits;
+  args: readonly string[];
+  input: string;
+  output?: OutputHandler;
+  interpreted: boolean;
+}

@@ -1,0 +1,42 @@
+import { coreCategories } from "../stdlib/core.js";
+import { Builtin } from "../values/builtin.js";
+import type { Value } from "../values/value.js";
+import type { Vm } from "../values/vm.js";
+
+/** Builtins hold no state, so one table serves every runtime. */
+const builtins = new Map<string, Value>([
+  ["PI", Math.PI],
+  ["E", Math.E],
+]);
+let categories = coreCategories;
+add(coreCategories);
+
+function add(added: typeof categories): void {
+  for (const category of Object.values(added)) for (const builtin of category) builtins.set(builtin.name, builtin);
+}
+
+export function findBuiltin(name: string): Value | undefined {
+  return builtins.get(name);
+}
+
+export function builtinNames(): Iterable<string> {
+  return builtins.keys();
+}
+
+export function hasWholeLibrary(): boolean {
+  return categories !== coreCategories;
+}
+
+export async function loadWholeLibrary(): Promise<typeof categories> {
+  const { extendedCategories } = await import("../stdlib/extended.js");
+  if (!hasWholeLibrary()) add((categories = { ...coreCategories, ...extendedCategories }));
+  return categories;
+}
+
+/** Loads the packages that the named builtins are built on. */
+export async function loadDependencies(names: Iterable<string>, vm: Vm): Promise<void> {
+  for (const name of names) {
+    const builtin = builtins.get(name);
+    for (const dependency of (builtin instanceof Builtin && builtin.options.needs) || []) await dependency.load(vm);
+  }
+}

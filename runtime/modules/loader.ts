@@ -1,0 +1,139 @@
+import type { Surroundings } from "../analysis/plan.js";
+import type { Machine } from "../engine/machine.js";
+import { bundledModules } from "../native/bundled.js";
+import { CompiledModule, readyForAnyModule, type ModuleOptions } from "../native/compiled-module.js";
+import { decodeSource } from "../syntax/decode.js";
+import { fail, toScriptError } from "../syntax/errors.js";
+import { suggest } from "../syntax/suggest.js";
+import { Namespace } from "../values/namespace.js";
+import type { Value } from "../values/value.js";
+import { Binaries } from "./binaries.js";
+import { loadDependencies } from "./library.js";
+import { ffiModule, loadLib } from "./load-lib.js";
+import { Script } from "./script.js";
+import { SearchPath, type Origin } from "./search.js";
+import { SourceFile, type ImportChain, type Target } from "./source-file.js";
+
+export interface LoaderOptions {
+  readonly interpreted: boolean;
+  readonly modulePath: readonly string[];
+  /** Code that the host registered under a module's name. */
+  readonly modules: ReadonlyMap<string, Script | CompiledModule>;
+  readonly moduleOptions: ReadonlyMap<string, ModuleOptions>;
+}
+
+/** Finds, compiles and links all that a program imports before it starts, since running code cannot wait for that. */
+export class Loader {
+  /** The host's values for every file, and those for one module. */
+  readonly natives = new Map<string, Value>();
+  readonly hostModules = new Map<string, Namespace>();
+  readonly search: SearchPath;
+  private readonly binaries: Binaries;
+  private readonly files = new Map<string | Script, SourceFile>();
+  private readonly chain: ImportChain = [];
+  private readonly waitingNames = new Set<string>();
+
+  constructor(
+    private readonly vm: Machine,
+    private readonly options: LoaderOptions,
+  ) {
+    this.search = new SearchPath(vm.host.files, options.modulePath);
+    this.binaries = new Binaries(vm, options.moduleOptions);
+  }
+
+  async prepare(script: Script, path: string | undefined, tests: boolean): Promise<SourceFile> {
+    if (path) this.search.startAt(path);
+    const main = this.open(script.tree.source.name.replace(/^.*[\\/]|\.\w+$/g, ""), script, { path });
+    const globals = new Map(Array.from(this.vm.globals, ([name, { cell, mutability }]) => [name, cell.value === undefined ? undefined : mutability]));
+    await this.link(main, new Set(), { globals, tests });
+    return main;
+  }
+
+  private open(name: string, script: Script, origin: Origin): SourceFile {
+    const { vm, chain, natives } = this;
+    return new SourceFile(name, script, origin, { vm, chain, natives, interpreted: this.options.interpreted });
+  }
+
+  private async link(file: SourceFile, seen: Set<SourceFile>, given: Pick<Surroundings, "globals" | "tests">): Promise<void> {
+    seen.add(file);
+    for (const { module } of file.script.tree.imports) {
+      if (file.targets.has(module) && file.namespace) continue;
+      const target = await this.resolve(module, file).catch(toScriptError);
+      file.targets.set(module, target);
+      if (target instanceof SourceFile && !seen.has(target)) await this.link(target, seen, { globals: new Map(), tests: false });
+    }
+    if (file.namespace) return;
+    file.checkExterns();
+    const exportsOf = (module: string): readonly string[] => {
+      const target = file.targets.get(module);
+      return target instanceof SourceFile ? target.script.exports : [];
+    };
+    const plan = (file.plan = await file.script.plan({ ...given, exportsOf, waitingNames: new Set(this.waitingNames) }));
+    for (const name of plan.waitingNames) if (name !== "") this.waitingNames.add(name);
+    await loadDependencies(plan.libraryNames, this.vm);
+    if (!plan.libraryNames.has("load_lib") || this.natives.has("load_lib")) return;
+    file.natives.set("load_lib", loadLib({ binaries: this.binaries, search: this.search, origin: file.origin }));
+    await this.expectBinaries();
+  }
+
+  private async expectBinaries(): Promise<void> {
+    this.vm.tracksRoots = true;
+    await readyForAnyModule(this.vm);
+  }
+
+  private async resolve(module: string, importer: SourceFile): Promise<Target> {
+    const registered = this.options.modules.get(module);
+    if (registered instanceof CompiledModule) return this.binary(module, registered);
+    if (registered) return this.source(module, registered, {}, () => registered);
+
+    const { files } = this.vm.host;
+    const hostModule = this.hostModules.get(module);
+    const found = this.search.find(module, importer.origin);
+    if (found && !found.path.endsWith(".wasm")) {
+      const label = this.label(found.path);
+      const { text } = decodeSource(label, files.read(found.path));
+      // A file that changed since an earlier run is run again.
+      if (this.files.get(found.path)?.script.tree.source.text !== text) this.files.delete(found.path);
+      return this.source(module, found.path, found, () => new Script(label, text));
+    }
+    if (hostModule) return () => hostModule;
+    if (found) return this.binary(module, this.binaries.compile(found.path, this.label(found.path), () => files.read(found.path)));
+
+    if (module === "FFI") {
+      await this.expectBinaries();
+      const ffi = ffiModule({ binaries: this.binaries, search: this.search, origin: importer.origin });
+      return () => ffi;
+    }
+    const bundled = await bundledModules.get(module)?.();
+    if (bundled) return this.binary(module, this.binaries.compile(module, `${module}.wasm`, () => bundled));
+    return module === importer.name ? importer : this.notFound(module, importer.origin);
+  }
+
+  private source(module: string, key: string | Script, origin: Origin, parse: () => Script): SourceFile {
+    const file = this.files.get(key) ?? this.open(module, parse(), origin);
+    this.files.set(key, file);
+    for (const [name, value] of this.hostModules.get(module)?.exports ?? []) file.natives.set(name, value);
+    return file;
+  }
+
+  private async binary(module: string, compiled: CompiledModule): Promise<Target> {
+    const options = this.binaries.optionsFor(module);
+    this.vm.tracksRoots = true;
+    await compiled.ready(this.vm, options);
+    return () => this.binaries.instantiate(compiled, options);
+  }
+
+  /** A path as messages show it: from the current folder, if it is inside that. */
+  private label(path: string): string {
+    const { currentFolder, separator } = this.vm.host.files;
+    const prefix = currentFolder.endsWith(separator) ? currentFolder : currentFolder + separator;
+    return path.startsWith(prefix) ? path.slice(prefix.length) : path;
+  }
+
+  private notFound(module: string, importer: Origin): never {
+    const { modules } = this.options;
+    const places = [...this.search.folders(importer), "the bundled modules"];
+    const hint = suggest(module, [...modules.keys(), ...this.hostModules.keys(), ...bundledModules.keys(), "FFI"]);
+    fail("MODULE_NOT_FOUND", `Module not found: ${module} (looked for ${module.replaceAll(".", "/")}.ruff, .kujo and .wasm in ${places.join(", ")})`, hint);
+  }
+}

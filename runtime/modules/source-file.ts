@@ -1,0 +1,102 @@
+import type { Plan } from "../analysis/plan.js";
+import type { Global } from "../engine/cell.js";
+import type { Machine } from "../engine/machine.js";
+import { Unit, type Linker } from "../engine/unit.js";
+import { ScriptError } from "../syntax/errors.js";
+import { suggest } from "../syntax/suggest.js";
+import type { Import } from "../syntax/tree.js";
+import type { Steps } from "../values/callable.js";
+import { share } from "../values/container.js";
+import { Callable } from "../values/callable.js";
+import { Namespace } from "../values/namespace.js";
+import type { Value } from "../values/value.js";
+import { builtinNames, findBuiltin } from "./library.js";
+import type { Script } from "./script.js";
+import type { Origin } from "./search.js";
+
+/** What an import leads to. A failure waits until the import runs, where `try` can catch it. */
+export type Target = SourceFile | ScriptError | (() => Namespace);
+
+/** The names of the modules whose imports are in progress, outermost first. */
+export type ImportChain = SourceFile[];
+
+/** A Ruff file in one runtime: what its imports lead to, and its exports once it has run. */
+export class SourceFile implements Linker {
+  readonly targets = new Map<string, Target>();
+  /** What the host offers this file, by name. */
+  readonly natives = new Map<string, Value>();
+  plan: Plan | undefined;
+  namespace: Namespace | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly script: Script,
+    readonly origin: Origin,
+    private readonly setting: { vm: Machine; interpreted: boolean; chain: ImportChain; natives: ReadonlyMap<string, Value> },
+  ) {}
+
+  builtin = findBuiltin;
+
+  builtinNames(): Iterable<string> {
+    return [...builtinNames(), ...this.natives.keys(), ...this.setting.natives.keys()];
+  }
+
+  native(name: string): Value | undefined {
+    return this.natives.has(name) ? this.natives.get(name) : this.setting.natives.get(name);
+  }
+
+  /** Refuses an `extern` that the host does not provide as it is declared. */
+  checkExterns(): void {
+    const { externs, source, body } = this.script.tree;
+    const statements = body.map((statement) => (statement.kind === "export" ? statement.statement : statement));
+    const declared = statements.flatMap((statement) => {
+      if (statement.kind === "function-declaration") return [statement.value.name];
+      if (statement.kind === "declare" && statement.pattern.kind === "name") return [statement.pattern.name];
+      return statement.kind === "extern" ? [statement.name] : [];
+    });
+    for (const { name, isFunction, at } of externs) {
+      const value = this.native(name);
+      if (value === undefined) {
+        const hint = suggest(name, [...this.natives.keys(), ...this.setting.natives.keys()]) ?? `The host provides it with withNative("${name}", ...).`;
+        throw new ScriptError("LOOKUP_FAILED", `The native '${name}' is not registered`, { hint }).at(source, at);
+      }
+      const conflict = declared.indexOf(name) !== declared.lastIndexOf(name) ? "the file declares that name twice" : isFunction && !(value instanceof Callable) ? "it is declared as a function, but the host registered a value" : undefined;
+      if (conflict) throw new ScriptError("IMPORT_CONFLICT", `The native '${name}' conflicts: ${conflict}`).at(source, at);
+    }
+  }
+
+  /** Runs the top level with the given globals. */
+  start(globals: Map<string, Global>): { unit: Unit; steps: Steps } {
+    const { vm, interpreted } = this.setting;
+    const unit = new Unit(vm, this.plan as Plan, globals, this);
+    return { unit, steps: this.script.link(unit, interpreted).begin(vm, []) };
+  }
+
+  *import({ module }: Import): Steps {
+    const target = this.targets.get(module) as Target;
+    // The same import may fail twice, and each failure gathers frames of its own.
+    if (target instanceof ScriptError) throw Object.assign(new ScriptError(target.kind, target.message), target, { frames: target.frames.slice() });
+    return target instanceof SourceFile ? (target.namespace ?? (yield* target.evaluate())) : target();
+  }
+
+  private *evaluate(): Steps {
+    const { vm, chain } = this.setting;
+    if (chain.includes(this)) {
+      const cycle = [...chain.slice(chain.indexOf(this)), this].map(({ name }) => name);
+      throw new ScriptError("IMPORT_CYCLE", `Circular import detected: ${cycle.join(" -> ")}`);
+    }
+    const globals = new Map<string, Global>();
+    vm.allGlobals.push(globals);
+    chain.push(this);
+    try {
+      yield* this.start(globals).steps;
+    } finally {
+      chain.splice(chain.indexOf(this), 1);
+    }
+    // A struct or enum is exported by name alone.
+    const exports = this.script.exports.map((name) => [name, share(globals.get(name)?.cell.value ?? null)] as const);
+    this.namespace = new Namespace(this.name, new Map(exports));
+    this.namespace.isSource = true;
+    return this.namespace;
+  }
+}
