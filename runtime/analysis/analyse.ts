@@ -18,15 +18,18 @@ class Lowering extends ControlLowering {
 
   file({ body, imports }: Tree): void {
     for (const { module, names, alias } of imports) {
-      if (!names && !alias) for (const name of this.surroundings.exportsOf(module)) this.scopes.bindGlobal(name);
+      if (!names && !alias)
+        for (const name of this.surroundings.exportsOf(module)) this.scopes.bindGlobal(name);
     }
     for (const request of imports) if (!request.names) this.scopes.bindGlobal(this.nameFor(request));
     const statements = body.map(withoutExport);
-    const isHoisted = ({ kind }: Statement): boolean => kind === "function-declaration" || kind === "struct-declaration";
+    const isHoisted = ({ kind }: Statement): boolean =>
+      kind === "function-declaration" || kind === "struct-declaration";
     this.scopes.top.body = this.collect(() => {
       // No hoisted function can run before all of them exist.
       for (const statement of statements) {
-        if (statement.kind === "function-declaration") this.scopes.markSet(this.scopes.bindGlobal(statement.value.name));
+        if (statement.kind === "function-declaration")
+          this.scopes.markSet(this.scopes.bindGlobal(statement.value.name));
       }
       this.statements(statements.filter(isHoisted));
       for (const test of this.surroundings.tests ? testFunctions(statements) : []) {
@@ -50,7 +53,8 @@ class Lowering extends ControlLowering {
       case "declare": {
         const { pattern, value, mutability } = node;
         if (pattern.kind !== "name") {
-          const declare = ({ name }: { name: string }, part: Term): void => this.assign(this.scopes.declare(name, mutability), part);
+          const declare = ({ name }: { name: string }, part: Term): void =>
+            this.assign(this.scopes.declare(name, mutability), part);
           return this.bind(pattern, this.expression(value), declare);
         }
         // A function literal may call itself, so its variable comes first; any other value may not see it.
@@ -72,14 +76,21 @@ class Lowering extends ControlLowering {
       case "struct-declaration":
         return this.struct(node);
       case "extern":
-        return this.assign(this.declareName({ ...node, kind: "name" }, "const"), intrinsic("extern", at, node.name));
+        return this.assign(
+          this.declareName({ ...node, kind: "name" }, "const"),
+          intrinsic("extern", at, node.name),
+        );
       case "import":
         return this.import(node);
       case "export":
         return this.lower(node.statement);
       case "return": {
         const value = node.value ? this.expression(node.value) : constant(null, at);
-        return this.emit({ kind: "return", value: isOwned(value) ? value : { kind: "keep", value, returned: true, at }, at });
+        return this.emit({
+          kind: "return",
+          value: isOwned(value) ? value : { kind: "keep", value, returned: true, at },
+          at,
+        });
       }
       case "break":
       case "continue":
@@ -114,11 +125,24 @@ class Lowering extends ControlLowering {
     const { module, names, alias, at } = request;
     this.waits();
     const namespace = this.produce((result) => ({ kind: "import", result, request, at }));
-    const exported = names ?? (alias ? [] : this.surroundings.exportsOf(module).map((name) => ({ name, at })));
+    const exported =
+      names ?? (alias ? [] : this.surroundings.exportsOf(module).map((name) => ({ name, at })));
     const bind = (name: string, value: Term, yields: boolean): void => {
       const variable = yields ? this.scopes.forAssigning(name, true) : this.binding(name);
-      const taken = intrinsic("importOver", value.at, namespace, name, this.read(variable, at), value, constant(yields, at));
-      this.branch({ kind: "is-set", variable, at }, () => this.assign(variable, taken), () => this.assign(variable, value));
+      const taken = intrinsic(
+        "importOver",
+        value.at,
+        namespace,
+        name,
+        this.read(variable, at),
+        value,
+        constant(yields, at),
+      );
+      this.branch(
+        { kind: "is-set", variable, at },
+        () => this.assign(variable, taken),
+        () => this.assign(variable, value),
+      );
       this.scopes.markSet(variable);
     };
     for (const { name, at: nameAt } of exported) {
@@ -131,9 +155,23 @@ class Lowering extends ControlLowering {
   private struct({ name, fields, methods, at }: StructDeclaration): void {
     this.structs.add(name);
     const fieldNames = fields.map((field) => field.name);
-    const members = methods.flatMap((method) => [constant(method.name, at), this.closure(method, `${name}.${method.name}`, fieldNames)]);
-    const defaults = fields.flatMap((field) => (field.initial ? [constant(field.name, at), this.closure(field.initial)] : []));
-    this.evaluate(intrinsic("defineStruct", at, name, { kind: "array", items: members, at }, { kind: "array", items: defaults, at }, ...fieldNames));
+    const members = methods.flatMap((method) => [
+      constant(method.name, at),
+      this.closure(method, `${name}.${method.name}`, fieldNames),
+    ]);
+    const defaults = fields.flatMap((field) =>
+      field.initial ? [constant(field.name, at), this.closure(field.initial)] : [],
+    );
+    this.evaluate(
+      intrinsic(
+        "defineStruct",
+        at,
+        name,
+        { kind: "array", items: members, at },
+        { kind: "array", items: defaults, at },
+        ...fieldNames,
+      ),
+    );
   }
 
   /** With `fields` it is a method. One that has no `self` parameter sees the receiver's fields as variables. */
@@ -143,7 +181,8 @@ class Lowering extends ControlLowering {
     routine.isMethod = !!fields;
     this.routines.push(routine);
     const names = literal.parameters.map((parameter) => parameter.name);
-    const implicitFields = names[0] === "self" ? undefined : fields?.filter((field) => !names.includes(field));
+    const implicitFields =
+      names[0] === "self" ? undefined : fields?.filter((field) => !names.includes(field));
     if (implicitFields) names.unshift("self");
     routine.body = this.collect(() =>
       this.scopes.inFunction(routine, literal.assigned, () => {
@@ -154,7 +193,10 @@ class Lowering extends ControlLowering {
           this.borrow(parameter, argument, at);
         }
         for (const field of implicitFields ?? []) {
-          this.assign(this.scopes.forAssigning(field, true), intrinsic("patternKey", at, this.read(routine.parameters[0], at), field));
+          this.assign(
+            this.scopes.forAssigning(field, true),
+            intrinsic("patternKey", at, this.read(routine.parameters[0], at), field),
+          );
         }
         this.statements(literal.body);
       }),

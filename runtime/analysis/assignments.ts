@@ -10,13 +10,18 @@ function isSame(a: Expression, b: Expression, depth = 0): boolean {
   if (a.kind === "name") return b.kind === "name" && a.name === b.name;
   if (a.kind === "literal") return b.kind === "literal" && a.value === b.value;
   if (a.kind === "index") return b.kind === "index" && same(a.object, b.object) && same(a.key, b.key);
-  if (a.kind === "member") return b.kind === "member" && a.name === b.name && !b.optional && same(a.object, b.object);
+  if (a.kind === "member")
+    return b.kind === "member" && a.name === b.name && !b.optional && same(a.object, b.object);
   if (a.kind !== "binary" || b.kind !== "binary" || a.operator === "|>") return false;
   return a.operator === b.operator && same(a.left, b.left) && same(a.right, b.right);
 }
 
 function follow(start: Term, path: readonly Link[]): Term {
-  return path.reduce((object: Term, link) => (link.kind === "index" ? { ...link, object } : { ...link, object, optional: false }), start);
+  return path.reduce(
+    (object: Term, link) =>
+      link.kind === "index" ? { ...link, object } : { ...link, object, optional: false },
+    start,
+  );
 }
 
 export abstract class AssignmentLowering extends ExpressionLowering {
@@ -26,7 +31,12 @@ export abstract class AssignmentLowering extends ExpressionLowering {
   }
 
   /** Runs `change` on the variable or, if it only stands in for a global that now has a value, on that. */
-  private writeTo(variable: Variable, verb: "reassign" | "mutate", at: number, change: (target: Variable) => void): void {
+  private writeTo(
+    variable: Variable,
+    verb: "reassign" | "mutate",
+    at: number,
+    change: (target: Variable) => void,
+  ): void {
     const attempt = (target: Variable): void => {
       if (target.mutability === "mut") return change(target);
       const binding = target.mutability === "let" ? "immutable let" : "const";
@@ -35,8 +45,17 @@ export abstract class AssignmentLowering extends ExpressionLowering {
     const global = variable.shadowed;
     if (!global) return attempt(variable);
     const isUnset: Term = { kind: "not", operand: { kind: "is-set", variable, at }, at };
-    const usesGlobal: Term = { kind: "and", left: isUnset, right: { kind: "is-set", variable: global, at }, at };
-    this.branch(usesGlobal, () => attempt(global), () => attempt(variable));
+    const usesGlobal: Term = {
+      kind: "and",
+      left: isUnset,
+      right: { kind: "is-set", variable: global, at },
+      at,
+    };
+    this.branch(
+      usesGlobal,
+      () => attempt(global),
+      () => attempt(variable),
+    );
   }
 
   protected assignName(variable: Variable, value: Term, at: number): void {
@@ -74,7 +93,11 @@ export abstract class AssignmentLowering extends ExpressionLowering {
     for (const node of nodes) if (node.kind === "index") keyNodes.push(node.key);
     const keys = this.all(keyNodes).map((key) => this.settle(key));
     for (const node of nodes) {
-      path.push(node.kind === "index" ? { kind: "index", key: keys.shift() as Term, at: node.at } : { kind: "field", name: node.name, at: node.at });
+      path.push(
+        node.kind === "index"
+          ? { kind: "index", key: keys.shift() as Term, at: node.at }
+          : { kind: "field", name: node.name, at: node.at },
+      );
     }
     const { name, at: rootAt } = root as Name;
 
@@ -89,16 +112,29 @@ export abstract class AssignmentLowering extends ExpressionLowering {
     const current = follow(this.read(variable, rootAt), path);
     const update = operator ? undefined : this.updatingCall(target, value);
     if (update) {
-      const [before, ...lowered] = this.operands([() => current, ...update.args.map((arg) => () => keep(this.expression(arg)))]);
+      const [before, ...lowered] = this.operands([
+        () => current,
+        ...update.args.map((arg) => () => keep(this.expression(arg))),
+      ]);
       const args = lowered.map((arg) => this.settle(arg));
       return this.writeTo(variable, path.length > 0 ? "mutate" : "reassign", rootAt, (holder) => {
         holder.mutated = true;
         const { builtin } = update;
-        this.emit({ kind: "update", root: this.read(holder, rootAt), path, builtin, args, before: before === current ? undefined : before, at: value.at });
+        this.emit({
+          kind: "update",
+          root: this.read(holder, rootAt),
+          path,
+          builtin,
+          args,
+          before: before === current ? undefined : before,
+          at: value.at,
+        });
       });
     }
 
-    const term = operator ? this.binary(current, { operator, right: value, at }) : keep(this.expression(value));
+    const term = operator
+      ? this.binary(current, { operator, right: value, at })
+      : keep(this.expression(value));
     if (path.length === 0) return this.assignName(variable, term, rootAt);
     const stored = this.settle(term);
     this.writeTo(variable, "mutate", rootAt, (holder) => {
@@ -108,7 +144,10 @@ export abstract class AssignmentLowering extends ExpressionLowering {
   }
 
   /** Recognises `place = push(place, ...)`, which can change the collection where it is. */
-  private updatingCall(target: Expression, value: Expression): { builtin: Builtin; args: Expression[] } | undefined {
+  private updatingCall(
+    target: Expression,
+    value: Expression,
+  ): { builtin: Builtin; args: Expression[] } | undefined {
     if (value.kind !== "call" || value.args.length === 0 || !isSame(target, value.args[0])) return undefined;
     const builtin = this.builtinNamed(value.callee);
     if (builtin?.options.ownership !== "updates" || !isSimple(builtin)) return undefined;

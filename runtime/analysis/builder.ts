@@ -14,7 +14,12 @@ export function keep(value: Term): Term {
 
 /** Plain values among the arguments become constants. */
 export function intrinsic(name: Intrinsic, at: number, ...args: (Term | string | number)[]): Term {
-  return { kind: "intrinsic", name, args: args.map((arg) => (typeof arg === "object" ? arg : constant(arg, at))), at };
+  return {
+    kind: "intrinsic",
+    name,
+    args: args.map((arg) => (typeof arg === "object" ? arg : constant(arg, at))),
+    at,
+  };
 }
 
 /** Collects the steps of a plan as the tree is lowered. */
@@ -85,7 +90,8 @@ export class Builder {
 
   /** Evaluates the term now, and returns one that gives its value at no cost and with no effect. */
   settle(term: Term): Term {
-    if (term.kind === "constant" || (term.kind === "read" && term.variable.scope === "temporary")) return term;
+    if (term.kind === "constant" || (term.kind === "read" && term.variable.scope === "temporary"))
+      return term;
     return this.produce((variable) => {
       variable.borrowed = !isOwned(term);
       variable.origin = originOf(term);
@@ -95,7 +101,8 @@ export class Builder {
 
   /** Keeps a settled term's value from being changed in place, until `unpin`. */
   pin(term: Term, kind: "pin" | "unpin" = "pin"): void {
-    if (term.kind === "read" && term.variable.origin) this.emit({ kind, variable: term.variable, at: term.at });
+    if (term.kind === "read" && term.variable.origin)
+      this.emit({ kind, variable: term.variable, at: term.at });
   }
 
   /** Lowers operands from left to right. One that a later operand's steps could disturb is settled first. */

@@ -8,7 +8,8 @@ type Node<Kind> = Extract<Statement, { kind: Kind }>;
 
 /** The variables that every branch that can finish has set. */
 function setByAll(branches: { body: Statement[]; set: Variable[] }[]): Variable[] {
-  const leaves = (body: Statement[]): boolean => ["return", "break", "continue"].includes(body.at(-1)?.kind ?? "");
+  const leaves = (body: Statement[]): boolean =>
+    ["return", "break", "continue"].includes(body.at(-1)?.kind ?? "");
   const [first, ...others] = branches.filter(({ body }) => !leaves(body)).map(({ set }) => new Set(set));
   return Array.from(first ?? []).filter((variable) => others.every((set) => set.has(variable)));
 }
@@ -34,7 +35,9 @@ export abstract class ControlLowering extends AssignmentLowering {
   protected if({ branches, otherwise, at }: Node<"if">): void {
     const outcomes: { body: Statement[]; set: Variable[] }[] = [];
     const lower = (body: Statement[]): Step[] =>
-      this.collect(() => outcomes.push({ body, set: this.scopes.inBlock("branch", () => this.statements(body)) }));
+      this.collect(() =>
+        outcomes.push({ body, set: this.scopes.inBlock("branch", () => this.statements(body)) }),
+      );
     if (branches.length === 1) {
       const condition = this.expression(branches[0].condition);
       this.emit({ kind: "if", condition, then: lower(branches[0].body), otherwise: lower(otherwise), at });
@@ -44,7 +47,13 @@ export abstract class ControlLowering extends AssignmentLowering {
       const body = this.collect(() => {
         for (const branch of branches) {
           const condition = this.expression(branch.condition);
-          this.emit({ kind: "if", condition, then: [...lower(branch.body), { kind: "break", label, at }], otherwise: [], at });
+          this.emit({
+            kind: "if",
+            condition,
+            then: [...lower(branch.body), { kind: "break", label, at }],
+            otherwise: [],
+            at,
+          });
         }
         for (const step of lower(otherwise)) this.emit(step);
       });
@@ -57,7 +66,13 @@ export abstract class ControlLowering extends AssignmentLowering {
     const label: Label = { locals: [] };
     const steps = this.block(label, () => {
       if (condition) {
-        this.emit({ kind: "if", condition: this.expression(condition), then: [], otherwise: [{ kind: "break", label, at }], at });
+        this.emit({
+          kind: "if",
+          condition: this.expression(condition),
+          then: [],
+          otherwise: [{ kind: "break", label, at }],
+          at,
+        });
       }
       this.statements(body);
     });
@@ -66,7 +81,10 @@ export abstract class ControlLowering extends AssignmentLowering {
 
   protected for({ pattern, source: sourceNode, body, at }: Node<"for">): void {
     const lowered = this.expression(sourceNode);
-    const range = lowered.kind === "builtin" && lowered.builtin.name === "range" && [1, 2, 3].includes(lowered.args.length);
+    const range =
+      lowered.kind === "builtin" &&
+      lowered.builtin.name === "range" &&
+      [1, 2, 3].includes(lowered.args.length);
     const source = range ? lowered : this.settle(lowered);
     const label: Label = { locals: [] };
     const item = this.temporary();
@@ -109,7 +127,13 @@ export abstract class ControlLowering extends AssignmentLowering {
 
   private require(condition: Term, otherwiseLeave: Label): void {
     const { at } = condition;
-    this.emit({ kind: "if", condition, then: [], otherwise: [{ kind: "break", label: otherwiseLeave, at }], at });
+    this.emit({
+      kind: "if",
+      condition,
+      then: [],
+      otherwise: [{ kind: "break", label: otherwiseLeave, at }],
+      at,
+    });
   }
 
   private test(pattern: CasePattern, value: Term, next: Label): void {
@@ -117,11 +141,25 @@ export abstract class ControlLowering extends AssignmentLowering {
     if (pattern.kind === "name") {
       this.declareMutable(pattern, keep(value));
     } else if (pattern.kind === "tag") {
-      this.require(intrinsic("matchesTag", at, value, pattern.tag, constant(pattern.payload?.length ?? null, at)), next);
-      pattern.payload?.forEach((item, i) => this.test(item, this.settle(intrinsic("payloadItem", at, value, i)), next));
+      this.require(
+        intrinsic("matchesTag", at, value, pattern.tag, constant(pattern.payload?.length ?? null, at)),
+        next,
+      );
+      pattern.payload?.forEach((item, i) =>
+        this.test(item, this.settle(intrinsic("payloadItem", at, value, i)), next),
+      );
     } else if (pattern.kind !== "ignore") {
       // The literal is on the left, where it cannot overload the operator.
-      this.require({ kind: "comparison", operator: "==", left: this.expression(pattern as Expression), right: value, at }, next);
+      this.require(
+        {
+          kind: "comparison",
+          operator: "==",
+          left: this.expression(pattern as Expression),
+          right: value,
+          at,
+        },
+        next,
+      );
     }
   }
 }

@@ -1,4 +1,13 @@
-import type { Binary, Call, Expression, FunctionLiteral, Index, Member, Name, Spread } from "../syntax/tree.js";
+import type {
+  Binary,
+  Call,
+  Expression,
+  FunctionLiteral,
+  Index,
+  Member,
+  Name,
+  Spread,
+} from "../syntax/tree.js";
 import { Builtin } from "../values/builtin.js";
 import { float, int } from "../values/numbers.js";
 import { compareText } from "../values/text.js";
@@ -62,7 +71,11 @@ export abstract class ExpressionLowering extends Builder {
       case "template":
         return this.template(node.parts, at);
       case "array":
-        return this.spreading("joinArrays", node.items, at, (run) => ({ kind: "array", items: this.allKept(run), at }));
+        return this.spreading("joinArrays", node.items, at, (run) => ({
+          kind: "array",
+          items: this.allKept(run),
+          at,
+        }));
       case "dict":
         return this.spreading("joinDicts", node.entries, at, (run: Entry[]) => this.dict(run, at));
       case "struct":
@@ -82,7 +95,9 @@ export abstract class ExpressionLowering extends Builder {
       }
       case "propagate": {
         const outcome = this.settle(this.expression(node.value));
-        this.branch(intrinsic("isFailure", at, outcome), () => this.emit({ kind: "return", value: outcome, at }));
+        this.branch(intrinsic("isFailure", at, outcome), () =>
+          this.emit({ kind: "return", value: outcome, at }),
+        );
         return intrinsic("payloadItem", at, outcome, 0);
       }
     }
@@ -123,9 +138,13 @@ export abstract class ExpressionLowering extends Builder {
 
   protected binary(left: Term, { operator, right, at }: Pick<Binary, "operator" | "right" | "at">): Term {
     if (operator === "|>") {
-      return this.call(right.kind === "call" ? right : { kind: "call", callee: right, args: [], at: right.at }, left);
+      return this.call(
+        right.kind === "call" ? right : { kind: "call", callee: right, args: [], at: right.at },
+        left,
+      );
     }
-    if (operator === "&&" || operator === "||") return this.logical(operator === "&&" ? "and" : "or", left, right);
+    if (operator === "&&" || operator === "||")
+      return this.logical(operator === "&&" ? "and" : "or", left, right);
     if (operator === "??") {
       const result = this.produce((variable) => ({ kind: "assign", variable, value: keep(left), at }));
       this.branch(this.isNull(result), () => this.assign(result.variable, keep(this.expression(right))));
@@ -145,7 +164,12 @@ export abstract class ExpressionLowering extends Builder {
     let right = left;
     const steps = this.collect(() => (right = this.expression(rightNode)));
     if (steps.length === 0) return { kind, left, right, at };
-    const result = this.produce((variable) => ({ kind: "assign", variable, value: { kind: "truth", operand: left, at }, at }));
+    const result = this.produce((variable) => ({
+      kind: "assign",
+      variable,
+      value: { kind: "truth", operand: left, at },
+      at,
+    }));
     this.branch(kind === "and" ? result : { kind: "not", operand: result, at }, () => {
       for (const step of steps) this.emit(step);
       this.assign(result.variable, { kind: "truth", operand: right, at });
@@ -154,7 +178,9 @@ export abstract class ExpressionLowering extends Builder {
   }
 
   private template(parts: Expression[], at: number): Term {
-    const texts = this.operands(parts.map((part) => () => ({ kind: "display", operand: this.expression(part), at })));
+    const texts = this.operands(
+      parts.map((part) => () => ({ kind: "display", operand: this.expression(part), at })),
+    );
     return texts.reduce((left, right, i) => ({
       kind: "arithmetic",
       operator: "+",
@@ -171,7 +197,9 @@ export abstract class ExpressionLowering extends Builder {
     lowerRun: (run: Item[]) => Term,
   ): Term {
     if (!items.some(({ kind }) => kind === "spread")) return lowerRun(items as Item[]);
-    const args = this.operands(runsOf(items).map((run) => () => (Array.isArray(run) ? lowerRun(run) : this.expression(run.value))));
+    const args = this.operands(
+      runsOf(items).map((run) => () => (Array.isArray(run) ? lowerRun(run) : this.expression(run.value))),
+    );
     return { kind: "intrinsic", name: join, args, at };
   }
 
@@ -188,7 +216,14 @@ export abstract class ExpressionLowering extends Builder {
     const keys = Array.from(new Set(fields.map(({ name }) => name))).sort(compareText);
     const slotOf = new Map(keys.map((key, slot) => [key, slot]));
     const values = this.allKept(fields.map(({ value }) => value));
-    return { kind: "record", struct, keys, values, slots: fields.map(({ name }) => slotOf.get(name) as number), at };
+    return {
+      kind: "record",
+      struct,
+      keys,
+      values,
+      slots: fields.map(({ name }) => slotOf.get(name) as number),
+      at,
+    };
   }
 
   /** The builtin that a callee names, unless the program has taken the name. */
@@ -220,7 +255,12 @@ export abstract class ExpressionLowering extends Builder {
     if (!callee.optional) return finish(() => this.expression(callee.object));
     const receiver = keep(this.expression(callee.object));
     const result = this.produce((variable) => ({ kind: "assign", variable, value: receiver, at }));
-    this.branch({ kind: "not", operand: this.isNull(result), at }, () => this.assign(result.variable, finish(() => result)));
+    this.branch({ kind: "not", operand: this.isNull(result), at }, () =>
+      this.assign(
+        result.variable,
+        finish(() => result),
+      ),
+    );
     return result;
   }
 }

@@ -90,7 +90,12 @@ export type Arithmetic = Placed<"arithmetic"> & { operator: ArithmeticOperator; 
 export type Comparison = Placed<"comparison"> & { operator: ComparisonOperator; left: Term; right: Term };
 export type BuiltinCall = Placed<"builtin"> & { builtin: Builtin; args: Term[] };
 /** A struct, or a dict with literal keys. `keys` are sorted, and `values[i]` goes to slot `slots[i]`. */
-export type RecordTerm = Placed<"record"> & { struct?: string; keys: string[]; values: Term[]; slots: number[] };
+export type RecordTerm = Placed<"record"> & {
+  struct?: string;
+  keys: string[];
+  values: Term[];
+  slots: number[];
+};
 
 export type Term =
   | Read
@@ -128,9 +133,21 @@ export type CallStep = Placed<"call"> & {
 };
 export type Store = Placed<"store"> & { root: Read; path: Link[]; value: Term };
 /** `place = builtin(place, ...args)`. `before` is the place's value from before the arguments ran. */
-export type Update = Placed<"update"> & { root: Read; path: Link[]; builtin: Builtin; args: Term[]; before?: Term };
+export type Update = Placed<"update"> & {
+  root: Read;
+  path: Link[];
+  builtin: Builtin;
+  args: Term[];
+  before?: Term;
+};
 /** With `range`, the source is that builtin's call, and the loop counts instead of making the array. */
-export type Each = Placed<"each"> & { label: Label; item: Variable; source: Term; range: boolean; body: Step[] };
+export type Each = Placed<"each"> & {
+  label: Label;
+  item: Variable;
+  source: Term;
+  range: boolean;
+  body: Step[];
+};
 
 export type Step =
   | CallStep

@@ -111,7 +111,9 @@ export class Scopes {
     this.scope = outer;
     if (inner.kind === "try") {
       for (const [name, variable] of inner.names) {
-        const hides = outer.names.has(name) ? outer.declared.has(name) : !!this.visible(name) || this.isBound(name);
+        const hides = outer.names.has(name)
+          ? outer.declared.has(name)
+          : !!this.visible(name) || this.isBound(name);
         if (!hides) outer.names.set(name, variable);
       }
     }

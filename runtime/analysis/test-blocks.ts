@@ -9,13 +9,17 @@ export function testFunctions(
   prefix = "",
   outer: readonly Statement[] = [],
 ): FunctionLiteral[] {
-  const fixtures = [...outer, ...body.filter(({ kind }) => kind === "test_setup" || kind === "test_teardown")];
+  const fixtures = [
+    ...outer,
+    ...body.filter(({ kind }) => kind === "test_setup" || kind === "test_teardown"),
+  ];
   const blocks = (kind: string): FunctionLiteral[] =>
     fixtures.flatMap((fixture) => (fixture.kind === kind && "block" in fixture ? [fixture.block] : []));
   const [setups, teardowns] = [blocks("test_setup"), blocks("test_teardown")];
 
   return body.flatMap((statement): FunctionLiteral[] => {
-    if (statement.kind === "test_group") return testFunctions(statement.body, `${prefix}${statement.name} > `, fixtures);
+    if (statement.kind === "test_group")
+      return testFunctions(statement.body, `${prefix}${statement.name} > `, fixtures);
     if (statement.kind !== "test") return [];
     const { block, at } = statement;
     const error: Name = { kind: "name", name: "<failure>", at };

@@ -7,7 +7,11 @@ const RESULT_TYPES = new Set(["int", "float", "string", "bool", "null", "array",
 type Lookup = (term: Term) => StaticType | undefined;
 
 /** The type that the term has if it does not fail. Undefined means that nothing is known yet. */
-function derive(term: Term, typeOf: Lookup, variableType: (variable: Variable) => StaticType | undefined): ReturnType<Lookup> {
+function derive(
+  term: Term,
+  typeOf: Lookup,
+  variableType: (variable: Variable) => StaticType | undefined,
+): ReturnType<Lookup> {
   switch (term.kind) {
     case "constant": {
       const { value } = term;

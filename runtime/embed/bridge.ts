@@ -66,10 +66,23 @@ export class Bridge {
     const twin = description?.signature ? undefined : this.scriptTwins.get(value);
     if (twin !== undefined) return twin;
     if (typeof value === "function") {
-      return this.pair(new HostFunction(description ?? { name: value.name || "<host>" }, value as (...args: unknown[]) => unknown, this), value);
+      return this.pair(
+        new HostFunction(
+          description ?? { name: value.name || "<host>" },
+          value as (...args: unknown[]) => unknown,
+          this,
+        ),
+        value,
+      );
     }
-    if (depth > MAX_DEPTH) fail("INVALID_ARGUMENT", `A value from the host contains itself, or is nested deeper than ${MAX_DEPTH}`);
-    return this.objectToScript(value, (item, name) => this.toScript(item, name === undefined || typeof item !== "function" ? undefined : { name }, depth + 1));
+    if (depth > MAX_DEPTH)
+      fail(
+        "INVALID_ARGUMENT",
+        `A value from the host contains itself, or is nested deeper than ${MAX_DEPTH}`,
+      );
+    return this.objectToScript(value, (item, name) =>
+      this.toScript(item, name === undefined || typeof item !== "function" ? undefined : { name }, depth + 1),
+    );
   }
 
   private objectToScript(value: object, convert: (item: unknown, name?: string) => Value): Value {
@@ -77,12 +90,20 @@ export class Bridge {
       reserve(value.byteLength);
       return new Uint8Array(value instanceof ArrayBuffer ? value.slice(0) : value);
     }
-    if (Array.isArray(value) || value instanceof Set || (ArrayBuffer.isView(value) && !(value instanceof DataView))) {
+    if (
+      Array.isArray(value) ||
+      value instanceof Set ||
+      (ArrayBuffer.isView(value) && !(value instanceof DataView))
+    ) {
       const items = Array.from(value as Iterable<unknown>, (item) => convert(item));
       reserveItems(items.length + 8);
       return new List(items);
     }
-    if (value instanceof Variant) return new ScriptVariant(value.tag, value.values.map((item) => convert(item)));
+    if (value instanceof Variant)
+      return new ScriptVariant(
+        value.tag,
+        value.values.map((item) => convert(item)),
+      );
     if (value instanceof Promise) return this.pair(this.futureOf(value), value);
     if (value instanceof Handle) fail("INVALID_ARGUMENT", `This ${value.type} belongs to another runtime`);
     if (value instanceof HostData) return new HostObject(value.value);
@@ -113,8 +134,10 @@ export class Bridge {
     if (value instanceof Uint8Array) return value.slice();
     if (value instanceof List) return value.items.map((item) => this.copyToHost(item));
     // `fromEntries` defines properties, so a key such as `__proto__` stays a key.
-    if (value instanceof Dict || value instanceof Struct) return Object.fromEntries(value.entries().map(([key, item]) => [key, this.copyToHost(item)]));
-    if (value instanceof ScriptVariant) return new Variant(value.tag, ...value.payload.map((item) => this.copyToHost(item)));
+    if (value instanceof Dict || value instanceof Struct)
+      return Object.fromEntries(value.entries().map(([key, item]) => [key, this.copyToHost(item)]));
+    if (value instanceof ScriptVariant)
+      return new Variant(value.tag, ...value.payload.map((item) => this.copyToHost(item)));
     if (value instanceof HostObject) return value.data;
     if (!this.hostTwins.has(value)) {
       this.session.vm.hasUnseenRoots = true;
@@ -134,11 +157,22 @@ export class Bridge {
     if (value instanceof Closure && value.routine.mode !== "plain" && value.routine.mode !== "generator") {
       return (...args: unknown[]) => this.settle(this.calling(value, args));
     }
-    return (...args: unknown[]) => this.now(() => this.session.vm.call(value, args.map((arg) => this.toScript(arg))));
+    return (...args: unknown[]) =>
+      this.now(() =>
+        this.session.vm.call(
+          value,
+          args.map((arg) => this.toScript(arg)),
+        ),
+      );
   }
 
   *calling(callee: Value, args: readonly unknown[]): Steps {
-    return yield* awaiting(yield* this.session.vm.callSteps(callee, args.map((arg) => this.toScript(arg))));
+    return yield* awaiting(
+      yield* this.session.vm.callSteps(
+        callee,
+        args.map((arg) => this.toScript(arg)),
+      ),
+    );
   }
 
   /** Runs the steps, and gives their outcome in the host's terms. */
@@ -183,7 +217,10 @@ export class Bridge {
     const original = thrown instanceof ScruffError && this.thrown.get(thrown);
     if (original) return original;
     const { kind = "BASIC", code = undefined } = thrown instanceof ScruffError ? thrown : {};
-    const error = new ScriptError(kind, thrown instanceof Error ? thrown.message : String(thrown), { code, cause: new HostObject(thrown) });
+    const error = new ScriptError(kind, thrown instanceof Error ? thrown.message : String(thrown), {
+      code,
+      cause: new HostObject(thrown),
+    });
     // Another runtime's limit is this one's ordinary error.
     return error.fatal ? new ScriptError("BASIC", error.message, error) : error;
   }

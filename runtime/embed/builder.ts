@@ -75,7 +75,11 @@ export class RuntimeBuilder {
   withLimits(limits: Partial<Limits>): this {
     const given = Object.entries(limits).filter(([, value]) => value !== undefined);
     for (const [name, value] of given) {
-      const problem = !Object.hasOwn(DEFAULT_LIMITS, name) ? `is not a limit; they are ${Object.keys(DEFAULT_LIMITS).join(", ")}` : typeof value === "number" && value >= 0 ? undefined : "must be a number, zero or more";
+      const problem = !Object.hasOwn(DEFAULT_LIMITS, name)
+        ? `is not a limit; they are ${Object.keys(DEFAULT_LIMITS).join(", ")}`
+        : typeof value === "number" && value >= 0
+          ? undefined
+          : "must be a number, zero or more";
       if (problem) throw new ScruffError(`withLimits: '${name}' ${problem}`, { kind: "INVALID_ARGUMENT" });
     }
     this.settings.limits = { ...this.settings.limits, ...Object.fromEntries(given) };
@@ -114,6 +118,12 @@ export class RuntimeBuilder {
   /** Later calls to the builder must not reach a runtime that is built, or being built. */
   private snapshot(): Settings {
     const { natives, modules, modulePath, moduleOptions } = this.settings;
-    return { ...this.settings, natives: [...natives], modules: [...modules], modulePath: [...modulePath], moduleOptions: new Map(moduleOptions) };
+    return {
+      ...this.settings,
+      natives: [...natives],
+      modules: [...modules],
+      modulePath: [...modulePath],
+      moduleOptions: new Map(moduleOptions),
+    };
   }
 }

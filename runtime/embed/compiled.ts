@@ -35,18 +35,33 @@ export function unwrap(handle: unknown): Script | CompiledModule | undefined {
 
 /** Parses a script, and throws a ScruffError of kind SYNTAX if it is not one. */
 export function compile(source: string | Uint8Array, name = "script"): Program {
-  return wrap("program" as const, name, reporting(() => new Script(name, source)));
+  return wrap(
+    "program" as const,
+    name,
+    reporting(() => new Script(name, source)),
+  );
 }
 
 /** Checks and compiles a .wasm module. None of its code runs. */
 export function compileModule(bytes: Uint8Array | ArrayBuffer, name = "module.wasm"): NativeModule {
-  return wrap("module" as const, name, reporting(() => new CompiledModule(new Uint8Array(bytes), name)));
+  return wrap(
+    "module" as const,
+    name,
+    reporting(() => new CompiledModule(new Uint8Array(bytes), name)),
+  );
 }
 
 /** What a module offers and asks for. It is started with no grants and the default limits to find out. */
-export async function inspectModule(module: Uint8Array | ArrayBuffer | NativeModule, name?: string): Promise<ModuleInfo> {
+export async function inspectModule(
+  module: Uint8Array | ArrayBuffer | NativeModule,
+  name?: string,
+): Promise<ModuleInfo> {
   const compiled = (unwrap(module) ?? unwrap(compileModule(module as Uint8Array, name))) as CompiledModule;
-  const vm = new Machine(createHost({ files: new Map(), write() {} }), new Permissions({}), new Meter(DEFAULT_LIMITS));
+  const vm = new Machine(
+    createHost({ files: new Map(), write() {} }),
+    new Permissions({}),
+    new Meter(DEFAULT_LIMITS),
+  );
   await compiled.ready(vm);
   return reporting(() => {
     try {
@@ -69,6 +84,12 @@ export interface BuiltinInfo {
 /** The standard library, for completion and reference. */
 export async function listBuiltins(): Promise<BuiltinInfo[]> {
   return Object.entries(await loadWholeLibrary()).flatMap(([category, builtins]) =>
-    builtins.map(({ name, signatureText, doc, capability = null }) => ({ name, signature: signatureText.replaceAll("int64", "int"), doc, category, capability })),
+    builtins.map(({ name, signatureText, doc, capability = null }) => ({
+      name,
+      signature: signatureText.replaceAll("int64", "int"),
+      doc,
+      category,
+      capability,
+    })),
   );
 }

@@ -46,7 +46,10 @@ export class ScruffError extends Error {
 }
 
 /** `convertCause` turns a script's value into the host's. */
-export function publicError(error: ScriptError & ModuleOrigin, convertCause = (cause: unknown): unknown => cause): ScruffError {
+export function publicError(
+  error: ScriptError & ModuleOrigin,
+  convertCause = (cause: unknown): unknown => cause,
+): ScruffError {
   const { kind, code, frames, cause } = error;
   const frame = frames.at(0);
   const located = frame?.source.locate(frame.offset);
@@ -58,7 +61,12 @@ export function publicError(error: ScriptError & ModuleOrigin, convertCause = (c
     module: error.moduleName,
     function: error.functionName,
     report: report(error),
-    cause: cause instanceof ScriptError ? publicError(cause, convertCause) : cause === undefined || kind === "INTERNAL" ? cause : convertCause(cause),
+    cause:
+      cause instanceof ScriptError
+        ? publicError(cause, convertCause)
+        : cause === undefined || kind === "INTERNAL"
+          ? cause
+          : convertCause(cause),
   });
 }
 

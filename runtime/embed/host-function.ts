@@ -30,7 +30,8 @@ export class HostFunction extends NativeFunction {
     checkArgumentCount(this.name, this.signature, args.length);
     const converted = args.map((value, i) => {
       const index = Math.min(i, this.tests.length - 1);
-      if (this.tests[index]?.(value) === false) wrongArgumentType(this.name, this.signature.parameters[index], value);
+      if (this.tests[index]?.(value) === false)
+        wrongArgumentType(this.name, this.signature.parameters[index], value);
       return this.bridge.toHost(value);
     });
     let returned: unknown;
@@ -44,6 +45,8 @@ export class HostFunction extends NativeFunction {
       vm.meter.checkClock();
     }
     if (typeof returned === "string") vm.meter.allocate(returned.length);
-    return typeof returned === "number" && this.signature.result.names[0] === "float" ? float(returned) : this.bridge.toScript(returned);
+    return typeof returned === "number" && this.signature.result.names[0] === "float"
+      ? float(returned)
+      : this.bridge.toScript(returned);
   }
 }

@@ -19,15 +19,28 @@ export function checkResultSize(value: Value): void {
   const sizes = new Map<Value, number>();
   const sizeOf = (part: Value, depth: number): number => {
     if (typeof part === "string" || part instanceof Uint8Array) return ITEM_BYTES + part.length;
-    const items = part instanceof List ? part.items : part instanceof Struct ? part.values : part instanceof Variant ? part.payload : undefined;
+    const items =
+      part instanceof List
+        ? part.items
+        : part instanceof Struct
+          ? part.values
+          : part instanceof Variant
+            ? part.payload
+            : undefined;
     if (!items && !(part instanceof Dict)) return ITEM_BYTES;
-    if (depth > MAX_DEPTH) fail("INVALID_ARGUMENT", `A value for the host is nested deeper than ${MAX_DEPTH}`);
+    if (depth > MAX_DEPTH)
+      fail("INVALID_ARGUMENT", `A value for the host is nested deeper than ${MAX_DEPTH}`);
     let size = sizes.get(part) ?? 0;
     if (size > 0) return size;
     size = COLLECTION_BYTES;
-    if (part instanceof Dict) part.forEach((item, key) => (size += sizeOf(key, depth) + sizeOf(item, depth + 1)));
+    if (part instanceof Dict)
+      part.forEach((item, key) => (size += sizeOf(key, depth) + sizeOf(item, depth + 1)));
     else for (const item of items ?? []) size += sizeOf(item, depth + 1);
-    if (size > MAX_BYTES) fail("INVALID_ARGUMENT", `A value for the host is larger than the result size limit of ${MAX_BYTES >> 20} MB`);
+    if (size > MAX_BYTES)
+      fail(
+        "INVALID_ARGUMENT",
+        `A value for the host is larger than the result size limit of ${MAX_BYTES >> 20} MB`,
+      );
     sizes.set(part, size);
     return size;
   };

@@ -44,10 +44,13 @@ async function bytesOf(content: string | Uint8Array | ArrayBuffer | URL): Promis
 /** Undefined for a module of the host's own values. */
 async function codeOf(path: string, source: ModuleSource): Promise<Script | CompiledModule | undefined> {
   if (typeof source === "string") return new Script(path, source);
-  if (!(source instanceof URL || source instanceof Uint8Array || source instanceof ArrayBuffer)) return unwrap(source);
+  if (!(source instanceof URL || source instanceof Uint8Array || source instanceof ArrayBuffer))
+    return unwrap(source);
   const label = source instanceof URL ? decodeURIComponent(source.pathname.replace(/^.*\//, "")) : path;
   const bytes = await bytesOf(source);
-  return /\.(ruff|kujo)$/.test(label) || /\.(ruff|kujo)$/.test(path) ? new Script(label, bytes) : new CompiledModule(bytes, label);
+  return /\.(ruff|kujo)$/.test(label) || /\.(ruff|kujo)$/.test(path)
+    ? new Script(label, bytes)
+    : new CompiledModule(bytes, label);
 }
 
 function addOnce<Item>(map: Map<string, Item>, name: string, item: Item, what: string): void {
@@ -68,8 +71,13 @@ class LocalRuntime implements Runtime {
 
   run(source: string | Uint8Array | Program, { name = "script", signal }: RunOptions = {}): Promise<unknown> {
     const load = (): Script => {
-      const script = typeof source === "string" || source instanceof Uint8Array ? new Script(name, source) : unwrap(source);
-      return script instanceof Script ? script : fail("INVALID_ARGUMENT", "run() takes source text, its bytes, or what compile() returned");
+      const script =
+        typeof source === "string" || source instanceof Uint8Array
+          ? new Script(name, source)
+          : unwrap(source);
+      return script instanceof Script
+        ? script
+        : fail("INVALID_ARGUMENT", "run() takes source text, its bytes, or what compile() returned");
     };
     return this.start(load, { signal });
   }
@@ -81,10 +89,12 @@ class LocalRuntime implements Runtime {
   call(name: string, args: readonly unknown[] = [], { signal }: CallOptions = {}): Promise<unknown> {
     const { session, bridge } = this;
     const run = async (): Promise<Value> => {
-      if (!Array.isArray(args)) fail("INVALID_ARGUMENT", `call() takes the arguments as an array: call("${name}", [...])`);
+      if (!Array.isArray(args))
+        fail("INVALID_ARGUMENT", `call() takes the arguments as an array: call("${name}", [...])`);
       session.checkUsable();
       const callee = session.vm.global(name);
-      if (callee === undefined) fail("LOOKUP_FAILED", `Undefined variable: ${name}`, suggest(name, session.vm.globals.keys()));
+      if (callee === undefined)
+        fail("LOOKUP_FAILED", `Undefined variable: ${name}`, suggest(name, session.vm.globals.keys()));
       return session.perform(bridge.calling(callee, args), signal);
     };
     return bridge.outcome(run());
@@ -125,7 +135,9 @@ export async function createRuntime(settings: Settings, isCancelled?: () => bool
     addOnce(session.loader.natives, name, share(bridge.toScript(value, { ...options, name })), "native");
   }
   for (const [module, values] of members) {
-    const exports = Object.entries(values).map(([name, value]) => [name, share(bridge.toScript(value, { name }))] as const);
+    const exports = Object.entries(values).map(
+      ([name, value]) => [name, share(bridge.toScript(value, { name }))] as const,
+    );
     session.loader.hostModules.set(module, new Namespace(module, new Map(exports)));
   }
   return new LocalRuntime(session, bridge);

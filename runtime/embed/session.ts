@@ -12,7 +12,12 @@ import { forgetLayouts } from "../values/text.js";
 import type { Value } from "../values/value.js";
 
 /** What `--untrusted` and embedded runtimes start from. */
-export const DEFAULT_LIMITS: Limits = { ...NO_LIMITS, timeoutMs: 10_000, maxMemoryMb: 256, maxOutputBytes: 16 * 1024 * 1024 };
+export const DEFAULT_LIMITS: Limits = {
+  ...NO_LIMITS,
+  timeoutMs: 10_000,
+  maxMemoryMb: 256,
+  maxOutputBytes: 16 * 1024 * 1024,
+};
 
 export interface SessionOptions extends LoaderOptions {
   readonly host: Host;
@@ -51,7 +56,10 @@ export class Session {
   }
 
   /** Gives the value of the top-level `return`. */
-  async run(script: Script, { path, signal, tests = false }: RunOptions = {}): Promise<{ value: Value; unit: Unit }> {
+  async run(
+    script: Script,
+    { path, signal, tests = false }: RunOptions = {},
+  ): Promise<{ value: Value; unit: Unit }> {
     try {
       this.checkUsable();
       const file = await this.loader.prepare(script, path && this.vm.host.files.realPath(path), tests);
@@ -138,7 +146,9 @@ export class Session {
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
-    this.vm.enter(() => this.vm.tasks.cancelAll(new ScriptError("CANCELLED", "The runtime has been disposed")));
+    this.vm.enter(() =>
+      this.vm.tasks.cancelAll(new ScriptError("CANCELLED", "The runtime has been disposed")),
+    );
     this.vm.dispose();
   }
 }

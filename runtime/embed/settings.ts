@@ -12,7 +12,8 @@ export interface NativeOptions {
 }
 
 /** Ruff source, a .wasm or Ruff file as bytes or a URL, something compiled, or the host's own values by name. */
-export type ModuleSource = string | Uint8Array | ArrayBuffer | URL | Program | NativeModule | Readonly<Record<string, unknown>>;
+export type ModuleSource =
+  string | Uint8Array | ArrayBuffer | URL | Program | NativeModule | Readonly<Record<string, unknown>>;
 
 export type OutputHandler = (text: string, stream: "stdout" | "stderr") => void;
 

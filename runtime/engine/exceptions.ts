@@ -15,16 +15,18 @@ export function errorValue(vm: Vm, error: ScriptError): Value {
   const { message, kind, code, frames, moduleName, functionName } = error as ScriptError & ModuleOrigin;
   const place = frames.at(0);
   const cause = error.cause instanceof ScriptError ? errorValue(vm, error.cause) : error.cause;
-  const value = vm.structType("Error").create([
-    ["message", message],
-    ["kind", kind],
-    ["line", place?.source.locate(place.offset).line ?? 0],
-    ["stack", new List(describeStack(frames))],
-    ["cause", cause === undefined || kind === "INTERNAL" ? null : share(cause as Value)],
-    ...Object.entries({ code: code || undefined, module: moduleName, function: functionName }).filter(
-      (field): field is [string, string | number] => field[1] !== undefined,
-    ),
-  ]);
+  const value = vm
+    .structType("Error")
+    .create([
+      ["message", message],
+      ["kind", kind],
+      ["line", place?.source.locate(place.offset).line ?? 0],
+      ["stack", new List(describeStack(frames))],
+      ["cause", cause === undefined || kind === "INTERNAL" ? null : share(cause as Value)],
+      ...Object.entries({ code: code || undefined, module: moduleName, function: functionName }).filter(
+        (field): field is [string, string | number] => field[1] !== undefined,
+      ),
+    ]);
   originals.set(value, error);
   // Being shared, it is never changed in place, so it goes on describing its original.
   return share(value);

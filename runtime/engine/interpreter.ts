@@ -1,9 +1,21 @@
 // Walks a plan directly. It serves pages that forbid `eval`, and is the oracle that the translator is tested
 // against, so it takes no short cuts: every operation is the general one, and static types are not used.
 import { isVolatile, needsPin, needsShare, originOf } from "../analysis/ownership.js";
-import type { CallStep, Each, Label, Link, Read, Routine, Step, Store, Term, Update, Variable } from "../analysis/plan.js";
+import type {
+  CallStep,
+  Each,
+  Label,
+  Link,
+  Read,
+  Routine,
+  Step,
+  Store,
+  Term,
+  Update,
+  Variable,
+} from "../analysis/plan.js";
 import { getField, getItem, ownField, ownItem, setField, setItem } from "../values/access.js";
-import type { Steps } from "../values/callable.js";
+import type { Callable, Steps } from "../values/callable.js";
 import { own, pin, share, unpin } from "../values/container.js";
 import { display } from "../values/display.js";
 import type { Future } from "../values/future.js";
@@ -19,6 +31,7 @@ import { intrinsics } from "./intrinsics.js";
 import { iterate, iterateRange } from "./iteration.js";
 import { awaiting } from "./scheduler.js";
 import { MethodSite, RecordSite } from "./sites.js";
+import { Descent, trampoline } from "./trampoline.js";
 import type { Unit } from "./unit.js";
 
 /** How a body ended early. */
@@ -44,7 +57,8 @@ class Activation {
     const { unit, routine } = this;
     if (this.depth > unit.vm.meter.limits.maxCallDepth) unit.vm.overflow();
     try {
-      for (const variable of routine.variables) this.slots[variable.slot] = variable.captured ? new Cell() : undefined;
+      for (const variable of routine.variables)
+        this.slots[variable.slot] = variable.captured ? new Cell() : undefined;
       routine.parameters.forEach((parameter, i) => this.set(parameter, args[i]));
       this.tick();
       const jump = yield* this.steps(routine.body);
@@ -60,7 +74,9 @@ class Activation {
 
   private cell(variable: Variable): Cell | undefined {
     if (variable.scope === "global") return this.unit.cell(variable.name);
-    return variable.captured ? (this.captured.get(variable) ?? (this.slots[variable.slot] as Cell)) : undefined;
+    return variable.captured
+      ? (this.captured.get(variable) ?? (this.slots[variable.slot] as Cell))
+      : undefined;
   }
 
   private get(variable: Variable): Value | undefined {
@@ -101,11 +117,15 @@ class Activation {
       case "is-set":
         return this.get(term.variable) !== undefined;
       case "keep":
-        return needsShare(term) || unit.vm.sharesEverything ? share(this.evaluate(term.value)) : this.evaluate(term.value);
+        return needsShare(term) || unit.vm.sharesEverything
+          ? share(this.evaluate(term.value))
+          : this.evaluate(term.value);
       case "arithmetic":
       case "comparison": {
         const [left, right] = this.operands([term.left, term.right], at);
-        return term.kind === "arithmetic" ? arithmetic(left, term.operator, right) : compare(left, term.operator, right);
+        return term.kind === "arithmetic"
+          ? arithmetic(left, term.operator, right)
+          : compare(left, term.operator, right);
       }
       case "negate":
       case "not":
@@ -134,7 +154,11 @@ class Activation {
         return new RecordSite(unit, term.keys, term.struct).create(values);
       }
       case "closure":
-        return interpret(unit, term.routine, new Map(Array.from(term.routine.captures, (variable) => [variable, this.cell(variable) as Cell])));
+        return interpret(
+          unit,
+          term.routine,
+          new Map(Array.from(term.routine.captures, (variable) => [variable, this.cell(variable) as Cell])),
+        );
       case "builtin":
         return term.builtin.invoke(unit.vm, this.operands(term.args, at));
       case "intrinsic":
@@ -214,7 +238,10 @@ class Activation {
     return mode === "async" || mode === "waiting" ? yield* steps : this.unit.vm.tasks.block(steps);
   }
 
-  private *loop({ label, body, at }: { label: Label; body: Step[]; at: number }, advance: () => boolean): Walk {
+  private *loop(
+    { label, body, at }: { label: Label; body: Step[]; at: number },
+    advance: () => boolean,
+  ): Walk {
     for (;;) {
       this.at = at;
       if (!advance()) return undefined;
@@ -231,7 +258,9 @@ class Activation {
     const { vm } = this.unit;
     const range = step.range && source.kind === "builtin" ? source : undefined;
     const values = this.operands(range?.args ?? [source], at);
-    const iterator = range ? iterateRange(values, () => range.builtin.invoke(vm, values)) : iterate(values[0]);
+    const iterator = range
+      ? iterateRange(values, () => range.builtin.invoke(vm, values))
+      : iterate(values[0]);
     if (needsPin(step)) pin(values[0]);
     try {
       return yield* this.loop(step, () => {
@@ -253,8 +282,11 @@ class Activation {
     const callee = site ? site.find(values[0]) : values[0];
     const args = site?.takesReceiver ? values : values.slice(1);
     pinned.forEach(pin);
+    const body = callee instanceof Closure && callee.arity === args.length && plainBodies.get(callee);
     const steps = vm.stepsFromScript(this.depth, callee, args);
-    const result = steps ? yield* this.wait(steps) : vm.callFromScript(this.depth, callee, args);
+    let result: Value;
+    if (body) result = yield new Descent(body(this.depth + 1, args));
+    else result = steps ? yield* this.wait(steps) : vm.callFromScript(this.depth, callee, args);
     pinned.forEach(unpin);
     return result;
   }
@@ -262,7 +294,8 @@ class Activation {
   private change(step: Store | Update): void {
     const { root, path } = step;
     const { vm } = this.unit;
-    const keyOf = (link: Link): Value => (link.kind === "index" ? this.operands([link.key], link.at)[0] : (this.operands([], link.at), link.name));
+    const keyOf = (link: Link): Value =>
+      link.kind === "index" ? this.operands([link.key], link.at)[0] : (this.operands([], link.at), link.name);
     vm.meter.allocate(ITEM_COST);
     let holder = this.read(root);
     if (vm.sharesEverything) share(holder);
@@ -275,9 +308,16 @@ class Activation {
     if (step.kind === "store") {
       value = this.evaluate(step.value);
     } else {
-      const current = !last ? holder : last.kind === "index" ? getItem(holder, keyOf(last)) : getField(holder, keyOf(last) as string);
+      const current = !last
+        ? holder
+        : last.kind === "index"
+          ? getItem(holder, keyOf(last))
+          : getField(holder, keyOf(last) as string);
       const before = step.before ? this.evaluate(step.before) : current;
-      value = step.builtin.invokeOwning(vm, [before === current ? current : share(before), ...this.operands(step.args, step.at)]);
+      value = step.builtin.invokeOwning(vm, [
+        before === current ? current : share(before),
+        ...this.operands(step.args, step.at),
+      ]);
     }
     if (!last) this.set(root.variable, value);
     else if (last.kind === "index") setItem(holder, keyOf(last), value);
@@ -285,19 +325,37 @@ class Activation {
   }
 }
 
+/** How to start each interpreted plain function. */
+const plainBodies = new WeakMap<Callable, (depth: number, args: Value[]) => Steps>();
+
 /** The function that runs a routine by walking it. */
-export function interpret(unit: Unit, routine: Routine, captured: ReadonlyMap<Variable, Cell> = new Map()): Closure {
+export function interpret(
+  unit: Unit,
+  routine: Routine,
+  captured: ReadonlyMap<Variable, Cell> = new Map(),
+): Closure {
   const { vm } = unit;
-  const start: Coroutine = (depth, roots, ...args) => new Activation(unit, routine, captured, depth, roots).run(args);
-  const plain = (depth: number, ...args: Value[]): Value => {
+  const cells = Array.from(captured.values());
+  if (routine.mode !== "plain") {
+    const start: Coroutine = (depth, roots, ...args) =>
+      trampoline(new Activation(unit, routine, captured, depth, roots).run(args));
+    return new Closure(routine, start, cells);
+  }
+  function* body(depth: number, args: Value[]): Steps {
     const roots: Roots = [];
-    vm.stack[vm.top++] = roots;
+    vm.stack[vm.top++] = [roots, cells];
     try {
-      // A plain function blocks where it waits, so its steps never pause.
-      return start(depth, roots, ...args).next().value;
+      return yield* new Activation(unit, routine, captured, depth, roots).run(args);
     } finally {
       vm.top--;
     }
-  };
-  return new Closure(routine, routine.mode === "plain" ? plain : start, Array.from(captured.values()));
+  }
+  // A plain function blocks where it waits, so its steps never pause.
+  const closure = new Closure(
+    routine,
+    (depth: number, ...args: Value[]) => trampoline(body(depth, args)).next().value,
+    cells,
+  );
+  plainBodies.set(closure, body);
+  return closure;
 }

@@ -42,7 +42,8 @@ export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value>
   joinDicts(parts) {
     const joined = new Dict();
     for (const part of parts) {
-      if (!(part instanceof Dict)) fail("OPERATION_NOT_SUPPORTED", `Can only spread a dict here, got ${typeName(part)}`);
+      if (!(part instanceof Dict))
+        fail("OPERATION_NOT_SUPPORTED", `Can only spread a dict here, got ${typeName(part)}`);
       reserveItems(part.size * ENTRY_ITEMS);
       part.forEach((value, key) => joined.set(key, share(value)));
     }
@@ -72,7 +73,9 @@ export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value>
   },
 
   patternOtherKeys([record, ...taken]) {
-    const others = keyed(record).entries().filter(([key]) => !taken.includes(key));
+    const others = keyed(record)
+      .entries()
+      .filter(([key]) => !taken.includes(key));
     reserveItems(others.length * ENTRY_ITEMS);
     return Dict.from(others.map(([key, value]) => [key, share(value)]));
   },

@@ -147,7 +147,8 @@ export class Machine implements Vm {
   /** Running code calls this between statements when its slice of fuel is used up. */
   safePoint(): void {
     const { meter } = this;
-    if (meter.censusDue) meter.measured(meter.maxBytes < Infinity ? this.tasks.bytes + census(this.roots(), meter.maxBytes) : 0);
+    if (meter.censusDue)
+      meter.measured(meter.maxBytes < Infinity ? this.tasks.bytes + census(this.roots(), meter.maxBytes) : 0);
     if (this.deferred.length > 0 && this.seesEverything) for (const work of this.deferred.splice(0)) work();
     meter.refill();
   }
@@ -169,7 +170,8 @@ export class Machine implements Vm {
     this.stack.fill(null, this.top);
     const roots: unknown[] = [this.stack, ...this.otherRoots];
     for (const globals of this.allGlobals) for (const { cell } of globals.values()) roots.push(cell);
-    for (const { methods, defaults } of this.structTypes.values()) roots.push([...methods.values(), ...defaults.values()]);
+    for (const { methods, defaults } of this.structTypes.values())
+      roots.push([...methods.values(), ...defaults.values()]);
     for (const state of this.states.values()) state.trace?.((value) => roots.push(value));
     return roots;
   }

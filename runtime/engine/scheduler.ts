@@ -155,7 +155,11 @@ export class Scheduler implements Tasks {
     const failure = this.unreportedFailure();
     if (failure) throw failure;
     if (this.blocked.some(({ settled }) => settled)) {
-      fail("CANNOT_WAIT", "This wait needs a task that is blocked beneath it", "Wait in an async function, or call the waiting function by its name instead of through a callback.");
+      fail(
+        "CANNOT_WAIT",
+        "This wait needs a task that is blocked beneath it",
+        "Wait in an async function, or call the waiting function by its name instead of through a callback.",
+      );
     }
     const [receiver] = this.receivers;
     if (!receiver) fail("CANNOT_WAIT", "Deadlock: every task is waiting for another");
@@ -163,7 +167,7 @@ export class Scheduler implements Tasks {
   }
 
   block(steps: Steps): Value {
-    for (let step = resume(steps, undefined); ; ) {
+    for (let step = resume(steps, undefined); ;) {
       if (step.done) return step.value;
       const awaited = step.value;
       this.blocked.push(awaited);
@@ -186,16 +190,25 @@ export class Scheduler implements Tasks {
     if (awaited.settled) return;
     const timed = this.timers.next < Infinity;
     if (!timed && !sources) return this.unstall();
-    const needsLoop = this.outside.get(awaited) === "event-loop" || (sources?.has("event-loop") && !sources.has("host") && (!timed || awaited instanceof Task));
+    const needsLoop =
+      this.outside.get(awaited) === "event-loop" ||
+      (sources?.has("event-loop") && !sources.has("host") && (!timed || awaited instanceof Task));
     if (needsLoop || !host.block) {
-      fail("CANNOT_WAIT", "Cannot wait here: this callback cannot pause, and the thread cannot block", "Do the waiting outside the callback, in an async function, or run the script in a Sandbox.");
+      fail(
+        "CANNOT_WAIT",
+        "Cannot wait here: this callback cannot pause, and the thread cannot block",
+        "Do the waiting outside the callback, in an async function, or run the script in a Sandbox.",
+      );
     }
     host.block(Math.min(this.idleTime(), meter.poll ? POLL_MS : MAX_TIMEOUT_MS));
     meter.checkClock();
   }
 
   private idleTime(): number {
-    return Math.min(Math.max(0, Math.min(this.timers.next, this.vm.meter.deadline + 1) - performance.now()), MAX_TIMEOUT_MS);
+    return Math.min(
+      Math.max(0, Math.min(this.timers.next, this.vm.meter.deadline + 1) - performance.now()),
+      MAX_TIMEOUT_MS,
+    );
   }
 
   wake(): void {
@@ -222,7 +235,7 @@ export class Scheduler implements Tasks {
     const main = this.create(steps, false);
     main.observed = true;
     this.ready.push(main);
-    for (let burstEnd = performance.now() + BURST_MS; ; ) {
+    for (let burstEnd = performance.now() + BURST_MS; ;) {
       let busy = true;
       this.enter(() => {
         this.vm.meter.checkClock();

@@ -82,11 +82,14 @@ const METHODS = new Map(
     native("take(self: generator, count: int) -> generator", "At most `count` values.", (self, count) =>
       derived(self, null, () => itemsOf(self, count)),
     ),
-    native("skip(self: generator, count: int) -> generator", "The values after the first `count`.", (self, count) =>
-      derived(self, null, function* () {
-        let seen = 0;
-        for (const item of itemsOf(self)) if (++seen > count) yield item;
-      }),
+    native(
+      "skip(self: generator, count: int) -> generator",
+      "The values after the first `count`.",
+      (self, count) =>
+        derived(self, null, function* () {
+          let seen = 0;
+          for (const item of itemsOf(self)) if (++seen > count) yield item;
+        }),
     ),
     native("map(self: generator, f: func) -> generator", "What `f` makes of each value.", (self, f, vm) =>
       derived(self, f, function* () {

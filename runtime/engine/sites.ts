@@ -60,19 +60,29 @@ export class MethodSite {
     if (field instanceof Callable) {
       if (receiver instanceof Namespace) this.module = receiver;
       // Kujo gives the receiver to a function in a field, so one with a parameter for it gets it here too.
-      const expectsReceiver = field instanceof Closure && field.routine.parameters.length === this.argumentCount + 1;
+      const expectsReceiver =
+        field instanceof Closure && field.routine.parameters.length === this.argumentCount + 1;
       this.takesReceiver = expectsReceiver && !(receiver instanceof Opaque);
       return (this.callee = field);
     }
     this.takesReceiver = true;
-    if (receiver instanceof Struct && field === undefined && receiver.type.methods.has(name)) this.shape = receiver.shape;
-    const method = receiver instanceof Struct ? receiver.type.methods.get(name) : receiver instanceof Opaque ? receiver.method(name) : undefined;
+    if (receiver instanceof Struct && field === undefined && receiver.type.methods.has(name))
+      this.shape = receiver.shape;
+    const method =
+      receiver instanceof Struct
+        ? receiver.type.methods.get(name)
+        : receiver instanceof Opaque
+          ? receiver.method(name)
+          : undefined;
     const found = method ?? (receiver instanceof Namespace ? undefined : this.unit.linker.builtin(name));
     if (found instanceof Callable) return (this.callee = found);
     // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.
     if (name === "collect" && receiver instanceof List) return COLLECT;
     this.takesReceiver = false;
-    return field ?? missingMember(receiver, name, receiver instanceof Namespace ? [] : this.unit.linker.builtinNames());
+    return (
+      field ??
+      missingMember(receiver, name, receiver instanceof Namespace ? [] : this.unit.linker.builtinNames())
+    );
   }
 }
 

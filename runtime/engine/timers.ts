@@ -18,7 +18,8 @@ export class Timers {
   add(due: number, future: Future): void {
     const timer = { due, order: this.added++, future };
     let at = this.heap.length;
-    for (; at > 0 && isSooner(timer, this.heap[(at - 1) >> 1]); at = (at - 1) >> 1) this.heap[at] = this.heap[(at - 1) >> 1];
+    for (; at > 0 && isSooner(timer, this.heap[(at - 1) >> 1]); at = (at - 1) >> 1)
+      this.heap[at] = this.heap[(at - 1) >> 1];
     this.heap[at] = timer;
   }
 

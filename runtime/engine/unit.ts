@@ -55,9 +55,15 @@ export class Unit {
     if (value === undefined) value = this.linker.builtin(name);
     if (value === undefined) value = this.linker.native(name);
     if (value !== undefined) return value;
-    const locals = this.plan.routines.flatMap(({ variables }) => variables.filter(({ scope }) => scope === "local"));
+    const locals = this.plan.routines.flatMap(({ variables }) =>
+      variables.filter(({ scope }) => scope === "local"),
+    );
     const globals = Array.from(this.globals).filter(([, { cell }]) => cell.value !== undefined);
-    const known = [...locals.map((local) => local.name), ...globals.map(([key]) => key), ...this.linker.builtinNames()];
+    const known = [
+      ...locals.map((local) => local.name),
+      ...globals.map(([key]) => key),
+      ...this.linker.builtinNames(),
+    ];
     fail("LOOKUP_FAILED", `Undefined variable: ${name}`, suggest(name, known));
   }
 

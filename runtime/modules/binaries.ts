@@ -23,7 +23,10 @@ export class Binaries {
   /** A script may add grants, up to its own, but cannot take away the host's pin. */
   optionsFor(name: string, fromScript: ModuleOptions = {}): ModuleOptions {
     const fromHost = this.options.get(name) ?? this.options.get(name.replace(/^.*\./, ""));
-    return { grants: { ...fromHost?.grants, ...fromScript.grants }, sha256: fromHost?.sha256 ?? fromScript.sha256 };
+    return {
+      grants: { ...fromHost?.grants, ...fromScript.grants },
+      sha256: fromHost?.sha256 ?? fromScript.sha256,
+    };
   }
 
   instantiate(compiled: CompiledModule, options: ModuleOptions): Namespace {

@@ -12,7 +12,8 @@ let categories = coreCategories;
 add(coreCategories);
 
 function add(added: typeof categories): void {
-  for (const category of Object.values(added)) for (const builtin of category) builtins.set(builtin.name, builtin);
+  for (const category of Object.values(added))
+    for (const builtin of category) builtins.set(builtin.name, builtin);
 }
 
 export function findBuiltin(name: string): Value | undefined {
@@ -37,6 +38,7 @@ export async function loadWholeLibrary(): Promise<typeof categories> {
 export async function loadDependencies(names: Iterable<string>, vm: Vm): Promise<void> {
   for (const name of names) {
     const builtin = builtins.get(name);
-    for (const dependency of (builtin instanceof Builtin && builtin.options.needs) || []) await dependency.load(vm);
+    for (const dependency of (builtin instanceof Builtin && builtin.options.needs) || [])
+      await dependency.load(vm);
   }
 }

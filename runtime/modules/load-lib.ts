@@ -26,20 +26,33 @@ function strings(list: List, what: string): string[] {
 
 /** `{"fs-read": ["data"], "vm": true, "sha256": "..."}`. The loader refuses a key or value that it does not know. */
 function readOptions(given: Dict | undefined): ModuleOptions {
-  const plain = (key: string, value: Value): unknown => (value instanceof List ? strings(value, `The grant '${key}'`) : value);
-  const { sha256, ...grants } = Object.fromEntries((given?.entries() ?? []).map(([key, value]) => [key, plain(key, value)]));
+  const plain = (key: string, value: Value): unknown =>
+    value instanceof List ? strings(value, `The grant '${key}'`) : value;
+  const { sha256, ...grants } = Object.fromEntries(
+    (given?.entries() ?? []).map(([key, value]) => [key, plain(key, value)]),
+  );
   return { grants, sha256 } as ModuleOptions;
 }
 
-function load({ binaries, search, origin }: LoadContext, path: string, given: Dict | undefined, vm: Vm): Namespace {
+function load(
+  { binaries, search, origin }: LoadContext,
+  path: string,
+  given: Dict | undefined,
+  vm: Vm,
+): Namespace {
   const { files } = vm.host;
   const folder = origin.path ? files.parent(origin.path) : files.currentFolder;
-  const tried = (path.endsWith(SUFFIX) ? [path] : [path + SUFFIX, path]).map((name) => files.resolve(folder, name));
+  const tried = (path.endsWith(SUFFIX) ? [path] : [path + SUFFIX, path]).map((name) =>
+    files.resolve(folder, name),
+  );
   // What `import` could reach needs no grant. Elsewhere, even whether a file exists is not for the script to learn.
-  const found = tried.map((name) => files.realPath(name)).find((real) => {
-    if (!search.contains(real, origin) || (!real.endsWith(SUFFIX) && files.kind(real))) vm.permissions.requirePath(files, "fs-read", real, "loading a module");
-    return files.kind(real) === "file";
-  });
+  const found = tried
+    .map((name) => files.realPath(name))
+    .find((real) => {
+      if (!search.contains(real, origin) || (!real.endsWith(SUFFIX) && files.kind(real)))
+        vm.permissions.requirePath(files, "fs-read", real, "loading a module");
+      return files.kind(real) === "file";
+    });
   if (!found) fail("MODULE_NOT_FOUND", `Module not found: ${path} (looked for ${tried.join(" and ")})`);
   const name = found.slice(found.lastIndexOf(files.separator) + 1).replace(/\.wasm$/, "");
   const compiled = binaries.compile(found, path, () => files.read(found));
@@ -53,7 +66,10 @@ export function loadLib(context: LoadContext): Builtin {
     (path, names, options, vm) => {
       const module = load(context, path, options, vm);
       if (!names) return module;
-      const member = (name: string): [string, Value] => [name, module.exports.has(name) ? (module.exports.get(name) as Value) : missingMember(module, name)];
+      const member = (name: string): [string, Value] => [
+        name,
+        module.exports.has(name) ? (module.exports.get(name) as Value) : missingMember(module, name),
+      ];
       return new Namespace(module.name, new Map(strings(names, "load_lib: names").map(member)));
     },
   );
@@ -68,5 +84,11 @@ export function ffiModule(context: LoadContext): Namespace {
       return new Namespace(name, exports, "<FFIInstance>");
     },
   );
-  return new Namespace("FFI", new Map<string, Value>([["load", loadAll], ["suffix", SUFFIX]]));
+  return new Namespace(
+    "FFI",
+    new Map<string, Value>([
+      ["load", loadAll],
+      ["suffix", SUFFIX],
+    ]),
+  );
 }

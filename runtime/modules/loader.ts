@@ -44,23 +44,38 @@ export class Loader {
   async prepare(script: Script, path: string | undefined, tests: boolean): Promise<SourceFile> {
     if (path) this.search.startAt(path);
     const main = this.open(script.tree.source.name.replace(/^.*[\\/]|\.\w+$/g, ""), script, { path });
-    const globals = new Map(Array.from(this.vm.globals, ([name, { cell, mutability }]) => [name, cell.value === undefined ? undefined : mutability]));
+    const globals = new Map(
+      Array.from(this.vm.globals, ([name, { cell, mutability }]) => [
+        name,
+        cell.value === undefined ? undefined : mutability,
+      ]),
+    );
     await this.link(main, new Set(), { globals, tests });
     return main;
   }
 
   private open(name: string, script: Script, origin: Origin): SourceFile {
     const { vm, chain, natives } = this;
-    return new SourceFile(name, script, origin, { vm, chain, natives, interpreted: this.options.interpreted });
+    return new SourceFile(name, script, origin, {
+      vm,
+      chain,
+      natives,
+      interpreted: this.options.interpreted,
+    });
   }
 
-  private async link(file: SourceFile, seen: Set<SourceFile>, given: Pick<Surroundings, "globals" | "tests">): Promise<void> {
+  private async link(
+    file: SourceFile,
+    seen: Set<SourceFile>,
+    given: Pick<Surroundings, "globals" | "tests">,
+  ): Promise<void> {
     seen.add(file);
     for (const { module } of file.script.tree.imports) {
       if (file.targets.has(module) && file.namespace) continue;
       const target = await this.resolve(module, file).catch(toScriptError);
       file.targets.set(module, target);
-      if (target instanceof SourceFile && !seen.has(target)) await this.link(target, seen, { globals: new Map(), tests: false });
+      if (target instanceof SourceFile && !seen.has(target))
+        await this.link(target, seen, { globals: new Map(), tests: false });
     }
     if (file.namespace) return;
     file.checkExterns();
@@ -68,11 +83,18 @@ export class Loader {
       const target = file.targets.get(module);
       return target instanceof SourceFile ? target.script.exports : [];
     };
-    const plan = (file.plan = await file.script.plan({ ...given, exportsOf, waitingNames: new Set(this.waitingNames) }));
+    const plan = (file.plan = await file.script.plan({
+      ...given,
+      exportsOf,
+      waitingNames: new Set(this.waitingNames),
+    }));
     for (const name of plan.waitingNames) if (name !== "") this.waitingNames.add(name);
     await loadDependencies(plan.libraryNames, this.vm);
     if (!plan.libraryNames.has("load_lib") || this.natives.has("load_lib")) return;
-    file.natives.set("load_lib", loadLib({ binaries: this.binaries, search: this.search, origin: file.origin }));
+    file.natives.set(
+      "load_lib",
+      loadLib({ binaries: this.binaries, search: this.search, origin: file.origin }),
+    );
     await this.expectBinaries();
   }
 
@@ -97,7 +119,11 @@ export class Loader {
       return this.source(module, found.path, found, () => new Script(label, text));
     }
     if (hostModule) return () => hostModule;
-    if (found) return this.binary(module, this.binaries.compile(found.path, this.label(found.path), () => files.read(found.path)));
+    if (found)
+      return this.binary(
+        module,
+        this.binaries.compile(found.path, this.label(found.path), () => files.read(found.path)),
+      );
 
     if (module === "FFI") {
       await this.expectBinaries();
@@ -105,7 +131,11 @@ export class Loader {
       return () => ffi;
     }
     const bundled = await bundledModules.get(module)?.();
-    if (bundled) return this.binary(module, this.binaries.compile(module, `${module}.wasm`, () => bundled));
+    if (bundled)
+      return this.binary(
+        module,
+        this.binaries.compile(module, `${module}.wasm`, () => bundled),
+      );
     return module === importer.name ? importer : this.notFound(module, importer.origin);
   }
 
@@ -133,7 +163,16 @@ export class Loader {
   private notFound(module: string, importer: Origin): never {
     const { modules } = this.options;
     const places = [...this.search.folders(importer), "the bundled modules"];
-    const hint = suggest(module, [...modules.keys(), ...this.hostModules.keys(), ...bundledModules.keys(), "FFI"]);
-    fail("MODULE_NOT_FOUND", `Module not found: ${module} (looked for ${module.replaceAll(".", "/")}.ruff, .kujo and .wasm in ${places.join(", ")})`, hint);
+    const hint = suggest(module, [
+      ...modules.keys(),
+      ...this.hostModules.keys(),
+      ...bundledModules.keys(),
+      "FFI",
+    ]);
+    fail(
+      "MODULE_NOT_FOUND",
+      `Module not found: ${module} (looked for ${module.replaceAll(".", "/")}.ruff, .kujo and .wasm in ${places.join(", ")})`,
+      hint,
+    );
   }
 }

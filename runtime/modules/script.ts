@@ -27,7 +27,9 @@ export class Script {
       this.tree = parse(source);
     } catch (thrown) {
       const error = toScriptError(thrown);
-      throw error.kind === "STACK_OVERFLOW" ? new ScriptError("SYNTAX", "The program is nested too deeply").at(source, 0) : error;
+      throw error.kind === "STACK_OVERFLOW"
+        ? new ScriptError("SYNTAX", "The program is nested too deeply").at(source, 0)
+        : error;
     }
     this.exports = exportedNames(this.tree);
   }
@@ -39,7 +41,9 @@ export class Script {
     if (plan) return plan;
     const surroundings = { ...given, builtin: findBuiltin };
     plan = analyse(this.tree, surroundings);
-    const unexplained = hasWholeLibrary() ? [] : Array.from(plan.libraryNames).filter((name) => findBuiltin(name) === undefined);
+    const unexplained = hasWholeLibrary()
+      ? []
+      : Array.from(plan.libraryNames).filter((name) => findBuiltin(name) === undefined);
     if (unexplained.length > 0) await loadWholeLibrary();
     if (unexplained.some((name) => findBuiltin(name) !== undefined)) plan = analyse(this.tree, surroundings);
     if (this.plans.size === MAX_PLANS) this.plans.clear();
@@ -52,7 +56,11 @@ export class Script {
     const { plan, vm } = unit;
     if (!vm.tracksRoots) vm.hasUnseenRoots = true;
     if (interpreted) return interpret(unit, plan.routines[0]);
-    const mode: Mode = { counts: vm.meter.counts, limitsMemory: vm.meter.maxBytes < Infinity, tracksRoots: vm.tracksRoots };
+    const mode: Mode = {
+      counts: vm.meter.counts,
+      limitsMemory: vm.meter.maxBytes < Infinity,
+      tracksRoots: vm.tracksRoots,
+    };
     const key = Object.values(mode).join();
     const known = this.translations.get(plan) ?? new Map<string, Translation>();
     const translation = known.get(key) ?? new Translation(plan, mode);

@@ -12,7 +12,9 @@ export interface Origin {
 
 /** `std/console.vv`, `std/console` and `std.console` name one module. */
 export function moduleNameOf(path: string): string {
-  const bare = path.replace(/^\.\//, "").replace(path.includes("/") ? /\.\w+$/ : /\.(ruff|kujo|wasm|vv)$/, "");
+  const bare = path
+    .replace(/^\.\//, "")
+    .replace(path.includes("/") ? /\.\w+$/ : /\.(ruff|kujo|wasm|vv)$/, "");
   return bare.replaceAll("/", ".");
 }
 
@@ -46,12 +48,18 @@ export class SearchPath {
     const { files } = this;
     const folder = files.parent(scriptPath);
     const project = files.parent(folder);
-    this.ofEntry = [folder, files.resolve(folder, "modules"), ...(files.resolve(project, "src") === folder ? [project] : [])];
+    this.ofEntry = [
+      folder,
+      files.resolve(folder, "modules"),
+      ...(files.resolve(project, "src") === folder ? [project] : []),
+    ];
   }
 
   folders({ path, root }: Origin): string[] {
     const own = path && this.files.parent(path);
-    return Array.from(new Set([root, ...this.ofEntry, ...this.configured, own].filter((folder) => folder !== undefined)));
+    return Array.from(
+      new Set([root, ...this.ofEntry, ...this.configured, own].filter((folder) => folder !== undefined)),
+    );
   }
 
   find(module: string, importer: Origin): Required<Origin> | undefined {
@@ -64,7 +72,11 @@ export class SearchPath {
         // A file never finds itself, so that a wrapper can import the binary of its own name.
         if (path === importer.path) continue;
         if (files.isInside(path, files.realPath(root))) return { path, root };
-        fail("PERMISSION_DENIED", `Cannot import '${module}': ${written} is a link to a file outside ${root}`, "Put the folder that it points to on the module path instead.");
+        fail(
+          "PERMISSION_DENIED",
+          `Cannot import '${module}': ${written} is a link to a file outside ${root}`,
+          "Put the folder that it points to on the module path instead.",
+        );
       }
     }
     return undefined;

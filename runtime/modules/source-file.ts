@@ -32,7 +32,12 @@ export class SourceFile implements Linker {
     readonly name: string,
     readonly script: Script,
     readonly origin: Origin,
-    private readonly setting: { vm: Machine; interpreted: boolean; chain: ImportChain; natives: ReadonlyMap<string, Value> },
+    private readonly setting: {
+      vm: Machine;
+      interpreted: boolean;
+      chain: ImportChain;
+      natives: ReadonlyMap<string, Value>;
+    },
   ) {}
 
   builtin = findBuiltin;
@@ -48,7 +53,9 @@ export class SourceFile implements Linker {
   /** Refuses an `extern` that the host does not provide as it is declared. */
   checkExterns(): void {
     const { externs, source, body } = this.script.tree;
-    const statements = body.map((statement) => (statement.kind === "export" ? statement.statement : statement));
+    const statements = body.map((statement) =>
+      statement.kind === "export" ? statement.statement : statement,
+    );
     const declared = statements.flatMap((statement) => {
       if (statement.kind === "function-declaration") return [statement.value.name];
       if (statement.kind === "declare" && statement.pattern.kind === "name") return [statement.pattern.name];
@@ -57,11 +64,25 @@ export class SourceFile implements Linker {
     for (const { name, isFunction, at } of externs) {
       const value = this.native(name);
       if (value === undefined) {
-        const hint = suggest(name, [...this.natives.keys(), ...this.setting.natives.keys()]) ?? `The host provides it with withNative("${name}", ...).`;
-        throw new ScriptError("LOOKUP_FAILED", `The native '${name}' is not registered`, { hint }).at(source, at);
+        const hint =
+          suggest(name, [...this.natives.keys(), ...this.setting.natives.keys()]) ??
+          `The host provides it with withNative("${name}", ...).`;
+        throw new ScriptError("LOOKUP_FAILED", `The native '${name}' is not registered`, { hint }).at(
+          source,
+          at,
+        );
       }
-      const conflict = declared.indexOf(name) !== declared.lastIndexOf(name) ? "the file declares that name twice" : isFunction && !(value instanceof Callable) ? "it is declared as a function, but the host registered a value" : undefined;
-      if (conflict) throw new ScriptError("IMPORT_CONFLICT", `The native '${name}' conflicts: ${conflict}`).at(source, at);
+      const conflict =
+        declared.indexOf(name) !== declared.lastIndexOf(name)
+          ? "the file declares that name twice"
+          : isFunction && !(value instanceof Callable)
+            ? "it is declared as a function, but the host registered a value"
+            : undefined;
+      if (conflict)
+        throw new ScriptError("IMPORT_CONFLICT", `The native '${name}' conflicts: ${conflict}`).at(
+          source,
+          at,
+        );
     }
   }
 
@@ -75,7 +96,10 @@ export class SourceFile implements Linker {
   *import({ module }: Import): Steps {
     const target = this.targets.get(module) as Target;
     // The same import may fail twice, and each failure gathers frames of its own.
-    if (target instanceof ScriptError) throw Object.assign(new ScriptError(target.kind, target.message), target, { frames: target.frames.slice() });
+    if (target instanceof ScriptError)
+      throw Object.assign(new ScriptError(target.kind, target.message), target, {
+        frames: target.frames.slice(),
+      });
     return target instanceof SourceFile ? (target.namespace ?? (yield* target.evaluate())) : target();
   }
 
@@ -94,7 +118,9 @@ export class SourceFile implements Linker {
       chain.splice(chain.indexOf(this), 1);
     }
     // A struct or enum is exported by name alone.
-    const exports = this.script.exports.map((name) => [name, share(globals.get(name)?.cell.value ?? null)] as const);
+    const exports = this.script.exports.map(
+      (name) => [name, share(globals.get(name)?.cell.value ?? null)] as const,
+    );
     this.namespace = new Namespace(this.name, new Map(exports));
     this.namespace.isSource = true;
     return this.namespace;

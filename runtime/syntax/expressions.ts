@@ -53,11 +53,13 @@ export abstract class ExpressionParser extends Cursor {
     this.next();
     this.descend("expression");
     const operand = this.unary();
-    return text === "await" ? { kind: "await", value: operand, at } : { kind: "unary", operator: text, operand, at };
+    return text === "await"
+      ? { kind: "await", value: operand, at }
+      : { kind: "unary", operator: text, operand, at };
   }
 
   private postfix(start: Expression): Expression {
-    for (let object = start; ; ) {
+    for (let object = start; ;) {
       const { text, at, startsLine } = this.peek();
       if (this.accept("(")) {
         object = { kind: "call", callee: object, args: this.arguments(), at: object.at };
@@ -97,11 +99,17 @@ export abstract class ExpressionParser extends Cursor {
     if (this.accept("spawn")) return { kind: "spawn", task: this.blockFunction("<spawn>", "async"), at };
     if (this.accept("yield")) {
       this.noteYield(at);
-      const value: Expression = this.startsExpression() ? this.expression() : { kind: "literal", value: null, at };
+      const value: Expression = this.startsExpression()
+        ? this.expression()
+        : { kind: "literal", value: null, at };
       return { kind: "yield", value, at };
     }
     if (this.accept("[")) {
-      return { kind: "array", items: this.list("]", "the array", () => this.spread() ?? this.expression()), at };
+      return {
+        kind: "array",
+        items: this.list("]", "the array", () => this.spread() ?? this.expression()),
+        at,
+      };
     }
     if (this.accept("{")) {
       return { kind: "dict", entries: this.list("}", "the dict", () => this.spread() ?? this.entry()), at };
@@ -122,7 +130,9 @@ export abstract class ExpressionParser extends Cursor {
     const parsed = parts
       .filter((part) => part !== "")
       .map((part): Expression =>
-        typeof part === "string" ? { kind: "literal", value: part, at } : this.detour(part, () => this.expression()),
+        typeof part === "string"
+          ? { kind: "literal", value: part, at }
+          : this.detour(part, () => this.expression()),
       );
     return { kind: "template", parts: parsed, at };
   }

@@ -59,7 +59,7 @@ class Lexer {
   tokens(depth: number): Token[] {
     const opened = this.offset;
     const tokens: Token[] = [];
-    for (let braces = 0; ; ) {
+    for (let braces = 0; ;) {
       const startsLine = this.skipBlanks();
       const at = this.offset;
       if (depth > 0 && at === this.text.length) this.fail(opened - 2, "Unterminated '${' in a string");
@@ -88,7 +88,7 @@ class Lexer {
 
   /** Returns whether it passed a line break. */
   private skipBlanks(): boolean {
-    for (let passedBreak = false; ; ) {
+    for (let passedBreak = false; ;) {
       const blank = this.take(BLANK);
       if (blank) {
         passedBreak ||= /[\r\n]/.test(blank[0]);
@@ -108,17 +108,20 @@ class Lexer {
     if (this.text.charCodeAt(this.offset) > 127) {
       this.take((unicodeWord ??= new RegExp(String.raw`[\p{L}\p{M}\p{N}_]*`, "uy")));
     }
-    if (this.offset - at > MAX_WORD_LENGTH) this.fail(at, `A name is longer than ${MAX_WORD_LENGTH} characters`);
+    if (this.offset - at > MAX_WORD_LENGTH)
+      this.fail(at, `A name is longer than ${MAX_WORD_LENGTH} characters`);
     return this.text.slice(at, this.offset);
   }
 
   private token(at: number, startsLine: boolean, depth: number): Token {
-    if (this.text[at] === '"') return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
+    if (this.text[at] === '"')
+      return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
     const number = this.take(NUMBER);
     if (number) {
       const suffix = this.word();
       if (suffix) this.fail(at, `Malformed numeric literal: ${number[0]}${suffix}`);
-      if (number[0].length > MAX_WORD_LENGTH) this.fail(at, `A number is longer than ${MAX_WORD_LENGTH} digits`);
+      if (number[0].length > MAX_WORD_LENGTH)
+        this.fail(at, `A number is longer than ${MAX_WORD_LENGTH} digits`);
       return { kind: number[1] || number[2] ? "float" : "int", text: number[0], at, startsLine };
     }
     const word = this.word();
@@ -139,7 +142,7 @@ class Lexer {
   private string(depth: number): (string | Token[])[] {
     const opened = this.offset++;
     const parts: (string | Token[])[] = [];
-    for (let text = ""; ; ) {
+    for (let text = ""; ;) {
       const plain = this.take(PLAIN_TEXT);
       const next = this.text[this.offset];
       if (plain) {
@@ -155,7 +158,9 @@ class Lexer {
         this.offset++;
         return [...parts, text];
       } else {
-        const curly = /[\u201c\u201d]/.test(text) ? "It holds a curly quote, which does not end it." : undefined;
+        const curly = /[\u201c\u201d]/.test(text)
+          ? "It holds a curly quote, which does not end it."
+          : undefined;
         this.fail(opened, "Unterminated string literal", curly);
       }
     }

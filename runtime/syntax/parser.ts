@@ -41,7 +41,8 @@ class Parser extends ExpressionParser {
     const { at } = this.peek();
     this.expect("{", `to start the body of ${owner}`);
     const body = this.nested("block", () => this.statements());
-    if (!this.accept("}")) this.expected(`'}' to close the block opened on line ${this.source.locate(at).line}`);
+    if (!this.accept("}"))
+      this.expected(`'}' to close the block opened on line ${this.source.locate(at).line}`);
     return body;
   }
 
@@ -59,7 +60,8 @@ class Parser extends ExpressionParser {
       if (statement) return statement;
     } else if (this.peek(1).kind === "string" && !this.peek(1).startsLine) {
       if (this.accept("extern")) return this.extern();
-      if (this.accept("test")) return { kind: "test", block: this.blockFunction(this.plainString(), "plain"), at };
+      if (this.accept("test"))
+        return { kind: "test", block: this.blockFunction(this.plainString(), "plain"), at };
       if (this.accept("test_group")) {
         return { kind: "test_group", name: this.plainString(), body: this.block("the group"), at };
       }
@@ -133,7 +135,10 @@ class Parser extends ExpressionParser {
     if (!ASSIGNMENT.test(text)) return { kind: "expression", value: target, at: target.at };
     let root = target;
     while (root.kind === "index" || (root.kind === "member" && !root.optional)) root = root.object;
-    if (root.kind !== "name" || (target.kind !== "name" && target.kind !== "index" && target.kind !== "member")) {
+    if (
+      root.kind !== "name" ||
+      (target.kind !== "name" && target.kind !== "index" && target.kind !== "member")
+    ) {
       this.fail(at, "Invalid assignment target", "Assign to a variable, or to an item or field of one.");
     }
     this.next();
@@ -190,7 +195,9 @@ class Parser extends ExpressionParser {
       const field = this.memberName("a field, a method or '}'");
       skipAnnotation(this);
       const compute = (): Statement[] => [{ kind: "return", value: this.expression(), at }];
-      const initial = this.accept("=") ? this.function(`${name}.${field}`, [], "plain", at, compute) : undefined;
+      const initial = this.accept("=")
+        ? this.function(`${name}.${field}`, [], "plain", at, compute)
+        : undefined;
       struct.fields.push({ name: field, initial });
     }
     return struct;

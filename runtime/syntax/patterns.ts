@@ -64,7 +64,9 @@ export function parsePattern(cursor: Cursor): Pattern {
   const { at } = cursor.peek();
   if (cursor.accept("_")) return { kind: "ignore", at };
   if (cursor.accept("[")) {
-    const [items, rest] = cursor.nested("expression", () => parseParts(cursor, "]", () => parsePattern(cursor)));
+    const [items, rest] = cursor.nested("expression", () =>
+      parseParts(cursor, "]", () => parsePattern(cursor)),
+    );
     return { kind: "array-pattern", items, rest, at };
   }
   if (!cursor.accept("{")) return cursor.name("a name to bind");
@@ -103,6 +105,7 @@ export function parseCasePattern(cursor: Cursor, inPayload = false): CasePattern
   if (binds && text !== "None" && !cursor.is("::", 1) && !cursor.is("(", 1)) return cursor.name("a pattern");
   const tag = parseTag(cursor);
   if (!cursor.accept("(")) return { kind: "tag", tag, at };
-  const parsePayload = (): CasePattern[] => cursor.list(")", "the pattern", () => parseCasePattern(cursor, true));
+  const parsePayload = (): CasePattern[] =>
+    cursor.list(")", "the pattern", () => parseCasePattern(cursor, true));
   return { kind: "tag", tag, payload: cursor.nested("expression", parsePayload), at };
 }

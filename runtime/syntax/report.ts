@@ -24,7 +24,9 @@ export function describeStack(frames: readonly Frame[]): string[] {
 function excerpt({ source, offset }: Frame): string[] {
   const { line, column, lineText } = source.locate(offset);
   const start = column > MAX_EXCERPT ? column - MAX_EXCERPT / 2 : 0;
-  const characters = Array.from(lineText, (character) => (character < " " && character !== "\t" ? " " : character));
+  const characters = Array.from(lineText, (character) =>
+    character < " " && character !== "\t" ? " " : character,
+  );
   const shown = characters.slice(start, start + MAX_EXCERPT);
   // Tabs are kept and wide characters doubled, so that the caret lines up in a terminal.
   const wide = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\ud83c-\ud83e\uff00-\uff60]/;
@@ -43,7 +45,11 @@ export function report(error: ScriptError): string {
     lines.push(...describeStack(error.frames).map((frame) => `  ${frame}`));
   }
   let { cause } = error;
-  for (let shown = 0; cause instanceof ScriptError && shown < FRAMES_AT_EACH_END; shown++, cause = cause.cause) {
+  for (
+    let shown = 0;
+    cause instanceof ScriptError && shown < FRAMES_AT_EACH_END;
+    shown++, cause = cause.cause
+  ) {
     lines.push(`  caused by: ${cause.message}${cause.frames.length ? ` (${placeOf(cause.frames[0])})` : ""}`);
   }
   return lines.join("\n");

@@ -12,8 +12,7 @@ export type BinaryOperator = ArithmeticOperator | ComparisonOperator | "&&" | "|
 
 export type Name = Node<"name"> & { name: string };
 export type Literal =
-  | (Node<"literal"> & { value: null | boolean | string | bigint })
-  | (Node<"float"> & { value: number });
+  (Node<"literal"> & { value: null | boolean | string | bigint }) | (Node<"float"> & { value: number });
 export type Spread = Node<"spread"> & { value: Expression };
 export type Binary = Node<"binary"> & { operator: BinaryOperator; left: Expression; right: Expression };
 export type Call = Node<"call"> & { callee: Expression; args: Expression[] };
@@ -55,10 +54,7 @@ export type Pattern =
 
 /** What a `case` tests. A `tag` without a payload also matches the string that spells it. */
 export type CasePattern =
-  | Name
-  | Node<"ignore">
-  | Literal
-  | (Node<"tag"> & { tag: string; payload?: CasePattern[] });
+  Name | Node<"ignore"> | Literal | (Node<"tag"> & { tag: string; payload?: CasePattern[] });
 
 export interface MatchCase {
   pattern: CasePattern;

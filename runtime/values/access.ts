@@ -44,14 +44,17 @@ export function getItem(object: Value, key: Value): Value {
     return sliceCharacters(object, index, index + 1);
   }
   if (object instanceof List) return object.items[position(object, key, object.items.length)];
-  return object instanceof Uint8Array ? object[position(object, key, object.length)] : invalidIndex(object, key);
+  return object instanceof Uint8Array
+    ? object[position(object, key, object.length)]
+    : invalidIndex(object, key);
 }
 
 /** The object must be owned, and the value kept. */
 export function setItem(object: Value, key: Value, value: Value): void {
   if (object instanceof Dict) object.set(dictKey(object, key), value);
   else if (object instanceof List) object.items[position(object, key, object.items.length)] = value;
-  else fail("OPERATION_NOT_SUPPORTED", `Invalid index assignment: cannot change an item of ${typeName(object)}`);
+  else
+    fail("OPERATION_NOT_SUPPORTED", `Invalid index assignment: cannot change an item of ${typeName(object)}`);
 }
 
 export function memberNames(object: Value): string[] {
@@ -63,7 +66,8 @@ export function memberNames(object: Value): string[] {
 export function missingMember(object: Value, name: string, others: Iterable<string> = []): never {
   const hint = suggest(name, [...memberNames(object), ...others]);
   if (object instanceof Struct) fail("LOOKUP_FAILED", `Field not found: ${name}`, hint);
-  if (object instanceof Namespace) fail("LOOKUP_FAILED", `Symbol '${name}' not found in module '${object.name}'`, hint);
+  if (object instanceof Namespace)
+    fail("LOOKUP_FAILED", `Symbol '${name}' not found in module '${object.name}'`, hint);
   fail("LOOKUP_FAILED", `Cannot access field or method '${name}' on ${typeName(object)}`, hint);
 }
 
@@ -81,7 +85,8 @@ export function getField(object: Value, name: string): Value {
 
 export function setField(object: Value, name: string, value: Value): void {
   if (object instanceof Dict) return object.set(name, value);
-  if (!(object instanceof Struct)) fail("OPERATION_NOT_SUPPORTED", `Cannot assign the field '${name}' of ${typeName(object)}`);
+  if (!(object instanceof Struct))
+    fail("OPERATION_NOT_SUPPORTED", `Cannot assign the field '${name}' of ${typeName(object)}`);
   const slot = object.shape.slotOf(name);
   if (slot !== undefined) return void (object.values[slot] = value);
   // A literal may leave out a declared field, to be filled in later.

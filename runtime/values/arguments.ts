@@ -26,7 +26,11 @@ const TESTS = new Map<string, Test>([
 
 /** Whether a value fits a parameter. A type name that is not special here is matched against `type()`. */
 export function parameterTest({ type }: Parameter): Test {
-  const tests = type.names.map((name): Test => TESTS.get(name) ?? ((value) => typeName(value) === name && !(value instanceof Opaque && value.isForeign)));
+  const tests = type.names.map(
+    (name): Test =>
+      TESTS.get(name) ??
+      ((value) => typeName(value) === name && !(value instanceof Opaque && value.isForeign)),
+  );
   return tests.length === 1 ? tests[0] : (value) => tests.some((test) => test(value));
 }
 

@@ -118,7 +118,7 @@ export class Builtin extends NativeFunction {
     if (this.capability) vm.permissions.require(this.capability, this.name);
     checkArgumentCount(this.name, this.signature, args.length);
     const { parameters } = this.signature;
-    
+
     const prepared: unknown[] = [];
     for (let i = 0; i < parameters.length; i++) {
       if (parameters[i].rest) prepared.push(args.slice(i).map((value) => this.convert(i, value)));

@@ -54,7 +54,8 @@ function intArithmetic(left: Int, operator: ArithmeticOperator, right: Int): Int
     if (isSmallInt(result)) return result;
   }
   const exact = calculate(BigInt(left), operator, BigInt(right));
-  const overflows = exact > INT_MAX || exact < INT_MIN || (operator === "%" && left === INT_MIN && right === -1);
+  const overflows =
+    exact > INT_MAX || exact < INT_MIN || (operator === "%" && left === INT_MIN && right === -1);
   return overflows ? fail("ARITHMETIC", `Integer overflow: ${left} ${operator} ${right}`) : int(exact);
 }
 
@@ -75,17 +76,25 @@ export function floatOperand(operator: string, right: Value): number {
 
 export function isEqual(left: Value, right: Value): boolean {
   // A test for null is never handed to a method that expects another struct.
-  const result = left instanceof Struct && right !== null ? overloaded(METHODS["=="], [left, right]) : undefined;
+  const result =
+    left instanceof Struct && right !== null ? overloaded(METHODS["=="], [left, right]) : undefined;
   return result === undefined ? equals(left, right) : isTruthy(result);
 }
 
 export function compare(left: Value, operator: ComparisonOperator, right: Value): boolean {
   if (operator === "==") return isEqual(left, right);
-  const result = left instanceof Struct && right !== null ? overloaded(METHODS[operator], [left, right]) : undefined;
+  const result =
+    left instanceof Struct && right !== null ? overloaded(METHODS[operator], [left, right]) : undefined;
   if (result !== undefined) return isTruthy(result);
   if (operator === "!=") return !isEqual(left, right);
   const sign = order(left, right, operator);
-  return operator === "<" ? sign < 0 : operator === "<=" ? sign <= 0 : operator === ">" ? sign > 0 : sign >= 0;
+  return operator === "<"
+    ? sign < 0
+    : operator === "<="
+      ? sign <= 0
+      : operator === ">"
+        ? sign > 0
+        : sign >= 0;
 }
 
 export function negate(operand: Value): Value {
@@ -93,7 +102,9 @@ export function negate(operand: Value): Value {
   if (isInt(operand)) return intArithmetic(0, "-", operand as Int);
   if (isNumber(operand)) return float(-toDouble(operand));
   const result = overloaded("op_neg", [operand]);
-  return result === undefined ? fail("OPERATION_NOT_SUPPORTED", `Invalid unary operation: - ${typeName(operand)}`) : result;
+  return result === undefined
+    ? fail("OPERATION_NOT_SUPPORTED", `Invalid unary operation: - ${typeName(operand)}`)
+    : result;
 }
 
 export function not(operand: Value): Value {

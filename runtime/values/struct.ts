@@ -19,7 +19,10 @@ export class StructType {
   private readonly shapes = new Map<string, Shape>();
 
   /** `vm` runs its operator methods. A type that a builtin makes has none. */
-  constructor(readonly name: string, readonly vm?: Vm) {}
+  constructor(
+    readonly name: string,
+    readonly vm?: Vm,
+  ) {}
 
   shapeOf(sortedFields: readonly string[]): Shape {
     const id = JSON.stringify(sortedFields);

@@ -128,7 +128,8 @@ export class Emitter {
     if (name !== code) this.line(`${name}=${code};`);
     if (variable.captured) return;
     // A global that only the top level uses lives in a variable. Its cell is kept current for others to read.
-    if (variable.scope === "global") this.line(`${this.globalCell(variable)}.value=${this.boxed({ code: name, type: variable.type })};`);
+    if (variable.scope === "global")
+      this.line(`${this.globalCell(variable)}.value=${this.boxed({ code: name, type: variable.type })};`);
     else if (!variable.fleeting && !isScalar(variable.type)) this.root(name);
   }
 

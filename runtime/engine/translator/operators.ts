@@ -31,7 +31,8 @@ export abstract class OperatorEmitter extends Emitter {
   private double(atom: Atom, operator: string, at: number): string {
     const check = checkNumber(atom);
     if (!check) return atom.code;
-    return this.compute("float", `${check}?${atom.code}:(p=${at},floatOperand("${operator}",${atom.code}))`).code;
+    return this.compute("float", `${check}?${atom.code}:(p=${at},floatOperand("${operator}",${atom.code}))`)
+      .code;
   }
 
   protected arithmetic(left: Atom, operator: ArithmeticOperator, right: Atom, at: number): Atom {
@@ -44,41 +45,63 @@ export abstract class OperatorEmitter extends Emitter {
       return this.compute("float", `${x}${operator}${y}`);
     }
     if (operator === "+" && (left.type === "string" || right.type === "string")) {
-      const check = all(...[left, right].map(({ type, code }) => type !== "string" && `typeof ${code}==="string"`));
-      return this.compute(left.type === "string" ? "string" : "any", `${check}?(p=${at},concat(${a},${b})):${slow}`);
+      const check = all(
+        ...[left, right].map(({ type, code }) => type !== "string" && `typeof ${code}==="string"`),
+      );
+      return this.compute(
+        left.type === "string" ? "string" : "any",
+        `${check}?(p=${at},concat(${a},${b})):${slow}`,
+      );
     }
-    const type = left.type === "string" ? "string" : left.type === "int" && right.type === "int" ? "int" : "any";
+    const type =
+      left.type === "string" ? "string" : left.type === "int" && right.type === "int" ? "int" : "any";
     const numbers = all(checkNumber(left), checkNumber(right), divides && !right.literal && `${b}!==0`);
     if (right.type === "float") return this.compute(type, `${numbers}?float(${a}${operator}${b}):${slow}`);
     const ints = all(left.type !== "int" && `S(${a})`, right.type !== "int" && `S(${b})`);
     // The quick result stands if it is an int made of ints, or a float that no int could be. `+0` mends -0.
     const raw = operator === "+" || operator === "-" ? `${a}${operator}${b}` : `${a}${operator}${b}+0`;
-    const stands = operator === "/" ? `(${ints}?(@=trunc(${a}/${b})+0,true):!S(@=${a}/${b}))` : type === "int" ? `S(@=${raw})` : `S(@=${raw})===(${ints})`;
+    const stands =
+      operator === "/"
+        ? `(${ints}?(@=trunc(${a}/${b})+0,true):!S(@=${a}/${b}))`
+        : type === "int"
+          ? `S(@=${raw})`
+          : `S(@=${raw})===(${ints})`;
     return this.compute(type, `${numbers}&&${stands}?@:${slow}`);
   }
 
   protected comparison(left: Atom, operator: ComparisonOperator, right: Atom, at: number): Atom {
-    const code = operator === "==" || operator === "!=" ? this.equality(left, operator, right, at) : this.ordering(left, operator, right, at);
+    const code =
+      operator === "==" || operator === "!="
+        ? this.equality(left, operator, right, at)
+        : this.ordering(left, operator, right, at);
     return this.compute("bool", code);
   }
 
   private ordering(left: Atom, operator: string, right: Atom, at: number): string {
     // JavaScript orders numbers and bigints together, exactly.
-    const check = left.type === "int" && right.type === "int" ? "true" : all(checkNumber(left), checkNumber(right));
+    const check =
+      left.type === "int" && right.type === "int" ? "true" : all(checkNumber(left), checkNumber(right));
     const direct = `${left.code}${operator}${right.code}`;
-    return check === "true" ? direct : `${check}?${direct}:${this.slowly(at, "compare", left, operator, right)}`;
+    return check === "true"
+      ? direct
+      : `${check}?${direct}:${this.slowly(at, "compare", left, operator, right)}`;
   }
 
   private equality(left: Atom, operator: "==" | "!=", right: Atom, at: number): string {
     const [a, b] = [left.code, right.code];
     const direct = `${a}${operator}=${b}`;
-    const slow = operator === "==" ? `(p=${at},isEqual(${this.boxed(left)},${this.boxed(right)}))` : this.slowly(at, "compare", left, operator, right);
-    if (left.type === "null" || right.type === "null" || (left.type === "int" && right.type === "int")) return direct;
+    const slow =
+      operator === "=="
+        ? `(p=${at},isEqual(${this.boxed(left)},${this.boxed(right)}))`
+        : this.slowly(at, "compare", left, operator, right);
+    if (left.type === "null" || right.type === "null" || (left.type === "int" && right.type === "int"))
+      return direct;
     if (left.type === "float" || right.type === "float") {
       return `${all(checkNumber(left), checkNumber(right))}?${operator === "!=" ? "!" : ""}floatsEqual(${a},${b}):${slow}`;
     }
     // Comparing two long strings takes time that a meter has to hear of. A constant from the table is bounded.
-    const isExact = ({ type, code }: Atom): boolean => type === "bool" || (type === "string" && (!this.mode.counts || code.startsWith("k")));
+    const isExact = ({ type, code }: Atom): boolean =>
+      type === "bool" || (type === "string" && (!this.mode.counts || code.startsWith("k")));
     if (isExact(left)) return direct;
     if (isExact(right)) return left.type === "any" ? `typeof ${a}!=="object"?${direct}:${slow}` : direct;
     const ints = all(checkSmallInt(left), checkSmallInt(right));
@@ -95,6 +118,9 @@ export abstract class OperatorEmitter extends Emitter {
   protected negation(operand: Atom, at: number): Atom {
     const { code, type } = operand;
     if (type === "float") return this.compute("float", `-${code}`);
-    return this.compute(type === "int" ? "int" : "any", `${all(checkNumber(operand))}?0-${code}:(p=${at},negate(${code}))`);
+    return this.compute(
+      type === "int" ? "int" : "any",
+      `${all(checkNumber(operand))}?0-${code}:(p=${at},negate(${code}))`,
+    );
   }
 }

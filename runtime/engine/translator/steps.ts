@@ -77,7 +77,10 @@ export abstract class StepEmitter extends TermEmitter {
         this.line("try{");
         this.steps(step.body);
         this.line("}catch(e){");
-        this.assign(step.error, { code: `unit.caught(e,p,${this.table.constant(this.routine)})`, type: "any" });
+        this.assign(step.error, {
+          code: `unit.caught(e,p,${this.table.constant(this.routine)})`,
+          type: "any",
+        });
         this.steps(step.handler);
         return this.line("}");
       case "pin":
@@ -87,7 +90,8 @@ export abstract class StepEmitter extends TermEmitter {
       case "release":
         for (const temporary of step.temporaries) this.release(temporary);
         // Code without loops or calls would otherwise never come to a safe point.
-        if (this.allocated && this.mode.limitsMemory) this.line(`if(m.censusDue)p=${step.at},vm.safePoint();`);
+        if (this.allocated && this.mode.limitsMemory)
+          this.line(`if(m.censusDue)p=${step.at},vm.safePoint();`);
         this.allocated = false;
     }
   }
@@ -109,15 +113,29 @@ export abstract class StepEmitter extends TermEmitter {
     const { source, label, item, at } = step;
     if (source.kind !== "builtin") return;
     // The bounds are copied, since the body may assign the variables that they came from.
-    const args = source.args.map((arg) => this.term(arg)).map((atom) => atom.type === "int" && atom.literal !== undefined ? atom : this.compute(atom.type === "int" ? "int" : "any", this.boxed(atom)));
-    const [start, stop, stride = "1"] = (args.length === 1 ? ["0", args[0].code] : args.map(({ code }) => code)) as string[];
+    const args = source.args
+      .map((arg) => this.term(arg))
+      .map((atom) =>
+        atom.type === "int" && atom.literal !== undefined
+          ? atom
+          : this.compute(atom.type === "int" ? "int" : "any", this.boxed(atom)),
+      );
+    const [start, stop, stride = "1"] = (
+      args.length === 1 ? ["0", args[0].code] : args.map(({ code }) => code)
+    ) as string[];
     const countable = all(...args.map(checkSmallInt), args.length === 3 && `${stride}!==0`);
-    const goesOn = (i: string): string => (args.length < 3 ? `${i}<${stop}` : `${stride}>0?${i}<${stop}:${i}>${stop}`);
+    const goesOn = (i: string): string =>
+      args.length < 3 ? `${i}<${stop}` : `${stride}>0?${i}<${stop}:${i}>${stop}`;
     // Floats, huge ints and mistakes are left to the builtin, and the loop then walks its array.
-    const items = this.compute("any", `${countable}?null:(p=${at},${this.table.constant(source.builtin)}.invoke(vm,[${args.map(({ code }) => code).join()}]).items)`).code;
+    const items = this.compute(
+      "any",
+      `${countable}?null:(p=${at},${this.table.constant(source.builtin)}.invoke(vm,[${args.map(({ code }) => code).join()}]).items)`,
+    ).code;
     const i = this.scratch();
     const quick = `${items}===null`;
-    this.line(`${this.label(label)}:for(${i}=${quick}?${start}:0;${quick}?${goesOn(i)}:${i}<${items}.length;${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}){`);
+    this.line(
+      `${this.label(label)}:for(${i}=${quick}?${start}:0;${quick}?${goesOn(i)}:${i}<${items}.length;${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}){`,
+    );
     this.assign(item, { code: `${quick}?${i}:${items}[${i}]`, type: "int" });
     this.turn(step);
   }
@@ -131,7 +149,9 @@ export abstract class StepEmitter extends TermEmitter {
     if (pinned) this.line(`pin(${source});try{`);
     this.line(`${this.label(step.label)}:for(${i}=0;;){`);
     this.line(`if(${items}!==null){if(${i}>=${items}.length)break;${next}=${items}[${i}++];}`);
-    this.line(`else{p=${step.at};vm.depth=d;${next}=${iterator}.next();if(${next}.done)break;${next}=${next}.value;}`);
+    this.line(
+      `else{p=${step.at};vm.depth=d;${next}=${iterator}.next();if(${next}.done)break;${next}=${next}.value;}`,
+    );
     this.assign(step.item, { code: next, type: "any" });
     this.turn(step);
     if (pinned) this.line(`}finally{unpin(${source});}`);
@@ -140,13 +160,22 @@ export abstract class StepEmitter extends TermEmitter {
   private call({ result, callee, method, args, at }: CallStep): void {
     const terms = [callee, ...args];
     const atoms = terms.map((term) => this.term(term));
-    const [target, ...values] = atoms.map((atom) => (atom.type === "float" ? this.compute("any", this.boxed(atom)) : atom).code);
+    const [target, ...values] = atoms.map(
+      (atom) => (atom.type === "float" ? this.compute("any", this.boxed(atom)) : atom).code,
+    );
     const isFunctionName = (i: number): boolean => i === 0 && method === undefined;
-    const pinned = atoms.filter(({ type }, i) => mayBeCollection(type) && !isFunctionName(i) && isVolatile(originOf(terms[i])));
+    const pinned = atoms.filter(
+      ({ type }, i) => mayBeCollection(type) && !isFunctionName(i) && isVolatile(originOf(terms[i])),
+    );
     // A loop that can pause keeps its numbers boxed, so only a call that may wait is given the means.
-    const isPlain = method === undefined && (callee.kind === "read" ? callee.variable.routine && callee.variable.routine.mode !== "waiting" : callee.kind === "constant" && !(callee.value instanceof Builtin && callee.value.waits));
+    const isPlain =
+      method === undefined &&
+      (callee.kind === "read"
+        ? callee.variable.routine && callee.variable.routine.mode !== "waiting"
+        : callee.kind === "constant" && !(callee.value instanceof Builtin && callee.value.waits));
     const invoke = (f: string, list: string[]): string => {
-      const slow = this.canPause && !isPlain ? `(@=vm.stepsFromScript(d,${f},[${list.join()}]))?yield*@:` : "";
+      const slow =
+        this.canPause && !isPlain ? `(@=vm.stepsFromScript(d,${f},[${list.join()}]))?yield*@:` : "";
       return `${f}?.arity===${list.length}?${f}.code(${["d+1", ...list].join()}):${slow}vm.callFromScript(d,${f},[${list.join()}])`;
     };
 
@@ -177,12 +206,18 @@ export abstract class StepEmitter extends TermEmitter {
     for (const link of path.slice(0, -1)) {
       const [quick, { slot, slowRead, key }] = this.follow(holder, link);
       const owned = `${link.kind === "index" ? "ownItem" : "ownField"}(${holder.code},${key})`;
-      holder = this.compute("any", `(@=${quick}?${slot}:(p=${link.at},${slowRead}))?.aliases===0&&${link.kind === "index" ? "true" : `${holder.code}.shape`}?@:(p=${link.at},${owned})`);
+      holder = this.compute(
+        "any",
+        `(@=${quick}?${slot}:(p=${link.at},${slowRead}))?.aliases===0&&${link.kind === "index" ? "true" : `${holder.code}.shape`}?@:(p=${link.at},${owned})`,
+      );
     }
     if (!last) return this.assign(root.variable, this.update(step as Update, holder));
 
     const [quick, { slot, slowRead, key, site }] = this.follow(holder, last);
-    const stored = step.kind === "store" ? this.term(step.value) : this.update(step, this.compute("any", `${quick}?${slot}:(p=${last.at},${slowRead})`));
+    const stored =
+      step.kind === "store"
+        ? this.term(step.value)
+        : this.update(step, this.compute("any", `${quick}?${slot}:(p=${last.at},${slowRead})`));
     const value = this.boxed(stored);
     if (!isScalar(stored.type)) this.allocate(ITEM_COST);
     this.line(`if(${quick})${slot}=${value};else{p=${last.at};`);
@@ -194,7 +229,10 @@ export abstract class StepEmitter extends TermEmitter {
   private update(step: Update, place: Atom): Atom {
     const current = this.boxed(place);
     const before = step.before && this.value(step.before);
-    const first = this.compute(place.type === "float" || before ? "any" : place.type, before ? `${before}===${current}?${before}:share(${before})` : current);
+    const first = this.compute(
+      place.type === "float" || before ? "any" : place.type,
+      before ? `${before}===${current}?${before}:share(${before})` : current,
+    );
     this.line(`p=${step.at};if(${first.code}?.aliases!==0)${first.code}=own(${first.code});`);
     this.allocate(ITEM_COST);
     return this.builtin(step, [first, ...step.args.map((arg) => this.term(arg))], true);

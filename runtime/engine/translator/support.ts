@@ -7,7 +7,15 @@ import { display } from "../../values/display.js";
 import { floatsEqual } from "../../values/equality.js";
 import { List } from "../../values/list.js";
 import { float, isSmallInt, toDouble } from "../../values/numbers.js";
-import { arithmetic, compare, divisionByZero, floatOperand, isEqual, negate, not } from "../../values/operators.js";
+import {
+  arithmetic,
+  compare,
+  divisionByZero,
+  floatOperand,
+  isEqual,
+  negate,
+  not,
+} from "../../values/operators.js";
 import { Struct } from "../../values/struct.js";
 import { concat } from "../../values/text.js";
 import { isTruthy } from "../../values/types.js";
@@ -20,7 +28,18 @@ import { awaiting } from "../scheduler.js";
 export const support = {
   ...{ Callable, Cell, Closure, Dict, List, Struct, Variant },
   ...{ getField, getItem, ownField, ownItem, setField, setItem, own, pin, share, unpin },
-  ...{ arithmetic, compare, concat, display, divisionByZero, floatOperand, floatsEqual, isEqual, negate, not },
+  ...{
+    arithmetic,
+    compare,
+    concat,
+    display,
+    divisionByZero,
+    floatOperand,
+    floatsEqual,
+    isEqual,
+    negate,
+    not,
+  },
   ...{ awaiting, float, isTruthy, iterate, iterateRange, toDouble },
   S: isSmallInt,
   trunc: Math.trunc,

@@ -52,7 +52,8 @@ export abstract class TermEmitter extends OperatorEmitter {
         return this.compute("bool", `${this.valueOf(term.variable)}!==undefined`);
       case "keep": {
         const atom = this.term(term.value);
-        if (mayBeCollection(atom.type) && needsShare(term)) this.line(`if(typeof ${atom.code}==="object")share(${atom.code});`);
+        if (mayBeCollection(atom.type) && needsShare(term))
+          this.line(`if(typeof ${atom.code}==="object")share(${atom.code});`);
         return atom;
       }
       case "arithmetic":
@@ -64,13 +65,18 @@ export abstract class TermEmitter extends OperatorEmitter {
       case "not": {
         const operand = this.term(term.operand);
         if (operand.type !== "any") return this.compute("bool", `!(${this.truth(operand)})`);
-        return this.compute("any", `${operand.code}===false||${operand.code}!==true&&(p=${at},not(${operand.code}))`);
+        return this.compute(
+          "any",
+          `${operand.code}===false||${operand.code}!==true&&(p=${at},not(${operand.code}))`,
+        );
       }
       case "truth":
         return this.compute("bool", this.truth(this.term(term.operand)));
       case "display": {
         const operand = this.term(term.operand);
-        return operand.type === "string" ? operand : this.compute("string", `(p=${at},display(${this.boxed(operand)}))`);
+        return operand.type === "string"
+          ? operand
+          : this.compute("string", `(p=${at},display(${this.boxed(operand)}))`);
       }
       case "and":
       case "or": {
@@ -89,27 +95,45 @@ export abstract class TermEmitter extends OperatorEmitter {
       case "array":
         return this.compute("array", `new List(${this.items(term.items)})`);
       case "variant":
-        return this.compute("any", `new Variant(${this.table.constant(term.tag)},${this.items(term.payload)})`);
+        return this.compute(
+          "any",
+          `new Variant(${this.table.constant(term.tag)},${this.items(term.payload)})`,
+        );
       case "record":
         return this.record(term);
       case "closure": {
         const cells = Array.from(term.routine.captures, (variable) => this.nameOf(variable)).join();
         const held = this.mode.tracksRoots ? `[${cells}]` : "noCells";
-        return this.compute("any", `new Closure(${this.table.constant(term.routine)},${this.factoryOf(term.routine)}(${cells}),${held})`);
+        return this.compute(
+          "any",
+          `new Closure(${this.table.constant(term.routine)},${this.factoryOf(term.routine)}(${cells}),${held})`,
+        );
       }
       case "builtin":
-        return this.builtin(term, term.args.map((arg) => this.term(arg)), false);
+        return this.builtin(
+          term,
+          term.args.map((arg) => this.term(arg)),
+          false,
+        );
       case "intrinsic":
         this.allocated = true;
-        return this.compute("any", `((@=${this.items(term.args)}),p=${at},${this.table.constant(intrinsics[term.name])}(@,unit))`);
+        return this.compute(
+          "any",
+          `((@=${this.items(term.args)}),p=${at},${this.table.constant(intrinsics[term.name])}(@,unit))`,
+        );
     }
   }
 
   private constant(value: Value): Atom {
-    if (value === null || typeof value === "boolean") return { code: String(value), type: value === null ? "null" : "bool" };
+    if (value === null || typeof value === "boolean")
+      return { code: String(value), type: value === null ? "null" : "bool" };
     if (isSmallInt(value) || isFloat(value)) {
       const literal = toDouble(value as Float);
-      return { code: `(${Object.is(literal, -0) ? "-0" : literal})`, type: isSmallInt(value) ? "int" : "float", literal };
+      return {
+        code: `(${Object.is(literal, -0) ? "-0" : literal})`,
+        type: isSmallInt(value) ? "int" : "float",
+        literal,
+      };
     }
     const type = typeof value === "string" ? "string" : typeof value === "bigint" ? "int" : "any";
     return { code: this.table.constant(value), type };
@@ -122,17 +146,27 @@ export abstract class TermEmitter extends OperatorEmitter {
     const shadowed = variable.shadowed ? this.nameOf(variable.shadowed) : undefined;
     const missing = `(p=${at},unit.unset(${this.table.constant(variable.name)}))`;
     const otherwise = shadowed ? `(@=${shadowed}.value)!==undefined?@:${missing}` : missing;
-    return this.compute("any", `(@=${atom.code})!==undefined?${this.boxed({ ...atom, code: "@" })}:${otherwise}`);
+    return this.compute(
+      "any",
+      `(@=${atom.code})!==undefined?${this.boxed({ ...atom, code: "@" })}:${otherwise}`,
+    );
   }
 
   /** One link of a path: the check for its quick case, that case's slot, and the general operations. */
-  protected follow(object: Atom, link: Link): [string, { slot: string; slowRead: string; key: string; site?: string }] {
+  protected follow(
+    object: Atom,
+    link: Link,
+  ): [string, { slot: string; slowRead: string; key: string; site?: string }] {
     const holder = this.boxed(object);
-    const name = link.kind === "field" ? link.name : link.key.kind === "constant" ? link.key.value : undefined;
+    const name =
+      link.kind === "field" ? link.name : link.key.kind === "constant" ? link.key.value : undefined;
     if (typeof name === "string") {
       const site = this.table.perUnit(() => new FieldSite(name));
       const slowRead = `${site}.${link.kind === "field" ? "field" : "item"}(${holder})`;
-      return [`${holder}?.shape===${site}.shape`, { slot: `${holder}.values[${site}.slot]`, slowRead, key: `${site}.name`, site }];
+      return [
+        `${holder}?.shape===${site}.shape`,
+        { slot: `${holder}.values[${site}.slot]`, slowRead, key: `${site}.name`, site },
+      ];
     }
     const keyAtom = this.term((link as Link & { kind: "index" }).key);
     const key = this.boxed(keyAtom);
@@ -152,7 +186,8 @@ export abstract class TermEmitter extends OperatorEmitter {
     const array = this.compute("any", `${this.table.constant(constants)}.slice()`).code;
     terms.forEach((term, i) => {
       if (term.kind === "constant" && !slots) constants[i] = term.value;
-      else this.reusingScratch(() => this.line(`${array}[${slots?.[i] ?? i}]=${this.boxed(this.term(term))};`));
+      else
+        this.reusingScratch(() => this.line(`${array}[${slots?.[i] ?? i}]=${this.boxed(this.term(term))};`));
     });
     return array;
   }
@@ -161,11 +196,18 @@ export abstract class TermEmitter extends OperatorEmitter {
     const site = this.table.perUnit((unit) => new RecordSite(unit, keys, struct));
     const array = this.items(values, slots, keys.length);
     if (struct === undefined) return this.compute("dict", `new Dict(${site}.shape,${array})`);
-    return this.compute("any", `(@=${array},${site}.shape!==undefined?new Struct(${site}.shape,@):(p=${at},${site}.create(@)))`);
+    return this.compute(
+      "any",
+      `(@=${array},${site}.shape!==undefined?new Struct(${site}.shape,@):(p=${at},${site}.create(@)))`,
+    );
   }
 
   /** With `owning`, the first argument of an updating builtin is the place that is being assigned. */
-  protected builtin({ builtin, at }: Pick<BuiltinCall, "builtin" | "at">, args: Atom[], owning: boolean): Atom {
+  protected builtin(
+    { builtin, at }: Pick<BuiltinCall, "builtin" | "at">,
+    args: Atom[],
+    owning: boolean,
+  ): Atom {
     const { parameters, minArguments, maxArguments, result } = builtin.signature;
     const type = resultType(result.text);
     const name = this.table.constant(builtin);
@@ -178,17 +220,24 @@ export abstract class TermEmitter extends OperatorEmitter {
     }
     const prepared = parameters.map(({ type: { names } }, i) => {
       if (i >= args.length) return "undefined";
-      const atom = args[i].type === "float" && !names.includes("float") ? this.compute("any", this.boxed(args[i])) : args[i];
+      const atom =
+        args[i].type === "float" && !names.includes("float")
+          ? this.compute("any", this.boxed(args[i]))
+          : args[i];
       const check = checkArgument(atom, names);
       return check ? `${check}?${atom.code}:${name}.convert(${i},${atom.code})` : atom.code;
     });
     const call = `${this.table.constant(builtin.body)}(${[...prepared, "vm"].join()})`;
-    return this.needsFinishing(builtin, type) ? this.unboxed(type, `${name}.finish(vm,${values},${call})`) : this.compute(type, type === "null" ? `(${call},null)` : call);
+    return this.needsFinishing(builtin, type)
+      ? this.unboxed(type, `${name}.finish(vm,${values},${call})`)
+      : this.compute(type, type === "null" ? `(${call},null)` : call);
   }
 
   private needsFinishing({ options, signature }: Builtin, type: StaticType): boolean {
     if (this.mode.counts && !options.constantTime) return true;
-    return type === "any" && signature.result.names[0] === "float" ? true : mayBeCollection(type) && !options.ownership;
+    return type === "any" && signature.result.names[0] === "float"
+      ? true
+      : mayBeCollection(type) && !options.ownership;
   }
 
   private unboxed(type: StaticType, code: string): Atom {

@@ -41,7 +41,10 @@ class FunctionEmitter extends StepEmitter {
 
     const roots = this.rootSlots.size;
     const stacked = roots > 0 && isPlain;
-    const locals = [...declare("v", this.variableCount, [...cells, ...parameters]), ...declare("t", this.scratchCount)];
+    const locals = [
+      ...declare("v", this.variableCount, [...cells, ...parameters]),
+      ...declare("t", this.scratchCount),
+    ];
     return [
       `const ${this.factoryOf(routine)}=(${cells.join()})=>function${isPlain ? "(d" : "*(d,R"}${parameters.map((name) => `,${name}`).join("")}){`,
       "if(d>maxDepth)vm.overflow();",
@@ -66,7 +69,9 @@ export class Translation {
 
   constructor(plan: Plan, mode: Mode) {
     const factories = new Map(plan.routines.map((routine, i) => [routine, `f${i}`]));
-    const functions = plan.routines.map((routine) => new FunctionEmitter(routine, this.table, mode, factories).factory());
+    const functions = plan.routines.map((routine) =>
+      new FunctionEmitter(routine, this.table, mode, factories).factory(),
+    );
     this.code = [
       `"use strict";const {${Object.keys(support).join()}}=support;`,
       "const unit=theUnit,vm=unit.vm,m=vm.meter,R=vm.stack,maxDepth=m.limits.maxCallDepth,noCells=[];",
@@ -77,7 +82,9 @@ export class Translation {
   }
 
   link(unit: Unit): Closure {
-    this.compiled ??= new Function("support", "theUnit", "table", this.code) as (...args: unknown[]) => Coroutine;
+    this.compiled ??= new Function("support", "theUnit", "table", this.code) as (
+      ...args: unknown[]
+    ) => Coroutine;
     const table = this.table.makers.map((make) => make(unit));
     return new Closure(unit.plan.routines[0], this.compiled(support, unit, table), []);
   }
