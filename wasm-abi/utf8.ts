@@ -37,7 +37,7 @@ export function readUtf8(bytes: Uint8Array, start: number, length: number): stri
     const units = codes[length];
     let seen = 0;
     for (let i = 0; i < length; i++) seen |= units[i] = bytes[start + i];
-    if (seen < 0x80) return String.fromCharCode(...units);
+    if (seen < 0x80) return String.fromCharCode.apply(null, units);
   }
   try {
     return decoder.decode(bytes.subarray(start, start + length));

@@ -37,7 +37,7 @@ function weigh(value: Value, depth: number, size: number): number {
   else if (value instanceof Variant) items = value.payload;
   else return size;
   size += items.length * CELL_BYTES;
-  for (let i = 0; i < items.length; i++) size = weigh(items[i], depth + 1, size);
+  for (let i = 0; i < items.length; i++) if (typeof items[i] !== "number") size = weigh(items[i], depth + 1, size);
   return checkSize(size);
 }
 
@@ -84,8 +84,8 @@ export class Encoder {
     const address = this.scratch.take(size);
     memory.set(cell, asInts ? Tag.INTS : Tag.FLOATS, size / 8, address, 0);
     if (ready) memory.bytes.set(ready, address);
-    else if (asInts) return packInts(list.items, memory.words, address >>> 2);
-    else return packFloats(list.items, memory.floats, address >>> 3);
+    else if (asInts) return packInts(list.items, new Int32Array(memory.words.buffer, address, size / 4));
+    else return packFloats(list.items, new Float64Array(memory.words.buffer, address, size / 8));
     return true;
   }
 

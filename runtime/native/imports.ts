@@ -16,12 +16,14 @@ const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Writes what `work` gives to the cell `ret`, or its error. Nested calls may come and go meanwhile. */
 function answer(instance: Instance, ret: number, work: () => Value): void {
-  const { module, scratchFloor, loanFloor, callbackError } = instance;
-  const { depth } = module.vm;
+  const { module, scratch, loans } = instance;
+  const dialogue = instance.dialogue ?? { mark: scratch.top, lent: loans.length, lastError: undefined };
   if (instance.inAllocator) throw new Fault("called the script from its allocator");
   instance.memory.checkCells(ret, 1);
   let result: Value = null;
   let error: ScriptError | undefined;
+  instance.dialogue = undefined;
+  instance.waitingCalls++;
   try {
     if (instance.siblings.disposed) fail("OPERATION_NOT_SUPPORTED", "The runtime has been disposed");
     result = work();
@@ -29,14 +31,13 @@ function answer(instance: Instance, ret: number, work: () => Value): void {
     error = toScriptError(thrown);
     if (error.fatal || !instance.alive) throw error;
   }
-  module.vm.depth = depth;
+  instance.waitingCalls--;
+  instance.dialogue = dialogue;
   if (!instance.alive) throw new Fault("was discarded after a fault in a nested call");
   instance.resume();
-  instance.scratchFloor = scratchFloor;
-  instance.loanFloor = loanFloor;
   // The previous answer is let go only now, because it may have been an argument.
-  instance.scratch.reset(scratchFloor);
-  instance.endLoans(loanFloor);
+  scratch.reset(dialogue.mark);
+  instance.endLoans(dialogue.lent);
   try {
     if (!error) instance.encoder.write(ret, result);
   } catch (thrown) {
@@ -46,8 +47,9 @@ function answer(instance: Instance, ret: number, work: () => Value): void {
       `Cannot return to the module ${module.name}: ${thrown.message}`,
     );
   }
-  instance.callbackError = error ?? callbackError;
-  if (error) instance.encoder.string(ret, error.message, Tag.ERROR, error.code ?? 0);
+  if (!error) return;
+  dialogue.lastError = error;
+  instance.encoder.string(ret, error.message, Tag.ERROR, error.code ?? 0);
 }
 
 function readGlobal({ module }: Instance, name: string): Value {

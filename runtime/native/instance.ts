@@ -22,6 +22,14 @@ export interface Loan {
   endLoan(): void;
 }
 
+/** What a call into the module has had from `call` and `global`. */
+export interface Dialogue {
+  /** Where their answers begin, in the scratch region and among the loans. */
+  readonly mark: number;
+  readonly lent: number;
+  lastError: ScriptError | undefined;
+}
+
 /** One running copy of a module: its memory, what the host has put there, and the ways in. */
 export class Instance {
   /** False from the moment that an exception unwinds the module's stack, which leaves it unsound. */
@@ -32,11 +40,10 @@ export class Instance {
   meter: Meter;
   /** The host is then halfway through writing a value, which a script must get no chance to change. */
   inAllocator = false;
-  /** Where what imports give to the running call begins, in the scratch region and in `loans`. */
-  scratchFloor = 0;
-  loanFloor = 0;
-  /** The last error that a callback gave the running call. */
-  callbackError: ScriptError | undefined;
+  /** Made when the running call first asks the script for something, so that other calls pay nothing for it. */
+  dialogue: Dialogue | undefined = undefined;
+  /** Calls into the module that are waiting for the script. */
+  waitingCalls = 0;
 
   readonly memory = new CellMemory();
   readonly scratch = new Scratch(this);
@@ -51,7 +58,6 @@ export class Instance {
 
   private exports: Exports | undefined;
   private scruffCall: Exports["scruff_call"] | undefined;
-  private activeCalls = 0;
   private claimedBytes = 0;
   /** What an import threw. A module that catches exceptions cannot make the host forget it. */
   private haltedBy: unknown;
@@ -74,7 +80,9 @@ export class Instance {
       const code = this.enter(() => exports.scruff_init?.() ?? 0);
       if (code !== 0) throw new Fault(`failed with code ${code}`, code);
       step = "getFunctionsMapping";
-      return readMapping(this.memory, this.enter(exports.getFunctionsMapping) >>> 0);
+      const mapping = readMapping(this.memory, this.enter(exports.getFunctionsMapping) >>> 0);
+      this.dialogue = undefined;
+      return mapping;
     } catch (thrown) {
       this.discard();
       throw loadError(this.module.code.label, thrown, step);
@@ -83,10 +91,6 @@ export class Instance {
 
   run(fn: number, argv: number, argc: number, ret: number): void {
     const scruffCall = this.scruffCall as Exports["scruff_call"];
-    this.scratchFloor = this.scratch.top;
-    this.loanFloor = this.loans.length;
-    this.callbackError = undefined;
-    this.activeCalls++;
     try {
       scruffCall(fn, argv, argc, ret);
     } catch (thrown) {
@@ -94,16 +98,22 @@ export class Instance {
       this.alive = this.ready = false;
       throw thrown;
     }
-    this.activeCalls--;
     this.resume();
   }
 
   /** Ends a call, given the top of the scratch region and the number of loans before it. */
   leave(mark: number, lent: number): void {
     this.scratch.reset(mark);
-    this.callbackError = undefined;
+    this.dialogue = undefined;
     if (this.loans.length > lent) this.endLoans(lent);
     if (!this.ready) this.tidy();
+  }
+
+  /** Ends a call that threw, and returns the error for the script. */
+  leaveWith(thrown: unknown, functionName: string, mark: number, lent: number): ScriptError {
+    const error = this.explain(thrown, functionName);
+    this.leave(mark, lent);
+    return error;
   }
 
   endLoans(keep: number): void {
@@ -115,7 +125,7 @@ export class Instance {
     if (!this.alive) return this.discard();
     this.ready = true;
     this.objects.dropDoomed();
-    if (!this.alive || this.activeCalls > 0) return;
+    if (!this.alive || this.waitingCalls > 0) return;
     try {
       this.scratch.freeOutgrown();
     } catch (thrown) {
@@ -125,8 +135,7 @@ export class Instance {
 
   /** The host's side of the module is about to run: it must still be sound, and its memory may have grown. */
   resume(): void {
-    if (!this.alive) throw this.haltedBy ?? new Fault("was discarded after a fault in a nested call");
-    if (this.memory.bytes.length === 0) this.attachMemory();
+    if (!this.alive || this.memory.words.length === 0) this.attachMemory();
   }
 
   /** Wraps a function for the module to import. Whatever it throws is the end of the instance. */
@@ -173,7 +182,8 @@ export class Instance {
 
   /** Words whatever a call threw. */
   explain(thrown: unknown, functionName: string): ScriptError {
-    const { module, callbackError: cause } = this;
+    const { module } = this;
+    const cause = this.dialogue?.lastError;
     const trapped = !this.alive;
     const subject = `${module.name}.${functionName}`;
     if (trapped) this.discard();
@@ -245,6 +255,7 @@ export class Instance {
   }
 
   private attachMemory(): void {
+    if (!this.alive) throw this.haltedBy;
     this.memory.attach((this.exports as Exports).memory.buffer);
     this.objects.noteMemorySize();
   }

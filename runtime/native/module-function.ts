@@ -1,5 +1,6 @@
 import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
 import { checkArgumentCount } from "../values/arguments.js";
+import type { Code } from "../values/callable.js";
 import { NativeFunction } from "../values/native.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
@@ -7,6 +8,7 @@ import type { Instance } from "./instance.js";
 import type { LoadedModule } from "./loaded-module.js";
 import type { FunctionEntry } from "./mapping.js";
 import type { ObjectType } from "./module-object.js";
+import { numericStub } from "./numeric-stub.js";
 import { checkSignature, Inlet } from "./parameters.js";
 
 /** Calls with up to this many arguments make no array of them. */
@@ -18,10 +20,10 @@ export class ModuleFunction extends NativeFunction {
   /** The type that it is a method of. */
   readonly receiver: ObjectType | undefined;
   private readonly inlets: Inlet[];
-  private readonly ownName: string;
+  readonly ownName: string;
 
   constructor(
-    private readonly module: LoadedModule,
+    readonly module: LoadedModule,
     entry: FunctionEntry,
     types: ReadonlyMap<string, ObjectType>,
   ) {
@@ -34,10 +36,11 @@ export class ModuleFunction extends NativeFunction {
     this.receiver = this.inlets[0]?.objectTypes[0];
     if (minArguments !== maxArguments) return;
     const count = (this.arity = maxArguments);
-    this.code =
+    const code: Code =
       count <= DIRECT_ARGUMENTS
         ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
         : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
+    this.code = numericStub(this, code) ?? code;
   }
 
   invoke(vm: Vm, args: Value[]): Value {
@@ -66,9 +69,7 @@ export class ModuleFunction extends NativeFunction {
       instance.run(this.fn, argv, count, ret);
       result = instance.decoder.read(ret);
     } catch (thrown) {
-      const error = instance.explain(thrown, this.ownName);
-      instance.leave(mark, lent);
-      throw error;
+      throw instance.leaveWith(thrown, this.ownName, mark, lent);
     }
     instance.leave(mark, lent);
     return result;

@@ -1,6 +1,6 @@
 import { joinInt, storeInt } from "../../wasm-abi/cells.js";
 import { List } from "../values/list.js";
-import { float, isInt, isNumber, toDouble, type Int } from "../values/numbers.js";
+import { float, isInt, WholeFloat, type Int } from "../values/numbers.js";
 import type { Value } from "../values/value.js";
 
 /** Shorter arrays are unpacked at once, so that most of what the engine sees is plain lists. */
@@ -52,25 +52,26 @@ export class PackedList extends List {
   }
 }
 
-/** Stores the items from `floats[start]` on. False if one is not a number. */
-export function packFloats(items: readonly Value[], floats: Float64Array, start: number): boolean {
+/** False if an item is not a number. */
+export function packFloats(items: readonly Value[], floats: Float64Array): boolean {
   for (let i = 0; i < items.length; i++) {
     const item = items[i];
-    if (typeof item === "number") floats[start + i] = item;
-    else if (isNumber(item)) floats[start + i] = toDouble(item);
+    if (typeof item === "number") floats[i] = item;
+    else if (typeof item === "bigint") floats[i] = Number(item);
+    else if (item instanceof WholeFloat) floats[i] = item.value;
     else return false;
   }
   return true;
 }
 
-/** Stores the items from `words[start]` on. False if one is not an int. */
-export function packInts(items: readonly Value[], words: Int32Array, start: number): boolean {
-  for (let i = 0, index = start; i < items.length; i++, index += 2) {
+/** False if an item is not an int. */
+export function packInts(items: readonly Value[], words: Int32Array): boolean {
+  for (let i = 0; i < items.length; i++) {
     const item = items[i];
     if (typeof item === "number" && (item | 0) === item) {
-      words[index] = item;
-      words[index + 1] = item >> 31;
-    } else if (isInt(item)) storeInt(words, index, item as Int);
+      words[2 * i] = item;
+      words[2 * i + 1] = item >> 31;
+    } else if (isInt(item)) storeInt(words, 2 * i, item as Int);
     else return false;
   }
   return true;

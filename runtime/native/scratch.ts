@@ -22,7 +22,7 @@ export class Scratch {
   top = 0;
   private start = 0;
   /** Below `start` until there is a block. */
-  private end = -1;
+  end = -1;
   private readonly outgrown: number[] = [];
 
   constructor(private readonly allocator: Allocator) {}

@@ -19,6 +19,14 @@ class PrivateFiles extends MemoryFiles {
   constructor(private readonly instance: Instance) {
     super();
   }
+
+  protected override take(bytes: number, path: string): void {
+    // Running out of memory ends the run, so that comes before a full disk, which a module could ignore.
+    if (bytes > this.instance.module.vm.meter.availableBytes) this.instance.module.vm.meter.outOfMemory();
+    super.take(bytes, path);
+    if (bytes > 0) this.instance.claim(bytes);
+    else this.instance.release(-bytes);
+  }
 }
 
 /** A module sees one tree. A path inside a folder that it was granted is the host's, and the rest are private. */

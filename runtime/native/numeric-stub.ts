@@ -1,0 +1,67 @@
+// Small numeric functions are called in the tightest loops, where the crossing is most of the cost. This is the
+// general call of module-function.ts with all that numbers do not need left out, small enough to be inlined whole.
+import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
+import type { Code } from "../values/callable.js";
+import { float, WholeFloat } from "../values/numbers.js";
+import type { Value } from "../values/value.js";
+import type { ModuleFunction } from "./module-function.js";
+
+const MAX_ARGUMENTS = 3;
+const FRAME_BYTES = (MAX_ARGUMENTS + 1) * CELL_BYTES;
+const { INT, FLOAT } = Tag;
+
+/** `word` is the cell's index in `words`. False for a value that the general call must convert or refuse. */
+function store(words: Int32Array, floats: Float64Array, word: number, isInt: boolean, value: Value): boolean {
+  words[word + 1] = 0;
+  if (isInt) {
+    if (typeof value !== "number" || (value | 0) !== value) return false;
+    words[word] = INT;
+    words[word + 2] = value;
+    words[word + 3] = value >> 31;
+    return true;
+  }
+  words[word] = FLOAT;
+  if (typeof value === "number") floats[(word >> 1) + 1] = value;
+  else if (value instanceof WholeFloat) floats[(word >> 1) + 1] = value.value;
+  else return false;
+  return true;
+}
+
+/** For a function with a fixed number of parameters: undefined unless they are a few ints and floats. */
+export function numericStub(target: ModuleFunction, general: Code): Code | undefined {
+  const types = target.signature.parameters.map(({ type }) => type.text);
+  const count = types.length;
+  if (count > MAX_ARGUMENTS || types.some((type) => type !== "int" && type !== "float")) return undefined;
+  const [aIsInt, bIsInt, cIsInt] = types.map((type) => type === "int");
+  const { module } = target;
+  const { vm } = module;
+  return (depth, a, b, c) => {
+    const { instance } = module;
+    const { scratch, memory } = instance;
+    const { words, floats } = memory;
+    const ret = scratch.top;
+    const word = ret >>> 2;
+    const isStored =
+      instance.ready &&
+      ret + FRAME_BYTES < scratch.end &&
+      (count < 1 || store(words, floats, word + 4, aIsInt, a)) &&
+      (count < 2 || store(words, floats, word + 8, bIsInt, b)) &&
+      (count < 3 || store(words, floats, word + 12, cIsInt, c));
+    if (!isStored) return general(depth, a, b, c);
+    const lent = instance.loans.length;
+    vm.depth = depth;
+    scratch.top = ret + FRAME_BYTES;
+    floats[word >> 1] = floats[(word >> 1) + 1] = 0;
+    let result: Value;
+    try {
+      instance.run(target.fn, ret + CELL_BYTES, count, ret);
+      // A view of a memory that has since grown has no tag at all.
+      result = words[word] === FLOAT ? float(floats[(word >> 1) + 1]) : instance.decoder.read(ret);
+    } catch (thrown) {
+      throw instance.leaveWith(thrown, target.ownName, ret, lent);
+    }
+    if (instance.ready && instance.dialogue === undefined) scratch.top = ret;
+    else instance.leave(ret, lent);
+    return result;
+  };
+}
