@@ -104,7 +104,11 @@ struct Convert<T> {
 template <>
 struct Convert<bool> {
   static std::string name() { return "bool"; }
-  static bool read(const ScruffValue &value) { return expect(value.tag == SCRUFF_BOOL, "bool", value) && value.as_bool; }
+  static bool read(const ScruffValue &value) {
+    // Some of Ruff's predicates answer with 1 or 0.
+    if (value.tag == SCRUFF_INT) return value.as_int != 0;
+    return expect(value.tag == SCRUFF_BOOL, "bool", value) && value.as_bool;
+  }
   static ScruffValue write(bool value) { return scruff_bool(value); }
 };
 

@@ -49,7 +49,7 @@ export class Types {
   ) {}
 
   isObject(declaration: AS.ClassDeclaration): boolean {
-    return declaration.decorators?.some(({ name }) => name.range.toString() === "object") ?? false;
+    return this.hasDecorator(declaration, "object");
   }
 
   /** Whether the node names this global of the SDK, and not something of the author's. */
@@ -81,8 +81,14 @@ export class Types {
 
   bindClass(declaration: AS.ClassDeclaration): BoundType {
     const name = declaration.name.text;
-    if (declaration.isGeneric)
-      throw new BindingError(`The generic class '${name}' cannot be given to scripts`, declaration.name);
+    if (
+      declaration instanceof this.as.InterfaceDeclaration ||
+      declaration.isGeneric ||
+      this.hasDecorator(declaration, "unmanaged")
+    ) {
+      const message = `Scripts cannot be given '${name}', which is generic, unmanaged or an interface`;
+      throw new BindingError(message, declaration.name);
+    }
     const code = this.names.alias(declaration);
     if (this.isObject(declaration)) {
       if (!this.objects.includes(declaration)) this.objects.push(declaration);
@@ -103,6 +109,13 @@ export class Types {
     return [...own, ...this.publicMembers(base, [...seen, base]).filter((member) => !isOverridden(member))];
   }
 
+  private hasDecorator({ decorators }: AS.ClassDeclaration, wanted: string): boolean {
+    return (
+      decorators?.some(({ name }) => name instanceof this.as.IdentifierExpression && name.text === wanted) ??
+      false
+    );
+  }
+
   private bindRecord(declaration: AS.ClassDeclaration): void {
     // It is listed first, so that a class may refer to itself.
     const fields: Field[] = [];
@@ -113,6 +126,10 @@ export class Types {
         const required =
           !member.type.isNullable && !(member.initializer && this.isDefaultConstructible(declaration));
         fields.push({ name: member.name.text, type: this.bind(member.type), required });
+      }
+      if (fields.length === 0) {
+        const message = `'${declaration.name.text}' has no public fields to make a dict of; mark it @object to pass it as an object`;
+        throw new BindingError(message, declaration.name);
       }
     } catch (error) {
       this.records.delete(declaration);

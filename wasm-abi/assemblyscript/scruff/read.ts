@@ -30,6 +30,11 @@ function readInteger<T>(cell: Cell): T {
   return <T>value;
 }
 
+/** Some of Ruff's predicates answer with 1 or 0. */
+function readBool(cell: Cell): bool {
+  return cell.tag == Tag.INT ? cell.bits != 0 : expect(cell, Tag.BOOL, "bool").ptr != 0;
+}
+
 function readFloat(cell: Cell): f64 {
   if (cell.tag == Tag.FLOAT) return reinterpret<f64>(cell.bits);
   return <f64>expect(cell, Tag.INT, "float").bits;
@@ -100,7 +105,7 @@ export function readObject<T>(cell: Cell, type: u32, name: string): T {
 }
 
 export function read<T>(cell: Cell): T {
-  if (isBoolean<T>()) return <T>(expect(cell, Tag.BOOL, "bool").ptr != 0);
+  if (isBoolean<T>()) return <T>readBool(cell);
   else if (isInteger<T>()) return readInteger<T>(cell);
   else if (isFloat<T>()) return <T>readFloat(cell);
   else if (isNullable<T>()) return cell.tag == Tag.NULL ? changetype<T>(0) : read<nonnull<T>>(cell);
