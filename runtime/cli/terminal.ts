@@ -1,0 +1,37 @@
+import { load } from "../host/node/builtins.js";
+import { StandardOutput } from "../host/node/standard-streams.js";
+import { ScriptError } from "../syntax/errors.js";
+
+type Stream = "stdout" | "stderr";
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, cyan: 36 };
+const output = new StandardOutput();
+
+export function isTerminal(stream: Stream | "stdin"): boolean {
+  return (load("node:tty") as typeof import("node:tty")).isatty(
+    ["stdin", "stdout", "stderr"].indexOf(stream),
+  );
+}
+
+export function paint(style: keyof typeof STYLES, text: string, stream: Stream = "stdout"): string {
+  const plain = process.env.NO_COLOR || process.env.TERM === "dumb" || !isTerminal(stream);
+  return plain ? text : `\x1b[${STYLES[style]}m${text}\x1b[0m`;
+}
+
+/** A reader that has gone away must not change the command's status, so that failure is not one. */
+function writeLine(stream: Stream, text: string): void {
+  try {
+    output.write(stream, `${text}\n`);
+    output.flush();
+  } catch (error) {
+    if (!(error instanceof ScriptError) || (stream === "stdout" && error.kind !== "EXIT")) throw error;
+  }
+}
+
+export function print(text: string): void {
+  writeLine("stdout", text);
+}
+
+export function printError(text: string): void {
+  writeLine("stderr", text);
+}
