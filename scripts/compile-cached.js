@@ -33,15 +33,15 @@ const compilers = ["assemblyscript", "@yowasp/clang"].map((name) =>
 );
 const toolchain = digest([outputFiles[0].contents, ...compilers.map((file) => readFileSync(file))]);
 
-/** The module's bytes. `files` is as for `compileModule`, and `onCompile` is called unless they were cached. */
+/** The module's bytes. `files` is as for `buildModule`, and `onCompile` is called unless they were cached. */
 export async function compileCached(name, files, onCompile) {
   const cached = join(cache, `${name}-${digest([toolchain, ...Object.entries(files).flat()])}.wasm`);
   if (!existsSync(cached)) {
     onCompile?.();
     const bundle = join(cache, `toolchain-${toolchain}.mjs`);
     store(bundle, outputFiles[0].contents);
-    const { compileModule } = await import(pathToFileURL(bundle));
-    const { wasm, diagnostics } = await compileModule({ name, files });
+    const { buildModule } = await import(pathToFileURL(bundle));
+    const { wasm, diagnostics } = await buildModule({ name, files });
     const report = diagnostics.map(
       ({ file = name, line = 1, severity, message }) => `${file}:${line}: ${severity}: ${message}`,
     );

@@ -2,7 +2,7 @@ import type { Tree } from "@yowasp/clang";
 import { loadClang } from "./compilers.js";
 import { SDK_HEADERS } from "./headers.js";
 import { isC, isCpp, sourceText } from "./sources.js";
-import type { CompileOptions, CompileResult, Diagnostic } from "./types.js";
+import type { BuildOptions, BuildResult, Diagnostic } from "./types.js";
 
 /** The author's files lie in a folder of their own, so that no name can pass for an option or for `usr`. */
 const ROOT = "module/";
@@ -20,7 +20,7 @@ const LINK_FLAGS = [
   "-lc-printscan-long-double",
 ];
 
-function toTree(files: CompileOptions["files"]): Tree {
+function toTree(files: BuildOptions["files"]): Tree {
   const root: Tree = Object.create(null);
   for (const [path, contents] of Object.entries(files)) {
     const parts = path.split("/");
@@ -38,7 +38,7 @@ function characterColumn(text: string, line: number, byteColumn: number): number
   return Array.from(new TextDecoder().decode(bytes.subarray(0, byteColumn - 1))).length + 1;
 }
 
-function parseDiagnostics(output: string, files: CompileOptions["files"]): Diagnostic[] {
+function parseDiagnostics(output: string, files: BuildOptions["files"]): Diagnostic[] {
   const pattern = /^(?:(.+?):(\d+):(\d+)|[^:\n]+): (?:fatal )?(error|warning|note): (.*)$/gm;
   return Array.from(output.matchAll(pattern), ([, path, line, column, level, message]): Diagnostic => {
     const severity = level as Diagnostic["severity"];
@@ -66,7 +66,7 @@ function commandsFor(paths: string[]): string[][] {
   return [...compile, [driver, ...inputs.map((path) => ROOT + path), ...LINK_FLAGS, "-o", "module.wasm"]];
 }
 
-export async function compileC(options: CompileOptions): Promise<CompileResult> {
+export async function compileC(options: BuildOptions): Promise<BuildResult> {
   const { files, onProgress } = options;
   onProgress?.({ stage: "load", loaded: 0, total: 0 });
   const clang = await loadClang(options);

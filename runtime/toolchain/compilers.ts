@@ -1,4 +1,4 @@
-import type { CompileOptions } from "./types.js";
+import type { BuildOptions } from "./types.js";
 
 const ASSEMBLYSCRIPT = "assemblyscript@0.28";
 const CLANG = "@yowasp/clang@22.0.0-git20542-10";
@@ -15,7 +15,7 @@ export class MissingCompilerError extends Error {
   }
 }
 
-async function load<T>(specifier: string, beside: Promise<T>, options: CompileOptions): Promise<T> {
+async function load<T>(specifier: string, beside: Promise<T>, options: BuildOptions): Promise<T> {
   try {
     return await beside;
   } catch (error) {
@@ -30,14 +30,12 @@ async function load<T>(specifier: string, beside: Promise<T>, options: CompileOp
 
 // The specifiers are spelled out in each import, so that a page's bundler can follow them.
 
-export async function loadAssemblyScript(
-  options: CompileOptions,
-): Promise<[unknown, Record<string, string>]> {
+export async function loadAssemblyScript(options: BuildOptions): Promise<[unknown, Record<string, string>]> {
   const compiler = await load("assemblyscript", import("assemblyscript"), options);
   const { libraryFiles } = await load("assemblyscript/asc", import("assemblyscript/asc"), options);
   return [compiler, libraryFiles];
 }
 
-export function loadClang(options: CompileOptions): Promise<typeof import("@yowasp/clang")> {
+export function loadClang(options: BuildOptions): Promise<typeof import("@yowasp/clang")> {
   return load("@yowasp/clang", import("@yowasp/clang"), options);
 }

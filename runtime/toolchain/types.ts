@@ -15,7 +15,7 @@ export interface Progress {
   total: number;
 }
 
-export interface CompileOptions {
+export interface BuildOptions {
   /** The name of an AssemblyScript module, and of its entry file. C and C++ give theirs in the source. */
   name: string;
   /** Contents by relative path, with `/` between folders. */
@@ -25,7 +25,7 @@ export interface CompileOptions {
   findCompiler?: (specifier: string) => Promise<unknown>;
 }
 
-export interface CompileResult {
+export interface BuildResult {
   /** Undefined if there was an error. */
   wasm: Uint8Array | undefined;
   diagnostics: Diagnostic[];

@@ -50,6 +50,11 @@ inline void note(ScruffValue error) {
   note(scruff_error((std::string("expected ") + expected + ", got " + got).c_str()));
 }
 
+[[gnu::noinline]] inline void note_out_of_range(int64_t value, bool is_signed, size_t size) {
+  std::string type = (is_signed ? "i" : "u") + std::to_string(size * 8);
+  note(scruff_error((std::to_string(value) + " is out of range for " + type).c_str()));
+}
+
 inline bool expect(bool fits, const char *expected, const ScruffValue &value) {
   static constexpr const char *names[] = {"null", "bool", "int", "float", "string", "bytes", "array", "dict",
                                           "struct", "variant", "error", "object", "handle", "array", "array"};
@@ -120,7 +125,7 @@ struct Convert<T> {
     if (!expect(value.tag == SCRUFF_INT, "int", value)) return T();
     T narrowed = static_cast<T>(value.as_int);
     if (static_cast<int64_t>(narrowed) != value.as_int) {
-      note(scruff_error((std::to_string(value.as_int) + " is out of range").c_str()));
+      note_out_of_range(value.as_int, static_cast<T>(-1) < T(), sizeof(T));
     }
     return narrowed;
   }
@@ -323,12 +328,21 @@ struct ParameterInfo {
 
 struct Arguments {
   const ScruffValue *next, *end;
+  size_t begun = 0;  // Parameters, up to and including the first that did not fit.
+
+  const ScruffValue &take() {
+    static constexpr ScruffValue missing{};
+    return next < end ? *next++ : missing;
+  }
 };
 
 template <class T>
 struct Parameter {
   static ParameterInfo info() { return {Of<T>::name(), is_optional<T>}; }
-  static decltype(auto) take(Arguments &args) { return Of<T>::read(args.next < args.end ? *args.next++ : scruff_null()); }
+  static decltype(auto) take(Arguments &args) {
+    args.begun += !failed();
+    return Of<T>::read(args.take());
+  }
 };
 
 template <>
@@ -341,23 +355,35 @@ template <class T>
 struct Parameter<Rest<T>> {
   static ParameterInfo info() { return {Of<T>::name(), true, true}; }
   static Rest<T> take(Arguments &args) {
+    args.begun += !failed();
     Rest<T> rest;
-    while (args.next < args.end) rest.push_back(Of<T>::read(*args.next++));
+    while (args.next < args.end) rest.push_back(Of<T>::read(args.take()));
     return rest;
   }
 };
 
 // `names` is the text between a declaration's parentheses. Parameters without a name are numbered.
+inline std::string parameter_name(std::string_view names, size_t index) {
+  std::string_view name;
+  for (size_t i = 0; i <= index; i++) {
+    names.remove_prefix(std::min(names.find_first_not_of(", ", name.size()), names.size()));
+    name = names.substr(0, names.find_first_of(", "));
+  }
+  return name.empty() ? "arg" + std::to_string(index + 1) : std::string(name);
+}
+
+[[gnu::noinline]] inline ScruffValue reject_argument(const std::string &function, std::string_view names, size_t index) {
+  std::string place = function + ": argument '" + parameter_name(names, index) + "': ";
+  return failure = scruff_error((place + failure.as_string).c_str());
+}
+
 inline std::string signature(std::string_view names, std::vector<ParameterInfo> parameters, const std::string &result) {
   std::erase_if(parameters, [](auto &parameter) { return parameter.type.empty(); });
   size_t required = parameters.size();
   while (required > 0 && parameters[required - 1].optional) required--;
   std::string text;
   for (size_t i = 0; i < parameters.size(); i++) {
-    names.remove_prefix(std::min(names.find_first_not_of(", "), names.size()));
-    std::string name(names.substr(0, names.find_first_of(", ")));
-    names.remove_prefix(name.size());
-    if (name.empty()) name = "arg" + std::to_string(i + 1);
+    std::string name = parameter_name(names, i);
     text += i > 0 ? ", " : "";
     text += parameters[i].rest ? "..." + name : i >= required ? name + "?" : name;
     text += ": " + parameters[i].type;
@@ -368,13 +394,13 @@ inline std::string signature(std::string_view names, std::vector<ParameterInfo> 
 template <class Body, class R, class... Args>
 struct Binding {
   Body body;
-  std::string name;
+  std::string name, parameter_names;
 
   ScruffValue run(int argc, const ScruffValue *argv) {
-    [[maybe_unused]] Arguments args{argv, argv + argc};
+    Arguments args{argv, argv + argc};
     // Braces evaluate in order.
     std::tuple<decltype(Parameter<std::remove_cvref_t<Args>>::take(args))...> values{Parameter<std::remove_cvref_t<Args>>::take(args)...};
-    if (failed()) return failure = scruff_error((name + ": " + failure.as_string).c_str());
+    if (failed()) return reject_argument(name, parameter_names, args.begun - 1);
     auto invoke = [&](auto &...value) -> R { return std::invoke(body, static_cast<Passed<Args, decltype(value)>>(value)...); };
     if constexpr (std::is_void_v<R>) {
       std::apply(invoke, values);
@@ -411,8 +437,9 @@ template <class Body, class R, class... Args>
 void bind(ScruffModule *module, std::string_view declaration, Body body, const char *doc, std::function<R(Args...)> *) {
   size_t open = std::min(declaration.find('('), declaration.size());
   std::string_view names = declaration.substr(std::min(open + 1, declaration.size()));
-  std::string text = signature(names.substr(0, names.find(')')), {Parameter<std::remove_cvref_t<Args>>::info()...}, Of<R>::name());
-  auto *binding = new Binding<Body, R, Args...>{std::move(body), std::string(declaration.substr(0, open))};
+  names = names.substr(0, names.find(')'));
+  std::string text = signature(names, {Parameter<std::remove_cvref_t<Args>>::info()...}, Of<R>::name());
+  auto *binding = new Binding<Body, R, Args...>{std::move(body), std::string(declaration.substr(0, open)), std::string(names)};
   scruff__function(module, binding->name.c_str(), text.c_str(), binding->call, doc, binding);
 }
 

@@ -3,7 +3,7 @@ import type * as AS from "assemblyscript";
 import { Source } from "../../syntax/source.js";
 import { loadAssemblyScript } from "../compilers.js";
 import { failed, isAssemblyScript, sourceText } from "../sources.js";
-import type { CompileOptions, CompileResult, Diagnostic } from "../types.js";
+import type { BuildOptions, BuildResult, Diagnostic } from "../types.js";
 import type { Compiler } from "./api.js";
 import { ModuleExports } from "./exports.js";
 import { generateClassCodec, generateEntry } from "./generate.js";
@@ -14,7 +14,7 @@ const INCREMENTAL_RUNTIME = 2;
 const STACK_BYTES = 128 * 1024;
 const OPTIMIZE_LEVEL = 3;
 
-function findEntry({ name, files }: CompileOptions): string | undefined {
+function findEntry({ name, files }: BuildOptions): string | undefined {
   const sources = Object.keys(files).filter(isAssemblyScript);
   const named = [`${name}.ts`, "index.ts"].find((path) => sources.includes(path));
   return named ?? (sources.length === 1 ? sources[0] : undefined);
@@ -39,7 +39,7 @@ class Compilation {
   constructor(
     private readonly as: Compiler,
     private readonly library: Record<string, string>,
-    private readonly options: CompileOptions,
+    private readonly options: BuildOptions,
   ) {
     this.program = newProgram(as);
   }
@@ -118,7 +118,7 @@ class Compilation {
   }
 }
 
-export async function compileAssemblyScript(options: CompileOptions): Promise<CompileResult> {
+export async function compileAssemblyScript(options: BuildOptions): Promise<BuildResult> {
   const entry = findEntry(options);
   if (!entry)
     return failed(`There are several .ts files, so name the entry '${options.name}.ts' or 'index.ts'`);

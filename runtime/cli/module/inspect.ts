@@ -1,0 +1,64 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { inspectModule } from "../../embed/index.js";
+import { bundledModules } from "../../native/bundled.js";
+import type { ModuleInfo } from "../../native/compiled-module.js";
+import { onDisk, Status, usageError, type Command, type Invocation } from "./command.js";
+
+/** A module's text is a stranger's, and must not drive the terminal. */
+function printable(line: string): string {
+  return line.replace(/\p{Cc}/gu, " ");
+}
+
+function describe({ name, abi, functions, properties, types, access, wasi }: ModuleInfo): string {
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? ["", `${title}:`, ...lines.map((line) => `  ${line}`)] : [];
+  const functionLines = functions.flatMap(({ name, signature, doc }) => [
+    `${name}${signature ?? "(...)"}`,
+    ...(doc ? [`    ${doc}`] : []),
+  ]);
+  return [
+    `${name} (ABI ${abi})`,
+    ...section("Functions", functionLines),
+    ...section(
+      "Properties",
+      properties.map(({ name, type, value }) => `${name}: ${type} = ${value}`),
+    ),
+    ...section(
+      "Types",
+      types.map(({ name, methods }) => `${name}: ${methods.join(", ")}`),
+    ),
+    "",
+    `Access: ${access.join(", ") || "none"}`,
+    `WASI: ${wasi ? "yes" : "no"}`,
+  ]
+    .map(printable)
+    .join("\n");
+}
+
+async function readModule(path: string): Promise<[bytes: Uint8Array, label: string]> {
+  const stats = onDisk(`read ${path}`, () => statSync(path, { throwIfNoEntry: false }));
+  const bundled = stats ? undefined : bundledModules.get(path);
+  if (bundled) return [await bundled(), path];
+  const file = stats?.isDirectory() ? join(path, "bin", `${basename(resolve(path))}.wasm`) : path;
+  return [onDisk(`read ${file}`, () => readFileSync(file)), file];
+}
+
+async function inspect({ subject, given }: Invocation): Promise<number> {
+  if (subject === undefined) throw usageError("Name the module to inspect");
+  const info = await inspectModule(...(await readModule(subject)));
+  console.log(given.has("json") ? JSON.stringify(info, null, 2) : describe(info));
+  return Status.OK;
+}
+
+export const inspectCommand: Command = {
+  help: `Usage: scruff module inspect FILE [--json]
+
+Lists a module's functions, properties and types, and the access that it asks for.
+FILE is a .wasm, a module's folder, or the name of a bundled module.
+
+Options:
+  --json   Print the same as JSON`,
+  options: { json: { type: "boolean" } },
+  run: inspect,
+};

@@ -1,0 +1,47 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { KEYWORDS } from "../../syntax/lexer.js";
+import { CommandError, onDisk, Status, usageError, type Command, type Invocation } from "./command.js";
+import { scriptFiles, TEMPLATES } from "./templates.js";
+
+function checkName(name: string): void {
+  if (KEYWORDS.has(name)) throw usageError(`A script could not import '${name}', which is a keyword`);
+  if (!/^[A-Za-z_]\w*$/.test(name)) {
+    throw usageError(`A script could not import '${name}'. Use letters, digits and '_', and no digit first`);
+  }
+}
+
+async function scaffold({ subject: folder, given }: Invocation): Promise<number> {
+  if (folder === undefined) throw usageError("The module needs a name");
+  const name = basename(folder);
+  checkName(name);
+  const language = given.get("lang")?.at(-1) ?? "as";
+  const template = TEMPLATES.get(language);
+  if (!template) throw usageError(`Unknown language '${language}'. --lang takes as, c or cpp`);
+
+  const files = { ...template(name), ...scriptFiles(name) };
+  onDisk(`create ${folder}`, () => {
+    if (existsSync(folder) && readdirSync(folder).length > 0) {
+      throw new CommandError(Status.IO, `Cannot create ${folder}: it already exists`);
+    }
+    for (const part of ["bin", "include", "lib"]) mkdirSync(join(folder, part), { recursive: true });
+    for (const [path, text] of Object.entries(files)) writeFileSync(join(folder, path), text);
+  });
+  console.log(`Created ${folder}. Build it, then run its test:
+
+  scruff module build ${folder}
+  scruff test ${folder}`);
+  return Status.OK;
+}
+
+export const newCommand: Command = {
+  help: `Usage: scruff module new NAME [--lang as|c|cpp]
+
+Makes the folder NAME with a module that has add(a, b), the wrapper NAME.ruff
+that \`import NAME\` finds, and a test.
+
+Options:
+  --lang LANGUAGE   as (AssemblyScript, the default), c or cpp`,
+  options: { lang: { type: "string" } },
+  run: scaffold,
+};
