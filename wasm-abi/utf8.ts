@@ -46,3 +46,8 @@ export function readUtf8(bytes: Uint8Array, start: number, length: number): stri
     throw thrown;
   }
 }
+
+/** The text as it reads after crossing: half of a surrogate pair becomes U+FFFD. */
+export function wellFormed(text: string): string {
+  return decoder.decode(encoder.encode(text));
+}

@@ -53,8 +53,9 @@ export function misdeed(thrown: unknown, trapped: boolean): string | undefined {
 }
 
 /** The engine's account of a trap or an invalid binary, without the name of its JavaScript API. */
-export function engineReason(error: Error): string {
-  return error.message.replace(/^WebAssembly\.\w+(\(\))?:? /, "");
+export function engineReason({ message }: Error): string {
+  // No regex: V8 ends the process if it must compile one near the end of the stack.
+  return message.startsWith("WebAssembly.") ? message.slice(message.indexOf(" ") + 1) : message;
 }
 
 export function loadError(label: string, thrown: unknown, step?: string): ScriptError {

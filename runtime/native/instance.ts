@@ -1,4 +1,5 @@
 import { CellMemory } from "../../wasm-abi/cells.js";
+import { wellFormed } from "../../wasm-abi/utf8.js";
 import { ScriptError, toScriptError } from "../syntax/errors.js";
 import type { Meter } from "../values/meter.js";
 import type { Value, Visit } from "../values/value.js";
@@ -282,7 +283,5 @@ export class Instance {
 
 /** Compares text, not addresses, because an SDK may copy an error on its way through. */
 function isUnchanged(original: ScriptError, { message, code }: Raised): boolean {
-  return (
-    message === original.message.replace(/\p{Surrogate}/gu, "\ufffd") && code === ((original.code ?? 0) | 0)
-  );
+  return message === wellFormed(original.message) && code === ((original.code ?? 0) | 0);
 }

@@ -1,17 +1,9 @@
 import { toScriptError, type ScriptError } from "../syntax/errors.js";
 import { Meter } from "../values/meter.js";
-import type { Opaque } from "../values/opaque.js";
 import type { Visit } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import type { Instance } from "./instance.js";
 import { ModuleObject } from "./module-object.js";
-
-declare module "../values/vm.js" {
-  interface Vm {
-    reachable(visit: (value: Opaque) => void): boolean;
-    atSafePoint(work: () => void): void;
-  }
-}
 
 /** New objects between collections, until the modules' growth shows that to be too many. */
 const FIRST_BATCH = 2048;

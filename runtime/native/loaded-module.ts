@@ -63,7 +63,7 @@ export class LoadedModule {
     }
     // The numbers may be addresses, which can differ from one instance to the next.
     mapping.functions.forEach(({ fn }, i) => (this.functions[i].fn = fn));
-    mapping.types.forEach((entry, i) => this.types[i].bind(entry));
+    mapping.types.forEach((entry, i) => this.types[i].renumber(entry));
     this.instance = instance;
   }
 

@@ -36,8 +36,8 @@ class Close extends NativeFunction {
 export class ObjectType {
   readonly name: string;
   readonly methods = new Map<string, Callable>();
-  display: ModuleFunction | undefined;
-  drop: ModuleFunction | undefined;
+  readonly display: ModuleFunction | undefined;
+  readonly drop: ModuleFunction | undefined;
 
   constructor(
     readonly module: LoadedModule,
@@ -46,18 +46,20 @@ export class ObjectType {
   ) {
     this.name = entry.name;
     this.methods.set("close", new Close(this));
-    this.bind(entry);
+    this.display = this.functionFor("display", entry.display);
+    this.drop = this.functionFor("drop", entry.drop);
   }
 
   /** Takes the function numbers of a new instance. */
-  bind({ display, drop }: TypeEntry): void {
-    const functionFor = (role: string, fn: number | undefined): ModuleFunction | undefined => {
-      if (fn === undefined) return undefined;
-      const entry = { name: `${this.name}.${role}`, fn: fn | 0, signature: "(object: any)", doc: undefined };
-      return new ModuleFunction(this.module, entry, new Map());
-    };
-    this.display = functionFor("display", display);
-    this.drop = functionFor("drop", drop);
+  renumber({ display = 0, drop = 0 }: TypeEntry): void {
+    if (this.display) this.display.fn = display;
+    if (this.drop) this.drop.fn = drop;
+  }
+
+  private functionFor(role: string, fn: number | undefined): ModuleFunction | undefined {
+    if (fn === undefined) return undefined;
+    const entry = { name: `${this.name}.${role}`, fn, signature: "(object: any)", doc: undefined };
+    return new ModuleFunction(this.module, entry, new Map());
   }
 }
 
@@ -70,6 +72,10 @@ export class ModuleObject extends Opaque implements Loan {
     super();
     this.type = slot.type;
     this.typeName = slot.type.name;
+  }
+
+  override get isForeign(): boolean {
+    return true;
   }
 
   get value(): Value {
