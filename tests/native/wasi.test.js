@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join, relative } from "node:path";
-import { compileModule } from "scruff/toolchain";
+import { buildModule } from "scruff/toolchain";
 import { beforeAll, expect, test, vi } from "vitest";
 import { folderWith } from "../support/run.js";
 import { runModule, withModule } from "./run.js";
@@ -12,7 +12,7 @@ const ALL = { "fs-read": true, "fs-write": true, "fs-delete": true, "env-read": 
 let wasm;
 
 beforeAll(async () => {
-  const built = await compileModule({ name: "m", files: { "m.c": readFileSync(new URL("system.c", import.meta.url)) } });
+  const built = await buildModule({ name: "m", files: { "m.c": readFileSync(new URL("system.c", import.meta.url)) } });
   expect(built.diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
   wasm = built.wasm;
 });
