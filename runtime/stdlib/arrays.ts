@@ -53,11 +53,13 @@ function removeAt(list: List, index: number): List {
 }
 
 function extend(list: List, { items }: List): List {
-  // The two may be one array.
   const { length } = items;
   grow(length * ITEM_BYTES, (list.items.length + length) * ITEM_BYTES);
   spend(length >> 2);
-  for (let i = 0; i < length; i++) list.items.push(share(items[i]));
+  for (let i = 0; i < length; i++) share(items[i]);
+  // Appending keeps a loop of small additions linear; a large one is quicker copied whole.
+  if (length > list.items.length >> 2) list.items = list.items.concat(items);
+  else for (let i = 0; i < length; i++) list.items.push(items[i]);
   return list;
 }
 

@@ -5,12 +5,12 @@ import { toBytes } from "../support/utf8.js";
 
 export const sha2 = new Lazy(() => import("@noble/hashes/sha2.js"));
 export const hmac = new Lazy(() => import("@noble/hashes/hmac.js"));
-const legacy = new Lazy(() => import("@noble/hashes/legacy.js"));
+export const legacy = new Lazy(() => import("@noble/hashes/legacy.js"));
 
 const CHUNK = 65_536;
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
-interface Hasher {
+export interface Hasher {
   update(bytes: Uint8Array): unknown;
   digest(): Uint8Array;
 }

@@ -62,7 +62,9 @@ function decode(token: string, key: string): Dict {
   if (decodePart(header).get("alg") !== "HS256") invalid("InvalidAlgorithm");
   if (!sameSignature(signature, encodePart(hmacSha256(key, `${header}.${claims}`))))
     invalid("InvalidSignature");
-  return decodePart(claims);
+  const decoded = decodePart(claims);
+  // There is no audience to compare, so a token that names one is not for this program.
+  return decoded.has("aud") ? invalid("InvalidAudience") : decoded;
 }
 
 function isCurrent(expiry: Value | undefined): boolean {
@@ -71,8 +73,7 @@ function isCurrent(expiry: Value | undefined): boolean {
 
 function verify(token: string, key: string): boolean {
   const claims = unlessInvalid(() => decode(token, key));
-  // There is no audience to compare, so a token that names one is not for this program.
-  return claims !== undefined && isCurrent(claims.get("exp")) && !claims.has("aud");
+  return claims !== undefined && isCurrent(claims.get("exp"));
 }
 
 export const jwt = [
@@ -84,13 +85,13 @@ export const jwt = [
   ),
   native(
     "jwt_decode(token: string, key: string) -> dict",
-    "The claims of a token whose signature is right. It may have expired.",
+    "The claims of a token with the right signature and no `aud`. It may have expired.",
     decode,
     OPTIONS,
   ),
   native(
     "jwt_verify(token: string, key: string) -> bool",
-    "Whether the signature is right, `exp` is at most a minute past, and there is no `aud`.",
+    "Whether `jwt_decode` takes the token, and its `exp`, if any, is at most a minute past.",
     verify,
     OPTIONS,
   ),

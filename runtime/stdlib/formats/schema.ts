@@ -9,7 +9,7 @@ import { isInt, isNumber, toDouble, type Int } from "../../values/numbers.js";
 import { characterCount } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
-import { searching } from "../regex/pattern.js";
+import { isMatch } from "../regex/pattern.js";
 
 const MAX_DEPTH = 64;
 const ERROR_BYTES = 400;
@@ -172,7 +172,7 @@ class Check {
     this.size("maxLength", characterCount(text), (bound) => `string length is greater than ${bound}`);
     this.given("pattern", (setting) => {
       const pattern = stringOf("pattern", setting);
-      const found = searching(text, pattern, this.context.vm, (matcher) => matcher.find());
+      const found = isMatch(text, pattern, this.context.vm);
       if (found === undefined) badSchema(`invalid pattern for 'pattern': ${pattern}`);
       if (!found) this.report("pattern", "string does not match pattern");
     });

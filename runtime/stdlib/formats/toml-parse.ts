@@ -10,6 +10,7 @@ import { isCalendarDate } from "../support/calendar.js";
 import { checkNesting } from "../support/data.js";
 import { foresee } from "../support/foresee.js";
 import { readInt } from "../support/numerals.js";
+import { rewrite } from "../support/rewrite.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
 
 export const tomlPackage = new Lazy(() => import("smol-toml"));
@@ -74,7 +75,8 @@ class Converter {
 
 export function parseToml(source: string, vm: Vm): Value {
   const { parse, TomlError } = tomlPackage.exports;
-  const text = withoutByteOrderMark(source);
+  // The package would keep the CRLF of a multi-line string.
+  const text = rewrite(withoutByteOrderMark(source), /\r\n/g, () => "\n");
   reserve(text.length * BYTES_PER_CHARACTER);
   foresee(text.length / CHARACTERS_PER_MS, vm);
   try {

@@ -5,7 +5,7 @@ import { TextBuilder } from "../../values/text.js";
 import { METERED } from "../support/options.js";
 import { rewrite } from "../support/rewrite.js";
 import { addPiece } from "../support/search.js";
-import { re2, searching } from "./pattern.js";
+import { isMatch, re2, searching } from "./pattern.js";
 
 const OPTIONS = { ...METERED, needs: [re2] };
 const REFERENCE = /\$(?:\$|(\w+)|\{([^}$]*)\})/g;
@@ -52,7 +52,7 @@ export const regexes = [
   native(
     "regex_match(text: string, pattern: string) -> bool",
     "Whether the pattern matches anywhere in the text.",
-    (text, pattern, vm) => searching(text, pattern, vm, (matcher) => matcher.find()) ?? false,
+    (text, pattern, vm) => isMatch(text, pattern, vm) ?? false,
     OPTIONS,
   ),
   native(

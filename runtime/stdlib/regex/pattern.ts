@@ -18,27 +18,21 @@ const INSTRUCTION_BYTES = 128;
 const BRIEF_SEARCH = 20_000;
 
 /** Text that charges for each character that is read, which is the one way to stop the package's search. */
-class MeteredText {
-  readonly length: number;
-
+class MeteredText extends String {
   constructor(
     private readonly text: string,
     private readonly cost: number,
   ) {
-    this.length = text.length;
+    super(text);
   }
 
-  charCodeAt(offset: number): number {
+  override charCodeAt(offset: number): number {
     spend(this.cost);
     return this.text.charCodeAt(offset);
   }
 
-  indexOf(needle: string, from: number): number {
+  override indexOf(needle: string, from = 0): number {
     return findText(this.text, needle, from);
-  }
-
-  substring(start: number, end: number): string {
-    return this.text.substring(start, end);
   }
 }
 
@@ -67,6 +61,23 @@ function repetition(source: string): number {
 
 const createCache = (): Map<string, RE2JS | null> => new Map();
 
+function cached(source: string, vm: Vm): RE2JS | null {
+  const cache = vm.state(createCache);
+  let compiled = cache.get(source);
+  if (compiled === undefined) {
+    if (cache.size >= MAX_CACHED) cache.clear();
+    cache.set(source, (compiled = compile(source, vm)));
+  }
+  return compiled;
+}
+
+/** Whether the search may run without a break. If so, it is charged for now. */
+function paidInAdvance(text: string, compiled: RE2JS, vm: Vm): boolean {
+  if (vm.meter.counts && text.length * compiled.programSize() > BRIEF_SEARCH) return false;
+  spend(text.length);
+  return true;
+}
+
 /** Runs a search of the text, or gives undefined if the pattern is not valid. */
 export function searching<T>(
   text: string,
@@ -74,22 +85,23 @@ export function searching<T>(
   vm: Vm,
   search: (matcher: Matcher) => T,
 ): T | undefined {
-  const cache = vm.state(createCache);
-  let compiled = cache.get(source);
-  if (compiled === undefined) {
-    if (cache.size >= MAX_CACHED) cache.clear();
-    cache.set(source, (compiled = compile(source, vm)));
-  }
+  const compiled = cached(source, vm);
   if (compiled === null) return undefined;
-  const size = compiled.programSize();
-  const metered = vm.meter.counts && text.length * size > BRIEF_SEARCH;
-  if (!metered) spend(text.length);
-  const input = metered ? re2.exports.MatcherInput.utf16(new MeteredText(text, 1 + (size >> 4))) : text;
+  const input = paidInAdvance(text, compiled, vm)
+    ? text
+    : new MeteredText(text, 1 + (compiled.programSize() >> 4));
   try {
-    return search(compiled.matcher(input));
+    return search(compiled.matcher(input as string));
   } catch (thrown) {
     // A search that was stopped leaves its machine half-way.
-    cache.delete(source);
+    vm.state(createCache).delete(source);
     throw thrown;
   }
+}
+
+/** Whether the pattern matches anywhere, or undefined if it is not valid. */
+export function isMatch(text: string, source: string, vm: Vm): boolean | undefined {
+  const compiled = cached(source, vm);
+  if (compiled && paidInAdvance(text, compiled, vm)) return compiled.test(text);
+  return searching(text, source, vm, (matcher) => matcher.find());
 }

@@ -1,4 +1,4 @@
-import { grow, ITEM_BYTES, spend, strain } from "../../values/meter.js";
+import { grow, ITEM_BYTES, spend } from "../../values/meter.js";
 
 /** `indexOf` can take the product of both lengths, so a longer needle is matched in steps that can be stopped. */
 const LONG_NEEDLE = 64;
@@ -14,7 +14,7 @@ export function findText(text: string, needle: string, from: number): number {
     const head = needle.slice(0, LONG_NEEDLE);
     found = text.indexOf(head, from);
     while (found >= 0 && text.slice(found, found + needle.length) !== needle) {
-      strain(needle.length);
+      spend(needle.length >> 6);
       found = text.indexOf(head, found + 1);
     }
   }

@@ -10,8 +10,11 @@ const UNINTERRUPTED = 1 << 17;
 const SURROGATE = /[\ud800-\udfff]/;
 
 function compare(left: Value, right: Value): number {
+  if (typeof left === "string" && typeof right === "string") {
+    spend(1 + (Math.min(left.length, right.length) >> 6));
+    return compareText(left, right);
+  }
   spend(1);
-  if (typeof left === "string") return typeof right === "string" ? compareText(left, right) : 0;
   return (isNumber(left) && isNumber(right) && order(left, right)) || 0;
 }
 
