@@ -1,0 +1,94 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parse as parseToml } from "smol-toml";
+import { parse as parseYaml } from "yaml";
+import { runScript } from "../support/run.js";
+
+const SETTINGS = { seed: 7, numRuns: 400 };
+const AWKWARD = [
+  ..."ab01 \n\t\r\"'\\#:-,[]{}|>&*!?%@`~.=é😀\0\x7f\x85\u2028\ufeff",
+  "true",
+  "null",
+  "---",
+  '"""',
+  "'''",
+];
+const text = fc.array(fc.constantFrom(...AWKWARD), { maxLength: 6 }).map((parts) => parts.join(""));
+const scalar = fc.oneof(
+  text,
+  fc.boolean(),
+  fc.integer(),
+  fc.double({ noNaN: true, noInteger: true, noDefaultInfinity: true }),
+);
+const { table } = fc.letrec((tie) => ({
+  value: fc.oneof({ maxDepth: 4 }, scalar, fc.array(tie("value"), { maxLength: 3 }), tie("table")),
+  table: fc.dictionary(text, tie("value"), { maxKeys: 4, noNullPrototype: true }),
+}));
+
+/** What the expression gives for each sample, which it knows as `x`. */
+async function applied(expression, samples) {
+  const source = `print(to_json(map(parse_json(samples()), func(x) { return ${expression} })))`;
+  const { stdout, error } = await runScript(source, (builder) =>
+    builder.withNative("samples", () => JSON.stringify(samples)),
+  );
+  if (error) throw error;
+  return JSON.parse(stdout);
+}
+
+test.each([
+  ["json", JSON.parse],
+  ["json_pretty", JSON.parse],
+  ["toml", parseToml],
+  ["yaml", parseYaml],
+])("to_%s is read back unchanged, by Scruff and by another parser", async (format, parseElsewhere) => {
+  const samples = fc.sample(table, SETTINGS);
+  const written = await applied(`to_${format}(x)`, samples);
+  expect(written.map((source) => parseElsewhere(source))).toEqual(samples);
+  expect(await applied(`parse_${format.replace("_pretty", "")}(x)`, written)).toEqual(samples);
+});
+
+test("CSV is read back unchanged", async () => {
+  const field = text.map((rest) => rest.replace(/[01]/g, "x"));
+  const samples = fc.sample(
+    fc.array(fc.record({ a: field, 'b,"': field }), { minLength: 1, maxLength: 4 }),
+    SETTINGS,
+  );
+  expect(await applied("parse_csv(to_csv(x))", samples)).toEqual(samples);
+});
+
+test("parse_json takes and refuses the same damaged text as JSON.parse", async () => {
+  const edit = fc.tuple(table, fc.nat(), fc.nat(2), fc.constantFrom("", ...'",:[]{}\\0-.e+ u'));
+  const samples = fc.sample(edit, { ...SETTINGS, numRuns: 3000 }).map(([value, place, removed, added]) => {
+    const characters = [...JSON.stringify(value)];
+    characters.splice(place % characters.length, removed, added);
+    return characters.join("");
+  });
+  const expected = samples.map((sample) => {
+    try {
+      return [JSON.parse(sample, (_, value) => (Math.abs(value) === Infinity ? JSON.parse("") : value))];
+    } catch {
+      return "refused";
+    }
+  });
+  const attempt = 'func() { try { return [parse_json(x)] } except e { return "refused" } }';
+  expect(await applied(`(${attempt})()`, samples)).toEqual(expected);
+});
+
+test("parse_json reads objects with many keys, and many objects with different keys", async () => {
+  const entries = Array.from({ length: 6000 }, (_, i) => [`key ${i}`, i]);
+  const samples = [
+    Object.fromEntries(entries),
+    ...entries.map(([key, value]) => ({ [key]: value, next: { [key]: 0 } })),
+  ];
+  expect(await applied("x", samples)).toEqual(samples);
+});
+
+test.each([
+  ["json", '{"a": 1}\r\n', { a: 1 }],
+  ["toml", 'a = """x\r\ny"""\r\n', { a: "x\ny" }],
+  ["yaml", "a: |\r\n  x\r\n  y\r\n", { a: "x\ny\n" }],
+  ["csv", '"a",b\r\n1,x\r\n\r\n', [{ a: 1, b: "x" }]],
+  ["csv", "a,b\r1,x\r", [{ a: 1, b: "x" }]],
+])("parse_%s takes a byte-order mark and other line ends", async (format, source, value) => {
+  expect(await applied(`parse_${format}(x)`, [`\ufeff${source}`])).toEqual([value]);
+});
