@@ -22,6 +22,8 @@ export const DEFAULT_LIMITS: Limits = {
 export interface SessionOptions extends LoaderOptions {
   readonly host: Host;
   readonly grants: Grants;
+  /** Whether loopback and private addresses are refused, unless a grant names them. */
+  readonly publicNetworkOnly?: boolean;
   readonly limits: Limits;
   /** Called now and then while a script is busy or blocked; returning true cancels the run. */
   readonly isCancelled?: () => boolean;
@@ -47,7 +49,7 @@ export class Session {
     const { isCancelled } = options;
     const meter = new Meter(options.limits, !!isCancelled);
     meter.poll = isCancelled && (() => isCancelled() && meter.stop("CANCELLED", "The run was cancelled"));
-    this.vm = new Machine(options.host, new Permissions(options.grants), meter);
+    this.vm = new Machine(options.host, new Permissions(options.grants, options.publicNetworkOnly), meter);
     this.loader = new Loader(this.vm, { ...options, interpreted: options.interpreted || !canTranslate() });
   }
 

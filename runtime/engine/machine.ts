@@ -154,7 +154,9 @@ export class Machine implements Vm {
   }
 
   atSafePoint(work: () => void): void {
-    if (!this.hasUnseenRoots && !this.deferred.includes(work)) this.deferred.push(work);
+    if (this.hasUnseenRoots || this.deferred.includes(work)) return;
+    this.deferred.push(work);
+    this.meter.endSlice();
   }
 
   reachable(visit: (value: Opaque) => void): boolean {

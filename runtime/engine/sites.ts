@@ -56,7 +56,8 @@ export class MethodSite {
   find(receiver: Value): Value {
     this.shape = this.module = UNSEEN;
     const { name } = this;
-    const field = findField(receiver, name);
+    const ownMethod = receiver instanceof Opaque ? receiver.method(name) : undefined;
+    const field = ownMethod ? undefined : findField(receiver, name);
     if (field instanceof Callable) {
       if (receiver instanceof Namespace) this.module = receiver;
       // Kujo gives the receiver to a function in a field, so one with a parameter for it gets it here too.
@@ -69,11 +70,7 @@ export class MethodSite {
     if (receiver instanceof Struct && field === undefined && receiver.type.methods.has(name))
       this.shape = receiver.shape;
     const method =
-      receiver instanceof Struct
-        ? receiver.type.methods.get(name)
-        : receiver instanceof Opaque
-          ? receiver.method(name)
-          : undefined;
+      receiver instanceof Struct ? receiver.type.methods.get(name) : ownMethod;
     const found = method ?? (receiver instanceof Namespace ? undefined : this.unit.linker.builtin(name));
     if (found instanceof Callable) return (this.callee = found);
     // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.

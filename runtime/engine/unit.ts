@@ -21,6 +21,18 @@ export interface Linker {
   import(request: Import): Steps;
 }
 
+let ballast: undefined[] | undefined;
+
+/** Whether 64 KB of stack are free. A handler needs room to work, and V8 can abort in a builtin that has none. */
+function hasHeadroom(): boolean {
+  try {
+    Reflect.apply(Boolean, undefined, (ballast ??= Array.from({ length: 8192 })));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** One file as it runs in one runtime. The programs that a host runs one after another share one `globals`. */
 export class Unit {
   readonly source: Source;
@@ -77,6 +89,7 @@ export class Unit {
     const error = toScriptError(thrown);
     if (error.fatal) throw error;
     if (this.vm.meter.stopped) throw this.vm.meter.stopped;
+    if (error.kind === "STACK_OVERFLOW" && !hasHeadroom()) throw error;
     // Unwinding is slow next to a turn of a loop.
     this.vm.meter.spend(100 + 10 * error.frames.length);
     return errorValue(this.vm, this.trace(error, offset, routine));

@@ -31,7 +31,8 @@ export class Loader {
   private readonly binaries: Binaries;
   private readonly files = new Map<string | Script, SourceFile>();
   private readonly chain: ImportChain = [];
-  private readonly waitingNames = new Set<string>();
+  /** The names of functions that wait, starting with the methods of channels and servers. */
+  private readonly waitingNames = new Set(["receive", "listen"]);
 
   constructor(
     private readonly vm: Machine,

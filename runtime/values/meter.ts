@@ -108,11 +108,13 @@ export class Meter {
   allocate(bytes: number): void {
     if ((this.room -= bytes) >= 0) return;
     this.room = 64 * MB;
-    if (this.maxBytes < Infinity) this.requestCensus();
+    if (this.maxBytes === Infinity) return;
+    this.censusDue = true;
+    this.endSlice();
   }
 
-  requestCensus(): void {
-    this.censusDue = true;
+  /** Makes the next safe point take its slow path. */
+  endSlice(): void {
     this.fuelLeft += this.ticks;
     this.ticks = 0;
   }

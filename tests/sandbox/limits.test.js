@@ -1,0 +1,82 @@
+import { describe, expect, test } from "vitest";
+import { RuntimeBuilder } from "scruff";
+import { runScript } from "../support/run.js";
+import { runaways } from "./runaways.js";
+
+const ENGINES = { translator: (builder) => builder, interpreter: (builder) => builder.withInterpreter() };
+
+describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
+  const within = (limits) => (builder) => choose(builder).withLimits(limits);
+
+  test.for(runaways)("contains $name, and runs on", async ({ script, limits, expect: expected }) => {
+    const runtime = await within(limits)(new RuntimeBuilder().withOutput(() => {})).build();
+    const error = await runtime.run(script).catch((thrown) => thrown);
+    expect(error).toMatchObject({ kind: expected.kind, message: expect.stringContaining(expected.message) });
+    expect(await runtime.run("return 6 * 7")).toBe(42);
+    await runtime.dispose();
+  });
+
+  test("a limit's error has a place", async () => {
+    const busy = await runScript("func spin() {\n  loop { }\n}\nspin()", within({ fuel: 1000 }));
+    expect(busy.error.scriptStack).toEqual(["at spin (script:2:3)", "at <top level> (script:4:1)"]);
+    const asleep = await runScript("\nsleep(100000)", within({ timeoutMs: 20 }));
+    expect(asleep.error.place).toEqual({ file: "script", line: 2, column: 1 });
+  });
+
+  test("garbage does not count against the memory limit", async () => {
+    const script = `
+      func waste(i) { let big := repeat("x", 1000000) + to_string(i)  return len(big) }
+      func walk(kept, depth) { waste(depth)  if depth == 0 { return len(kept) } return walk(kept, depth - 1) }
+      let text := repeat("y", 2000000)
+      let many := map(range(1000), func(i) { return text })
+      return walk(range(500000), 100) + len(many)`;
+    expect(await runScript(script, within({ maxMemoryMb: 16, timeoutMs: 60_000 }))).toMatchObject({ value: 501000 });
+  });
+
+  test("the call depth is exact, and its error can be caught", async () => {
+    const script = "n := 0\nfunc f() { n += 1  f() }\ntry { f() } except e { return n }";
+    expect((await runScript(script, within({ maxCallDepth: 50 }))).value).toBe(50);
+  });
+
+  test("builtins that run in handlers at the end of the stack do not bring the process down", async () => {
+    const script = `func f() { try { map([1], func(x) { f() }) } except e { parse_json("[1.5]")  trim(" a ")  throw(e) } }
+      try { f() } except e { return e.kind }`;
+    expect((await runScript(script, within({ timeoutMs: 60_000 }))).value).toBe("STACK_OVERFLOW");
+  });
+});
+
+test("fuel stops a program at the same place every time, on either engine", async () => {
+  const script = 'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }';
+  const runs = [];
+  for (const choose of [ENGINES.translator, ENGINES.translator, ENGINES.interpreter]) {
+    const { stdout, error } = await runScript(script, (builder) => choose(builder).withLimits({ fuel: 50_000 }));
+    runs.push({ stdout, kind: error.kind, place: error.place });
+  }
+  expect(runs[0].kind).toBe("FUEL_LIMIT");
+  expect(runs[0].stdout.length).toBeGreaterThan(100);
+  expect(runs).toEqual([runs[0], runs[0], runs[0]]);
+});
+
+test.for([
+  ["source size", "x := 1\n".repeat(200_000), "longer than the limit"],
+  ["brackets", "[".repeat(100_000), "nesting depth of 256"],
+  ["signs", `${"-".repeat(100_000)}x`, "nesting depth of 256"],
+  ["blocks", "if true {".repeat(100_000), "nesting depth of 128"],
+  ["calls", `f${"()".repeat(100_000)}`, "nesting depth of 256"],
+  ["patterns", `let ${"[".repeat(100_000)}`, "nesting depth of 256"],
+  ["interpolations", '"${'.repeat(100_000), "nested too deeply"],
+])("refuses too much of %s", async ([, source, message]) => {
+  expect((await runScript(source)).error).toMatchObject({ kind: "SYNTAX", message: expect.stringContaining(message) });
+});
+
+test.for([
+  ["a sum", `x := 1\nreturn ${Array(20_000).fill("x").join(" + ")}`, 20_000],
+  ["an array", `x := 1\nreturn len([${Array(20_000).fill("[x]").join()}])`, 20_000],
+  ["an array of calls", `func f() { return 1 }\nreturn len([${Array(5000).fill("f()").join()}])`, 5000],
+  ["a chain of else-ifs", `x := 4999\n${Array.from({ length: 5000 }, (_, i) => `if x == ${i} { return ${i} }`).join(" else ")}`, 4999],
+  ["an interpolation", `x := 1\nreturn len("${"${x}".repeat(20_000)}")`, 20_000],
+  ["nested brackets", `return len(${"[".repeat(200)}${"]".repeat(200)})`, 1],
+  ["nested blocks", `${"for i in range(1) {".repeat(120)} return 7 ${"}".repeat(120)}`, 7],
+])("runs %s longer than real programs have", async ([, source, value]) => {
+  expect(await runScript(source, (builder) => builder.withLimits({ timeoutMs: 60_000 }))).toMatchObject({ value });
+});
