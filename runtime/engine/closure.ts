@@ -49,7 +49,8 @@ export class Closure extends Callable {
   begin(vm: Vm, args: Value[]): Steps {
     this.checkCount(args);
     const roots: Roots = [];
-    const steps = (this.body as Coroutine)(vm.depth + 1, roots, ...args);
+    // A file's top level is not a call.
+    const steps = (this.body as Coroutine)(vm.depth + (this.routine.parent ? 1 : 0), roots, ...args);
     return (vm as Machine).tracksRoots ? (vm as Machine).rooted([this, roots, args], steps) : steps;
   }
 

@@ -69,8 +69,7 @@ export class MethodSite {
     this.takesReceiver = true;
     if (receiver instanceof Struct && field === undefined && receiver.type.methods.has(name))
       this.shape = receiver.shape;
-    const method =
-      receiver instanceof Struct ? receiver.type.methods.get(name) : ownMethod;
+    const method = receiver instanceof Struct ? receiver.type.methods.get(name) : ownMethod;
     const found = method ?? (receiver instanceof Namespace ? undefined : this.unit.linker.builtin(name));
     if (found instanceof Callable) return (this.callee = found);
     // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.

@@ -89,14 +89,20 @@ export function stackOverflow(): ScriptError {
 export function isStackOverflow(thrown: unknown): boolean {
   // V8 and JavaScriptCore say "call stack"; SpiderMonkey says "too much recursion".
   // No regex here: V8 aborts the process if it compiles one with the stack nearly full.
-  return thrown instanceof Error && ["call stack size", "too much recursion"].some((text) => thrown.message.includes(text));
+  return (
+    thrown instanceof Error &&
+    ["call stack size", "too much recursion"].some((text) => thrown.message.includes(text))
+  );
 }
 
 /** Words whatever JavaScript threw for a script's author, who should never see the engine's own message. */
 export function toScriptError(thrown: unknown): ScriptError {
   if (thrown instanceof ScriptError) return thrown;
   if (isStackOverflow(thrown)) return stackOverflow();
-  if (thrown instanceof RangeError && ["length", "llocation", "maximum size", "memory"].some((text) => thrown.message.includes(text))) {
+  if (
+    thrown instanceof RangeError &&
+    ["length", "llocation", "maximum size", "memory"].some((text) => thrown.message.includes(text))
+  ) {
     return new ScriptError("MEMORY_LIMIT", "A value grew past the engine's memory limit");
   }
   return new ScriptError("INTERNAL", "Internal error in Scruff; please report the program that caused it", {

@@ -107,7 +107,11 @@ function bareAdd() {
 async function twoFloats(runtime) {
   const n = 1_000_000;
   const bare = bareAdd();
-  const [ours, theirs] = await race(0.25 + n / 2, () => runtime.call("add", [n]), () => bare(n));
+  const [ours, theirs] = await race(
+    0.25 + n / 2,
+    () => runtime.call("add", [n]),
+    () => bare(n),
+  );
   return [
     row("Two floats, to a module and back", (ours * 1e6) / n, "ns"),
     row("Two floats, over a bare tagged-cell call", ours / theirs, "times", "at most 3"),
@@ -141,9 +145,16 @@ async function megabytes(runtime) {
   };
   const array = Array.from({ length: MB / 8 }, (_, i) => i / 4);
   const copyBytes = copying(new Uint8Array(MB).fill(1), new Uint8Array(MB));
-  const [ours, theirs] = await race(MB, () => runtime.call("data", [n]), () => copyBytes().length);
+  const [ours, theirs] = await race(
+    MB,
+    () => runtime.call("data", [n]),
+    () => copyBytes().length,
+  );
   const rows = [row("1 MB of bytes, over a plain copy", ours / theirs, "times", "at most 3")];
-  for (const [what, packed, source] of [["from a module", true, Float64Array.from(array)], ["built by the script", false, array]]) {
+  for (const [what, packed, source] of [
+    ["from a module", true, Float64Array.from(array)],
+    ["built by the script", false, array],
+  ]) {
     const copy = copying(source, new Float64Array(array.length));
     const script = () => runtime.call("floats", [n, packed]).then(() => runtime.call("last_item"));
     const [ours, theirs] = await race(array.at(-1), script, () => copy().at(-1));
@@ -156,7 +167,10 @@ async function metering() {
   const files = { "kernels.c": readFileSync(new URL("kernels.c", import.meta.url)) };
   const kernels = (await buildModule({ name: "kernels", files })).wasm;
   const script = `import m\n${KERNELS.map((name) => `func run_${name}() { return m.${name}() }`).join("\n")}`;
-  const runtimes = [await runtimeWith(kernels, NO_LIMITS, script), await runtimeWith(kernels, LIMITS, script)];
+  const runtimes = [
+    await runtimeWith(kernels, NO_LIMITS, script),
+    await runtimeWith(kernels, LIMITS, script),
+  ];
   const rows = [];
   for (const name of KERNELS) {
     const works = runtimes.map((runtime) => () => runtime.call(`run_${name}`));
@@ -168,7 +182,11 @@ async function metering() {
 
 export async function measure() {
   const runtime = await runtimeWith(wasm, NO_LIMITS, SCRIPT);
-  const rows = [...(await twoFloats(runtime)), ...(await shortString(runtime)), ...(await megabytes(runtime))];
+  const rows = [
+    ...(await twoFloats(runtime)),
+    ...(await shortString(runtime)),
+    ...(await megabytes(runtime)),
+  ];
   await runtime.dispose();
   return [...rows, ...(await metering())];
 }

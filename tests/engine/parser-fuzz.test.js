@@ -4,7 +4,32 @@ import { fuzzSeeds, Random } from "../support/random.js";
 import { runScript } from "../support/run.js";
 
 const PIECES = /"[^"\n]*"|\w+|\s+|[^\w\s]+?/g;
-const STRAY = ["(", ")", "{", "}", "[", "]", '"', "${", "\\", "...", "::", ":=", "?", "/*", "\0", "😀", "“", "func", "yield", "await", "1e999", "-", ".", ","];
+const STRAY = [
+  "(",
+  ")",
+  "{",
+  "}",
+  "[",
+  "]",
+  '"',
+  "${",
+  "\\",
+  "...",
+  "::",
+  ":=",
+  "?",
+  "/*",
+  "\0",
+  "😀",
+  "“",
+  "func",
+  "yield",
+  "await",
+  "1e999",
+  "-",
+  ".",
+  ",",
+];
 
 function mutate(source, random, vocabulary) {
   const pieces = source.replace(/#.*/g, "").match(PIECES);
@@ -22,13 +47,17 @@ function mutate(source, random, vocabulary) {
 }
 
 test("a damaged program gives a result or a clean error with a place", { timeout: 0 }, async () => {
-  const sources = listCases().filter(({ name, portable }) => portable && !/^(library|tasks)\//.test(name)).map(({ source }) => source);
+  const sources = listCases()
+    .filter(({ name, portable }) => portable && !/^(library|tasks)\//.test(name))
+    .map(({ source }) => source);
   const vocabulary = [...new Set(sources.join(" ").replace(/#.*/g, "").match(/\w+/g))];
   const kinds = new Set();
   for (const seed of fuzzSeeds(1500)) {
     const random = new Random(seed);
     const source = mutate(random.pick(sources), random, vocabulary);
-    const { error } = await runScript(source, (builder) => builder.withLimits({ fuel: 20_000, timeoutMs: 500, maxCallDepth: 100 }));
+    const { error } = await runScript(source, (builder) =>
+      builder.withLimits({ fuel: 20_000, timeoutMs: 500, maxCallDepth: 100 }),
+    );
     kinds.add(error?.kind);
     if (!error) continue;
     expect(error.name, `seed ${seed}: ${source}`).toBe("ScruffError");

@@ -3,8 +3,29 @@ import { Translation } from "../../runtime/engine/translator/translate.js";
 import { Script } from "../../runtime/modules/script.js";
 import { runScript } from "../support/run.js";
 
-const PROTOTYPE_NAMES = ["__proto__", "constructor", "prototype", "toString", "valueOf", "hasOwnProperty", "length"];
-const ENGINE_NAMES = ["globalThis", "process", "eval", "this", "vm", "unit", "shape", "values", "items", "aliases", "code", "arity"];
+const PROTOTYPE_NAMES = [
+  "__proto__",
+  "constructor",
+  "prototype",
+  "toString",
+  "valueOf",
+  "hasOwnProperty",
+  "length",
+];
+const ENGINE_NAMES = [
+  "globalThis",
+  "process",
+  "eval",
+  "this",
+  "vm",
+  "unit",
+  "shape",
+  "values",
+  "items",
+  "aliases",
+  "code",
+  "arity",
+];
 
 test("no text of a program appears in its translation", async () => {
   const source = `
@@ -22,12 +43,23 @@ test("no text of a program appears in its translation", async () => {
       try { MARKkey = 1 } except MARKerror { match MARKerror { case MARKenum::MARKcase(MARKbound): { } case "MARKpattern": { } } }
     }
     test "MARKtest" { }`;
-  const plan = await new Script("MARKfile", source).plan({ globals: new Map(), exportsOf: () => [], waitingNames: new Set(), tests: true });
+  const plan = await new Script("MARKfile", source).plan({
+    globals: new Map(),
+    exportsOf: () => [],
+    waitingNames: new Set(),
+    tests: true,
+  });
   const { code } = new Translation(plan, { counts: true, limitsMemory: true, tracksRoots: true });
   expect(plan.routines.length).toBe(6);
   expect(code).not.toContain("MARK");
   // The only strings in generated code are JavaScript's type names and Ruff's operators.
-  expect(new Set(code.match(/"[^"]*"/g).filter((text) => !/^"(use strict|number|string|object|[-+*/%<>=!]+)"$/.test(text)))).toEqual(new Set());
+  expect(
+    new Set(
+      code
+        .match(/"[^"]*"/g)
+        .filter((text) => !/^"(use strict|number|string|object|[-+*/%<>=!]+)"$/.test(text)),
+    ),
+  ).toEqual(new Set());
 });
 
 test.for([...PROTOTYPE_NAMES, ...ENGINE_NAMES])("%s is only a name", async (name) => {
@@ -45,7 +77,9 @@ test.for([...PROTOTYPE_NAMES, ...ENGINE_NAMES])("%s is only a name", async (name
   for (const configure of [() => {}, (builder) => builder.withInterpreter()]) {
     const { value, error } = await runScript(script, configure);
     expect(error).toBeUndefined();
-    expect(JSON.stringify(value)).toBe(`[[null,0,"KEY_NOT_FOUND"],{"${name}":{"polluted":1}},2,3,["LOOKUP_FAILED"],true]`);
+    expect(JSON.stringify(value)).toBe(
+      `[[null,0,"KEY_NOT_FOUND"],{"${name}":{"polluted":1}},2,3,["LOOKUP_FAILED"],true]`,
+    );
     expect(Object.getPrototypeOf(value[1])).toBe(Object.prototype);
   }
   expect(Object.getOwnPropertyNames(Object.prototype)).toEqual(before);
@@ -59,6 +93,8 @@ test.for([...PROTOTYPE_NAMES, "globalThis", "process", "require"])("%s is not de
 test("strings that look like code stay strings", async () => {
   const texts = ['"); throw 1; ("', "`${1}`", "*/ throw 1 /*", "</script>", "\u2028throw 1", "\\", "@", "$&"];
   const literals = texts.map((text) => `"${text.replace(/["\\$]/g, "\\$&")}"`);
-  const { value } = await runScript(`return [${literals.map((literal) => `{${literal}: ${literal}}[${literal}]`)}]`);
+  const { value } = await runScript(
+    `return [${literals.map((literal) => `{${literal}: ${literal}}[${literal}]`)}]`,
+  );
   expect(value).toEqual(texts);
 });

@@ -6,7 +6,7 @@ import { runaways } from "./runaways.js";
 const ENGINES = { translator: (builder) => builder, interpreter: (builder) => builder.withInterpreter() };
 
 describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
-  const within = (limits) => (builder) => choose(builder).withLimits(limits);
+  const within = (limits) => (builder) => choose(builder).withLimits(limits).withGrants({ clock: true });
 
   test.for(runaways)("contains $name, and runs on", async ({ script, limits, expect: expected }) => {
     const runtime = await within(limits)(new RuntimeBuilder().withOutput(() => {})).build();
@@ -30,7 +30,9 @@ describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
       let text := repeat("y", 2000000)
       let many := map(range(1000), func(i) { return text })
       return walk(range(500000), 100) + len(many)`;
-    expect(await runScript(script, within({ maxMemoryMb: 16, timeoutMs: 60_000 }))).toMatchObject({ value: 501000 });
+    expect(await runScript(script, within({ maxMemoryMb: 16, timeoutMs: 60_000 }))).toMatchObject({
+      value: 501000,
+    });
   });
 
   test("the call depth is exact, and its error can be caught", async () => {
@@ -46,10 +48,13 @@ describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
 });
 
 test("fuel stops a program at the same place every time, on either engine", async () => {
-  const script = 'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }';
+  const script =
+    'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }';
   const runs = [];
   for (const choose of [ENGINES.translator, ENGINES.translator, ENGINES.interpreter]) {
-    const { stdout, error } = await runScript(script, (builder) => choose(builder).withLimits({ fuel: 50_000 }));
+    const { stdout, error } = await runScript(script, (builder) =>
+      choose(builder).withLimits({ fuel: 50_000 }),
+    );
     runs.push({ stdout, kind: error.kind, place: error.place });
   }
   expect(runs[0].kind).toBe("FUEL_LIMIT");
@@ -66,17 +71,26 @@ test.for([
   ["patterns", `let ${"[".repeat(100_000)}`, "nesting depth of 256"],
   ["interpolations", '"${'.repeat(100_000), "nested too deeply"],
 ])("refuses too much of %s", async ([, source, message]) => {
-  expect((await runScript(source)).error).toMatchObject({ kind: "SYNTAX", message: expect.stringContaining(message) });
+  expect((await runScript(source)).error).toMatchObject({
+    kind: "SYNTAX",
+    message: expect.stringContaining(message),
+  });
 });
 
 test.for([
   ["a sum", `x := 1\nreturn ${Array(20_000).fill("x").join(" + ")}`, 20_000],
   ["an array", `x := 1\nreturn len([${Array(20_000).fill("[x]").join()}])`, 20_000],
   ["an array of calls", `func f() { return 1 }\nreturn len([${Array(5000).fill("f()").join()}])`, 5000],
-  ["a chain of else-ifs", `x := 4999\n${Array.from({ length: 5000 }, (_, i) => `if x == ${i} { return ${i} }`).join(" else ")}`, 4999],
+  [
+    "a chain of else-ifs",
+    `x := 4999\n${Array.from({ length: 5000 }, (_, i) => `if x == ${i} { return ${i} }`).join(" else ")}`,
+    4999,
+  ],
   ["an interpolation", `x := 1\nreturn len("${"${x}".repeat(20_000)}")`, 20_000],
   ["nested brackets", `return len(${"[".repeat(200)}${"]".repeat(200)})`, 1],
   ["nested blocks", `${"for i in range(1) {".repeat(120)} return 7 ${"}".repeat(120)}`, 7],
 ])("runs %s longer than real programs have", async ([, source, value]) => {
-  expect(await runScript(source, (builder) => builder.withLimits({ timeoutMs: 60_000 }))).toMatchObject({ value });
+  expect(await runScript(source, (builder) => builder.withLimits({ timeoutMs: 60_000 }))).toMatchObject({
+    value,
+  });
 });

@@ -10,9 +10,11 @@ const endless = {
   "a huge range": "for i in range(9000000000000000) { }",
   "a loop in a callback": "map([1], func(x) { loop { } })",
   "a loop in an operator": "struct S { func op_add(self, o) { loop { } } }\nS {} + 1",
-  "a generator that is never enough": "func* g() { loop { yield 1 } }\ng().filter(func(x) { return false }).next()",
+  "a generator that is never enough":
+    "func* g() { loop { yield 1 } }\ng().filter(func(x) { return false }).next()",
   "a loop in a task": "spawn { loop { } }",
-  "tasks that pass a ball": "a := channel()\nb := channel()\nspawn { loop { b.send(a.receive()) } }\nloop { a.send(1)\nb.receive() }",
+  "tasks that pass a ball":
+    "a := channel()\nb := channel()\nspawn { loop { b.send(a.receive()) } }\nloop { a.send(1)\nb.receive() }",
   "comparing a doubled array": `${DOUBLED}b := [a, a]\na == b[0]`,
   "comparing long strings": 'a := repeat("x", 9000000)\nb := repeat("x", 9000000)\nloop { if a == b { } }',
   "long keys": 'a := repeat("x", 4000000)\nd := {}\nd[a + "y"] = 1\nloop { d[a + "y"] }',
@@ -29,22 +31,31 @@ const greedy = {
   "one huge array": "range(4000000000)",
   "a doubling spread": "a := [1]\nloop { a = [...a, ...a] }",
   "a linked list in a local": "func f() { mut list := null\nloop { list = [list] } }\nf()",
-  "a chain of closures": "func wrap(f) { return func() { return f } }\nfunc g() { mut f := null\nloop { f = wrap(f) } }\ng()",
+  "a chain of closures":
+    "func wrap(f) { return func() { return f } }\nfunc g() { mut f := null\nloop { f = wrap(f) } }\ng()",
   "locals down a recursion": `func f(i) { let big := ${MEGABYTE}\nf(i + 1)\nreturn big }\nf(0)`,
   "temporaries down a recursion": `func f(i) { return [${MEGABYTE}, f(i + 1)] }\nf(0)`,
   "the result of a map": `map(range(100000), func(i) { return ${MEGABYTE} })`,
   "paused generators": `func* g(i) { let big := ${MEGABYTE}\nyield 1\nyield big }\nall := []\nfor i in range(100000) { it := g(i)\nit.next()\nall = push(all, it) }`,
   "a collected generator": "func* g() { loop { yield [1, 2, 3] } }\ng().collect()",
-  "paused tasks": `async func f(i) { let big := ${MEGABYTE}\nawait async_sleep(100000)\nreturn big }\nfor i in range(100000) { f(i) }`,
+  "paused tasks": `never := channel()\nasync func f(i) { let big := ${MEGABYTE}\nawait never.receive()\nreturn big }\nfor i in range(100000) { f(i) }`,
   "endless spawning": "loop { spawn { } }",
   "a full channel": `c := channel()\nfor i in range(100000) { c.send(${MEGABYTE}) }`,
-  "straight-line code": Array.from({ length: 200 }, (_, i) => `v${i} := repeat("x", ${4000000 + i})`).join("\n"),
+  "straight-line code": Array.from({ length: 200 }, (_, i) => `v${i} := repeat("x", ${4000000 + i})`).join(
+    "\n",
+  ),
   "printing a doubled array": `${DOUBLED}print(a)`,
   "JSON of a doubled array": `${DOUBLED}to_json(a)`,
 };
 
 function limited(scripts, limits, kind, message) {
-  return Object.entries(scripts).map(([name, script]) => ({ name: `${name} (${message})`, script, limits, expect: { kind, message } }));
+  return Object.entries(scripts).map(([name, script]) => ({
+    name: `${name} (${message})`,
+    script,
+    limits,
+    grants: { clock: true },
+    expect: { kind, message },
+  }));
 }
 
 export const runaways = [
@@ -56,8 +67,23 @@ export const runaways = [
     "fuel limit",
   ),
   ...limited(greedy, { maxMemoryMb: 16, timeoutMs: 60_000 }, "MEMORY_LIMIT", "memory limit"),
-  ...limited({ "a flood of output": 'loop { try { print("flood") } except e { } }' }, { maxOutputBytes: 10_000 }, "OUTPUT_LIMIT", "output limit"),
+  ...limited(
+    { "a flood of output": 'loop { try { print("flood") } except e { } }' },
+    { maxOutputBytes: 10_000 },
+    "OUTPUT_LIMIT",
+    "output limit",
+  ),
   ...limited({ "endless recursion": "func f() { f() }\nf()" }, {}, "STACK_OVERFLOW", "call stack"),
-  ...limited({ "a value too deep to print": "a := []\nfor i in range(200000) { a = [a] }\nprint(a)" }, {}, "STACK_OVERFLOW", "call stack"),
-  ...limited({ "returning a doubled array": `${DOUBLED}return a` }, {}, "INVALID_ARGUMENT", "result size limit"),
+  ...limited(
+    { "a value too deep to print": "a := []\nfor i in range(200000) { a = [a] }\nprint(a)" },
+    {},
+    "STACK_OVERFLOW",
+    "call stack",
+  ),
+  ...limited(
+    { "returning a doubled array": `${DOUBLED}return a` },
+    {},
+    "INVALID_ARGUMENT",
+    "result size limit",
+  ),
 ];

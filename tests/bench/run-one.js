@@ -1,0 +1,48 @@
+// Runs one workload on one engine, in a process of its own, and prints `{ output, ms, peakKb }`.
+// The time covers compiling and running the program, not starting the process or the engine.
+import { readFileSync } from "node:fs";
+
+const UNLIMITED = { timeoutMs: Infinity, maxMemoryMb: Infinity, maxOutputBytes: Infinity };
+let output = "";
+const print = (value) => void (output += `${value}\n`);
+
+async function scruff(limits) {
+  const { RuntimeBuilder } = await import("scruff");
+  const runtime = await new RuntimeBuilder()
+    .withLimits(limits)
+    .withOutput((text) => (output += text))
+    .build();
+  return (source) => runtime.run(source);
+}
+
+const engines = {
+  js: () => (source) => new Function("console", source)({ log: print }),
+  scruff: () => scruff(UNLIMITED),
+  "scruff-timed": () => scruff({ ...UNLIMITED, timeoutMs: 600_000, fuel: 1e15 }),
+  "scruff-default": () => scruff({ timeoutMs: 600_000 }),
+  async wasmoon() {
+    const lua = await new (await import("wasmoon")).LuaFactory().createEngine();
+    lua.global.set("print", print);
+    return (source) => lua.doStringSync(source);
+  },
+  async quickjs() {
+    const context = (await (await import("quickjs-emscripten")).getQuickJS()).newContext();
+    const console = context.newObject();
+    context.setProp(
+      console,
+      "log",
+      context.newFunction("log", (value) => print(context.dump(value))),
+    );
+    context.setProp(context.global, "console", console);
+    return (source) => context.unwrapResult(context.evalCode(source));
+  },
+};
+
+const [engine, path] = process.argv.slice(2);
+const run = await engines[engine]();
+const source = readFileSync(path, "utf8");
+const start = performance.now();
+await run(source);
+console.log(
+  JSON.stringify({ output, ms: performance.now() - start, peakKb: process.resourceUsage().maxRSS }),
+);
