@@ -28,13 +28,17 @@ export function follow(target: Future, source: Future): Future {
 
 /** Waits for `wanted` unless `limit` settles first, and says whether it did. `limit` is settled either way. */
 export function* waitUnless(wanted: Future, limit: Future): Waits<boolean> {
-  wanted.onSettled(() => limit.resolve(null));
+  let inTime = false;
+  wanted.onSettled(() => {
+    inTime = !limit.settled;
+    limit.resolve(null);
+  });
   try {
     yield limit;
   } finally {
     limit.resolve(null);
   }
-  return wanted.settled;
+  return inTime;
 }
 
 /** A promise of the work's result. The work is done at once, and its failure is raised by `await`. */
