@@ -4,13 +4,8 @@
 #include <wasm_simd128.h>
 
 #define LOBES 3.0f
+#define MAX_RADIUS 4096
 #define PI 3.14159265358979f
-
-typedef struct Filter {
-  float (*weight)(float distance, float sigma);
-  float sigma;
-  float radius;  // Beyond it the weight is taken as zero.
-} Filter;
 
 // The source pixels that make one output pixel, along one axis.
 typedef struct Span {
@@ -18,35 +13,48 @@ typedef struct Span {
   float *weights;
 } Span;
 
-static float sinc(float x) { return x == 0 ? 1 : sinf(PI * x) / (PI * x); }
-
-static float lanczos_weight(float distance, float sigma) {
-  (void)sigma;
-  return fabsf(distance) < LOBES ? sinc(distance) * sinc(distance / LOBES) : 0;
-}
-
-static float gaussian_weight(float distance, float sigma) {
-  float deviations = distance / sigma;
-  return expf(-0.5f * deviations * deviations);
-}
+typedef Span (*Filter)(int index, int from, int to, float sigma);
 
 static int clamp(double value, int low, int high) { return value < low ? low : value > high ? high : (int)value; }
 
-static Span *spans_for(Filter filter, int from, int to) {
-  double ratio = (double)from / to;
+static Span empty_span(int first, int end) {
+  float *weights = scruff_temp((uint64_t)(end - first) * sizeof(float));
+  return (Span){first, end - first, memset(weights, 0, (end - first) * sizeof(float))};
+}
+
+static float sinc(float x) { return x == 0 ? 1 : sinf(PI * x) / (PI * x); }
+
+static Span lanczos(int index, int from, int to, float sigma) {
+  double ratio = (double)from / to, centre = (index + 0.5) * ratio;
   // Shrinking widens the filter, so that every source pixel counts.
   double scale = ratio < 1 ? 1 : ratio;
-  double reach = filter.radius * scale;
+  int first = clamp(floor(centre - LOBES * scale), 0, from - 1);
+  Span span = empty_span(first, clamp(ceil(centre + LOBES * scale), first + 1, from));
+  for (int k = 0; k < span.count; k++) {
+    float distance = (first + k + 0.5 - centre) / scale;
+    if (fabsf(distance) < LOBES) span.weights[k] = sinc(distance) * sinc(distance / LOBES);
+  }
+  return span;
+}
+
+// The pixel at an edge stands in for those beyond it.
+static Span gaussian(int index, int from, int to, float sigma) {
+  int radius = clamp((sigma - 0.8f) / 0.3f + 1, 1, MAX_RADIUS);
+  Span span = empty_span(clamp(index - radius, 0, from), clamp(index + radius + 1, 0, from));
+  for (int offset = -radius; offset <= radius; offset++) {
+    float deviations = offset / sigma;
+    span.weights[clamp(index + offset, 0, from - 1) - span.first] += expf(-0.5f * deviations * deviations);
+  }
+  return span;
+}
+
+static Span *spans_for(Filter filter, int from, int to, float sigma) {
   Span *spans = scruff_temp((uint64_t)to * sizeof(Span));
   for (int i = 0; i < to; i++) {
-    double centre = (i + 0.5) * ratio;
-    int first = clamp(floor(centre - reach), 0, from - 1);
-    int count = clamp(ceil(centre + reach), first + 1, from) - first;
-    float *weights = scruff_temp((uint64_t)count * sizeof(float));
+    Span span = spans[i] = filter(i, from, to, sigma);
     float sum = 0;
-    for (int k = 0; k < count; k++) sum += weights[k] = filter.weight((first + k + 0.5 - centre) / scale, filter.sigma);
-    for (int k = 0; k < count; k++) weights[k] /= sum;
-    spans[i] = (Span){first, count, weights};
+    for (int k = 0; k < span.count; k++) sum += span.weights[k];
+    for (int k = 0; k < span.count; k++) span.weights[k] /= sum;
   }
   return spans;
 }
@@ -68,7 +76,8 @@ static v128_t add_weighted(v128_t sum, v128_t channels, float weight) {
 }
 
 // Each output row is filtered down the columns and then along itself, so only one row of floats is ever held.
-static ScruffValue resample(Filter filter, const ScruffValue *args, int64_t new_width, int64_t new_height) {
+static ScruffValue resample(Filter filter, float sigma, const ScruffValue *args, int64_t new_width,
+                            int64_t new_height) {
   int64_t width = args[1].as_int, height = args[2].as_int;
   const int64_t sides[] = {width, height, new_width, new_height};
   for (int i = 0; i < 4; i++) {
@@ -77,8 +86,8 @@ static ScruffValue resample(Filter filter, const ScruffValue *args, int64_t new_
   if (width * height * 4 != args[0].len) return scruff_error("the pixels do not match the size");
   if (new_width * new_height > INT32_MAX / 4) return scruff_error("the result is too large");
 
-  const Span *columns = spans_for(filter, width, new_width);
-  const Span *rows = spans_for(filter, height, new_height);
+  const Span *columns = spans_for(filter, width, new_width, sigma);
+  const Span *rows = spans_for(filter, height, new_height, sigma);
   v128_t *row = scruff_temp(width * sizeof(v128_t));
   ScruffValue result = scruff_bytes(NULL, new_width * new_height * 4);
   uint8_t *out = result.as_bytes;
@@ -100,17 +109,18 @@ static ScruffValue resample(Filter filter, const ScruffValue *args, int64_t new_
 }
 
 static ScruffValue resize(ScruffVM *vm, int argc, const ScruffValue *args) {
-  return resample((Filter){lanczos_weight, 0, LOBES}, args, args[3].as_int, args[4].as_int);
+  return resample(lanczos, 0, args, args[3].as_int, args[4].as_int);
 }
 
 static ScruffValue blur(ScruffVM *vm, int argc, const ScruffValue *args) {
   float sigma = args[3].as_float;
   if (!(sigma > 0)) return scruff_error("sigma must be positive");
-  return resample((Filter){gaussian_weight, sigma, 3 * sigma}, args, args[1].as_int, args[2].as_int);
+  return resample(gaussian, sigma, args, args[1].as_int, args[2].as_int);
 }
 
 SCRUFF_MODULE(lanczos, module) {
-  scruff_function(module, "resize", "(rgba: bytes, width: int, height: int, new_width: int, new_height: int) -> bytes", resize);
+  scruff_function(module, "resize",
+                  "(rgba: bytes, width: int, height: int, new_width: int, new_height: int) -> bytes", resize);
   scruff_function(module, "blur", "(rgba: bytes, width: int, height: int, sigma: float) -> bytes", blur);
   return 0;
 }

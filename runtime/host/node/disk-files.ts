@@ -54,7 +54,7 @@ function infoOf(stats: Stats): FileInfo {
 /** The real file system, seen from a current folder of its own. */
 export class DiskFiles implements Files {
   readonly separator = paths.sep;
-  currentFolder = process.cwd();
+  currentFolder = attempt(".", () => process.cwd());
 
   read(path: string): Uint8Array {
     // A pipe or a device may never end.
@@ -118,9 +118,15 @@ export class DiskFiles implements Files {
   open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile {
     const flags = FLAGS[mode] | (options.nonBlocking ? O_NONBLOCK : 0);
     let fd = attempt(path, () => fs.openSync(this.locate(path), flags, options.mode));
+    // Until a named pipe has had a writer, a read that does not block sees what looks like its end.
+    let awaitsWriter = options.nonBlocking && fs.fstatSync(fd).isFIFO() && this.info(this.realPath(path));
     return {
       info: () => infoOf(attempt(path, () => fs.fstatSync(fd))),
-      read: (into, position) => transfer(path, () => fs.readSync(fd, into, 0, into.length, position ?? null)),
+      read(into, position) {
+        const count = transfer(path, () => fs.readSync(fd, into, 0, into.length, position ?? null));
+        if (count !== 0) awaitsWriter = false;
+        return awaitsWriter ? undefined : count;
+      },
       write: (bytes, position) => transfer(path, () => fs.writeSync(fd, bytes, 0, bytes.length, position)),
       truncate: (size) => attempt(path, () => fs.ftruncateSync(fd, size)),
       sync: () => attempt(path, () => fs.fsyncSync(fd)),

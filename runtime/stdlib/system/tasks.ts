@@ -10,7 +10,7 @@ import { typeName } from "../../values/types.js";
 import type { Visit } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { inRange } from "./arguments.js";
-import { building, follow, prefixed, waitUnless } from "./waits.js";
+import { building, follow, inBackground, prefixed, waitUnless } from "./waits.js";
 
 declare module "../../values/native-types.js" {
   interface NativeTypes {
@@ -122,7 +122,7 @@ export const taskBuiltins: readonly Builtin[] = [
         if (!(yield* waitUnless(promise, timer))) fail("BASIC", `Timeout after ${milliseconds}ms`);
         return promise.outcome();
       }
-      return vm.tasks.run(race());
+      return inBackground(vm, race());
     },
     { capability: "clock" },
   ),

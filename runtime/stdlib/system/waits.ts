@@ -41,6 +41,13 @@ export function* waitUnless(wanted: Future, limit: Future): Waits<boolean> {
   return inTime;
 }
 
+/** Runs the steps as a task. As on Kujo, its failure matters only to a program that awaits it. */
+export function inBackground(vm: Vm, steps: Steps): Future {
+  const task = vm.tasks.run(steps);
+  task.observed = true;
+  return task;
+}
+
 /** A promise of the work's result. The work is done at once, and its failure is raised by `await`. */
 export function promiseOf(work: () => Value): Future {
   try {

@@ -5,9 +5,8 @@ export enum Code {
   Busy = 5,
   NoMemory = 7,
   IoError = 10,
-  Full = 13,
-  CannotOpen = 14,
   NotFound = 12,
+  CannotOpen = 14,
   Row = 100,
   Done = 101,
   ShortRead = 522,
@@ -27,10 +26,8 @@ export interface Sqlite {
   sqlite3_errmsg(db: number): number;
   sqlite3_error_offset(db: number): number;
   sqlite3_changes(db: number): number;
-  sqlite3_total_changes(db: number): number;
   sqlite3_last_insert_rowid(db: number): bigint;
   sqlite3_get_autocommit(db: number): number;
-  sqlite3_limit(db: number, which: number, value: number): number;
   sqlite3_progress_handler(db: number, every: number, handler: number, argument: number): void;
   sqlite3_prepare_v3(db: number, sql: number, size: number, flags: number, out: number, tail: number): Code;
   sqlite3_step(statement: number): Code;

@@ -1,5 +1,5 @@
 // SQLite's only file system is the host's, so ATTACH and VACUUM INTO meet the same grants as db_connect.
-import { FileError, type OpenFile } from "../../../host/files.js";
+import { FileError } from "../../../host/files.js";
 import type { Vm } from "../../../values/vm.js";
 import { granted, MeteredFile } from "../file-access.js";
 import type { Engine } from "./engine.js";
@@ -13,7 +13,6 @@ const JOURNAL_SUFFIX = /-(journal|wal|mj[0-9A-F]{9})$/;
 interface Opened {
   readonly path: string;
   readonly file: MeteredFile;
-  readonly raw: OpenFile;
   readonly writable: boolean;
   /** Journals have none. */
   readonly lock: DatabaseLock | undefined;
@@ -23,10 +22,13 @@ interface Opened {
 export function requireDatabase(vm: Vm, action: string, path: string): boolean {
   const { permissions, host } = vm;
   // A list of folders is a grant of its own. A blanket grant opens no file that the script could not.
-  if (permissions.grants.database !== true) return Boolean(granted(vm, "database", action, path));
+  if (permissions.grants.database !== true) {
+    granted(vm, "database", action, path);
+    return true;
+  }
   granted(vm, "fs-read", action, path);
-  if (host.files.info(path)) return permissions.allowsPath(host.files, "fs-write", path);
-  return Boolean(granted(vm, "fs-write", action, path));
+  if (!host.files.info(path)) granted(vm, "fs-write", action, path);
+  return permissions.allowsPath(host.files, "fs-write", path);
 }
 
 class FileSystem {
@@ -52,7 +54,7 @@ class FileSystem {
     for (const writable of mayWrite && flags & OpenFlag.ReadWrite ? [true, false] : [false]) {
       try {
         const file = new MeteredFile(vm, path, writable ? (info ? "update" : "create") : "read", 0o644);
-        return { path, file, raw: file.raw, writable, lock };
+        return { path, file, writable, lock };
       } catch (error) {
         if (!(error instanceof FileError)) throw error;
       }
@@ -87,20 +89,20 @@ function fileMethods(engine: Engine, system: FileSystem): Methods {
     xClose: (file: number) => system.close(file),
     xRead(file: number, buffer: number, size: number, offset: bigint) {
       const into = engine.bytes(buffer, size);
-      const count = at(file).raw.read(into, Number(offset)) ?? 0;
+      const count = at(file).file.raw.read(into, Number(offset)) ?? 0;
       into.fill(0, count);
       return count < size ? Code.ShortRead : Code.Ok;
     },
     xWrite(file: number, buffer: number, size: number, offset: bigint) {
       // No limit is checked here: a rollback must be able to finish after one has been reached.
       for (let sent = 0; sent < size;) {
-        sent += at(file).raw.write(engine.bytes(buffer + sent, size - sent), Number(offset) + sent) ?? 0;
+        sent += at(file).file.raw.write(engine.bytes(buffer + sent, size - sent), Number(offset) + sent) ?? 0;
       }
     },
-    xTruncate: (file: number, size: bigint) => at(file).raw.truncate(Number(size)),
-    xSync: (file: number) => at(file).raw.sync(),
+    xTruncate: (file: number, size: bigint) => at(file).file.raw.truncate(Number(size)),
+    xSync: (file: number) => at(file).file.raw.sync(),
     xFileSize: (file: number, out: number) =>
-      engine.view().setBigInt64(out, BigInt(at(file).raw.info().size), true),
+      engine.view().setBigInt64(out, BigInt(at(file).file.raw.info().size), true),
     xLock: (file: number, level: Level) =>
       at(file).lock?.raise(at(file), level, at(file).writable) ? Code.Ok : Code.Busy,
     xUnlock: (file: number, level: Level) => at(file).lock?.lower(at(file), level),

@@ -3,7 +3,6 @@ import { fail } from "../../../syntax/errors.js";
 import { native, waiting, type Builtin } from "../../../values/builtin.js";
 import type { Steps } from "../../../values/callable.js";
 import { Dict } from "../../../values/dict.js";
-import type { Future } from "../../../values/future.js";
 import { List } from "../../../values/list.js";
 import { isNumber, toDouble } from "../../../values/numbers.js";
 import type { Value } from "../../../values/value.js";
@@ -15,7 +14,7 @@ import { Draft } from "../draft.js";
 import { explaining, granted, isTaken, readBytes } from "../file-access.js";
 import { toBytes } from "../../support/utf8.js";
 import { lossyText } from "../text.js";
-import { building, isCatchable, type Waits } from "../waits.js";
+import { building, inBackground, isCatchable, type Waits } from "../waits.js";
 import { exchange, MAX_BODY_BYTES, type Request } from "./exchange.js";
 import { headersIn } from "./headers.js";
 
@@ -71,18 +70,13 @@ function* generalRequest(vm: Vm, url: string, options: Dict): Steps {
 }
 
 function* getAll(vm: Vm, urls: string[]): Steps {
-  const requests = new List(
-    urls.map((url) => vm.tasks.run(orErr(statusAndBody(vm, "parallel_http", "GET", url)))),
-  );
-  const futures = requests.items as Future[];
-  // Only the first failure is raised, and the others need no report.
-  for (const future of futures) future.observed = true;
+  const futures = urls.map((url) => inBackground(vm, orErr(statusAndBody(vm, "parallel_http", "GET", url))));
   function* collect(): Steps {
     const responses: Value[] = [];
     for (const future of futures) responses.push(yield future);
     return new List(responses);
   }
-  return yield* building(vm, requests, collect());
+  return yield* building(vm, new List(futures), collect());
 }
 
 function* download(vm: Vm, url: string, path: string, options: Options): Steps {
@@ -195,7 +189,7 @@ export const httpClientBuiltins: readonly Builtin[] = [
     "async_http_get(url: string) -> promise",
     "Starts a GET request. The promise resolves to its `status`, `headers` and `body`.",
     (url, vm) =>
-      vm.tasks.run(withHeaders(vm, { builtin: "async_http_get", what: "async_http_get failed", url })),
+      inBackground(vm, withHeaders(vm, { builtin: "async_http_get", what: "async_http_get failed", url })),
     CLIENT,
   ),
   native(
@@ -203,7 +197,8 @@ export const httpClientBuiltins: readonly Builtin[] = [
     "Like `async_http_get`, with POST.",
     (url, body, headers, vm) => {
       const request = { url, method: "POST", headers: headersIn(headers), body: toBytes(body) };
-      return vm.tasks.run(
+      return inBackground(
+        vm,
         withHeaders(vm, { builtin: "async_http_post", what: "async_http_post failed", ...request }),
       );
     },

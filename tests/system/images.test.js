@@ -1,0 +1,136 @@
+import { encode } from "fast-bmp";
+import { GifWriter } from "omggif";
+import { expect, test } from "vitest";
+import { errorFrom, FILES, linesFrom, run } from "./support.js";
+
+function bmp(width, height, channel) {
+  const data = Uint8Array.from({ length: width * height * 3 }, (_, at) => channel(at));
+  return encode({ width, height, data, channels: 3, components: 3, bitsPerPixel: 24 });
+}
+
+const PRELUDE = `image := load_image("a.bmp")
+  func reds(image) {
+    return map(range(image.height()), func(y) { return map(range(image.width()), func(x) { return image.get_pixel(x, y)[0] }) })
+  }
+`;
+const holding = (picture) => ({ files: { "a.bmp": picture }, grants: FILES });
+/** Three by two, with reds of 0, 30, 60 and 90, 120, 150. */
+const small = holding(bmp(3, 2, (at) => at * 10));
+
+test.for([
+  [
+    "[type(image), image.width, image.height(), image.format(), image.get_pixel(1, 0)]",
+    "[image, 3, 2, bmp, [30, 40, 50, 255]]",
+  ],
+  ["reds(image.crop(1, 1, 9, 9))", "[[120, 150]]"],
+  ["reds(image.rotate(90))", "[[90, 0], [120, 30], [150, 60]]"],
+  ["reds(image.rotate(180))", "[[150, 120, 90], [60, 30, 0]]"],
+  ["reds(image.rotate(270))", "[[60, 150], [30, 120], [0, 90]]"],
+  ['reds(image.flip("horizontal"))', "[[60, 30, 0], [150, 120, 90]]"],
+  ['reds(image.flip("vertical"))', "[[90, 120, 150], [0, 30, 60]]"],
+  ["image.to_grayscale().get_pixel(1, 0)", "[38, 38, 38, 255]"],
+  ["image.adjust_brightness(-0.8).get_pixel(1, 0)", "[0, 0, 10, 255]"],
+  ["image.adjust_contrast(100).get_pixel(1, 1)", "[97, 137, 177, 255]"],
+  ["reds(image.blur(0.5))", "[[13, 40, 66], [84, 110, 137]]"],
+  ["[image.set_pixel(0, 0, 1, 2, 3), image.get_pixel(0, 0)]", "[true, [1, 2, 3, 255]]"],
+  ['[image.resize(9, 9).height(), image.resize(9, 9, "fit").height(), image.height()]', "[9, 6, 2]"],
+  ["[resize_image(image, 30, 30), image.width(), image.height()]", "[Resized to 30x30, 30, 20]"],
+])("%s", async ([expression, expected]) => {
+  expect(await linesFrom(`${PRELUDE}print(${expression})`, small)).toEqual([expected]);
+});
+
+test.for([7, 20, 53])("resizing a row of 20 to %i follows Lanczos's formula", async (width) => {
+  const red = (x) => (x * x * 37) % 256;
+  const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
+  const kernel = (x) => (Math.abs(x) < 3 ? sinc(x) * sinc(x / 3) : 0);
+  const ratio = 20 / width;
+  const { value } = await run(
+    `${PRELUDE}return reds(image.resize(${width}, 1))[0]`,
+    holding(bmp(20, 1, (at) => red(Math.floor(at / 3)))),
+  );
+  expect(value).toHaveLength(width);
+  value.forEach((actual, i) => {
+    const weights = Array.from({ length: 20 }, (_, x) =>
+      kernel((x + 0.5 - (i + 0.5) * ratio) / Math.max(ratio, 1)),
+    );
+    const exact =
+      weights.reduce((sum, weight, x) => sum + weight * red(x), 0) / weights.reduce((a, b) => a + b);
+    expect(Math.abs(actual - Math.min(255, Math.max(0, exact)))).toBeLessThan(0.51);
+  });
+});
+
+test.for([
+  ["png", 0, 0],
+  ["webp", 0, 0],
+  ["bmp", 0, 0],
+  ["gif", 16, 0],
+  ["jpg", 8, 255],
+])("%s is written and read back", async ([format, tolerance, alpha]) => {
+  const source = `${PRELUDE}image.set_pixel(0, 0, 200, 100, 50, 0)
+    image.save("b.${format}")
+    back := load_image("b.${format}")
+    return [back.width(), back.height(), back.get_pixel(0, 0)[3], back.get_pixel(5, 5)]`;
+  const { value, error } = await run(source, holding(bmp(16, 9, (at) => [200, 100, 50][at % 3])));
+  expect(error).toBeUndefined();
+  expect(value.slice(0, 3)).toEqual([16, 9, alpha]);
+  [200, 100, 50, 255].forEach((channel, i) =>
+    expect(Math.abs(value[3][i] - channel)).toBeLessThanOrEqual(tolerance),
+  );
+});
+
+test.for(["png", "webp", "bmp", "jpg"])(
+  "a cut %s file is a clear error, and the codec works afterwards",
+  async (format) => {
+    const source = `${PRELUDE}image.save("good.${format}")
+    io_copy_range("good.${format}", "cut", 0, 45)
+    try { load_image("cut") } except e { print(e.message) }
+    print(load_image("good.${format}").width())`;
+    expect(await linesFrom(source, small)).toEqual([
+      expect.stringMatching(/^Cannot load image 'cut': the (format is not|\w+ data is damaged)/),
+      "3",
+    ]);
+  },
+);
+
+test.for([
+  ["image.get_pixel(3, 0)", "get_pixel coordinates (3, 0) are outside image bounds 3x2"],
+  ["image.set_pixel(0, 0, 256, 0, 0)", "between 0 and 255"],
+  ["image.rotate(45)", "rotate only supports 90, 180, or 270 degrees"],
+  ["image.resize(0, 1)", "resize: width must be at least 1"],
+  ["image.resize(100000, 100000)", "has more than"],
+  ['image.save("a.txt")', "unknown extension 'txt'"],
+  ['gif_to_webp("a.bmp", "a.webp")', "not a GIF"],
+])("%s is refused", async ([source, message]) => {
+  expect((await errorFrom(PRELUDE + source, small)).message).toContain(message);
+});
+
+test("a header that promises a huge image meets the memory limit, and long resampling the time limit", async () => {
+  const bomb = Buffer.from(bmp(1, 1, () => 0));
+  for (const field of [18, 22]) bomb.writeUInt32LE(10_000, field);
+  expect((await errorFrom(PRELUDE, holding(bomb))).kind).toBe("MEMORY_LIMIT");
+  const slow = `${PRELUDE}image.resize(3000, 3000).blur(300)`;
+  expect((await errorFrom(slow, { ...small, limits: { timeoutMs: 300 } })).kind).toBe("TIME_LIMIT");
+});
+
+test("gif_to_webp keeps the frames and their timing", async () => {
+  const gifOf = (colours) => {
+    const bytes = new Uint8Array(1024);
+    const writer = new GifWriter(bytes, 2, 2, { palette: [0xff0000, 0x0000ff], loop: 0 });
+    for (const colour of colours) writer.addFrame(0, 0, 2, 2, Array(4).fill(colour), { delay: 7 });
+    return bytes.slice(0, writer.end());
+  };
+  const source = `gif_to_webp("still.gif", "still.webp", 100, 6, true)
+    return [gif_to_webp("moving.gif", "moving.webp"), load_image("still.webp").get_pixel(0, 0), read_binary_file("moving.webp")]`;
+  const { value } = await run(source, {
+    files: { "still.gif": gifOf([1]), "moving.gif": gifOf([0, 1]) },
+    grants: FILES,
+  });
+  expect(value.slice(0, 2)).toEqual([true, [0, 0, 255, 255]]);
+  const webp = Buffer.from(value[2]);
+  const chunks = [];
+  for (let at = 12; at < webp.length; at += 8 + webp.readUInt32LE(at + 4)) {
+    const name = webp.toString("latin1", at, at + 4);
+    chunks.push(name === "ANMF" ? `${webp.readUIntLE(at + 20, 3)} ms` : name);
+  }
+  expect([webp.readUInt32LE(4) + 8, chunks]).toEqual([webp.length, ["VP8X", "ANIM", "70 ms", "70 ms"]]);
+});
