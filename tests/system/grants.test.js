@@ -4,7 +4,7 @@ import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { createHost } from "../../runtime/host/node/platform.ts";
 import { Permissions } from "../../runtime/host/permissions.ts";
-import { folderWith } from "../support/run.js";
+import { folderWith, runCli } from "../support/run.js";
 import { errorFrom, linesFrom, run, serve } from "./support.js";
 
 test.for([
@@ -193,16 +193,31 @@ test("a grant narrowed to a host holds against redirects and lookalike URLs", as
   expect(reached).toBe(0);
 });
 
+test("--deny-private-net refuses loopback, by name or address, unless the grant names it", async () => {
+  const { port } = new URL(await serve((_, response) => response.end("reached")));
+  const cwd = folderWith({
+    "a.ruff": `for host in ["127.0.0.1", "localhost", "[::ffff:127.0.0.1]"] {
+        try { http_get("http://" + host + ":${port}") } except e { print(contains(e.message, "deny_private")) }
+        try { tcp_connect(host, ${port}) } except e { print(contains(e.message, "deny_private")) }
+      }
+      try { udp_send_to(udp_bind("127.0.0.1", 0), "x", "localhost", ${port}) } except e { print(contains(e.message, "deny_private")) }`,
+    "b.ruff": `print(http_get("http://127.0.0.1:${port}")["body"])`,
+  });
+  expect((await runCli(["run", "--deny-private-net", "a.ruff"], { cwd })).stdout).toBe("1\n".repeat(7));
+  const named = await runCli(["run", "--deny-private-net", "--allow-net-client=127.0.0.1", "b.ruff"], { cwd });
+  expect(named.stdout).toBe("reached\n");
+});
+
 test("a grant narrowed to variables", async () => {
-  const grants = { "env-read": ["APP_*", "MODE"], "env-write": ["APP_A", "MODE_2"] };
+  const grants = { "env-read": ["APP_*", "LEVEL"], "env-write": ["APP_A", "LEVEL_2"] };
   const source = `env_set("APP_A", "1")
-    env_set("MODE_2", "2")
-    print(env_list(), env_or("MODE", "none"))
-    try { env_or("MODE_2", "") } except e { print(e.message) }
+    env_set("LEVEL_2", "2")
+    print(env_list(), env_or("LEVEL", "none"))
+    try { env_or("LEVEL_2", "") } except e { print(e.message) }
     try { env_set("APP_B", "") } except e { print(e.message) }`;
   expect(await linesFrom(source, { grants })).toEqual([
     '{"APP_A": 1} none',
-    "Capability denied: env-read required for env_or on 'MODE_2'; rerun with --allow-env-read=MODE_2",
+    "Capability denied: env-read required for env_or on 'LEVEL_2'; rerun with --allow-env-read=LEVEL_2",
     "Capability denied: env-write required for env_set on 'APP_B'; rerun with --allow-env-write=APP_B",
   ]);
 });

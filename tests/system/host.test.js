@@ -65,6 +65,19 @@ test("pipes can be read under a limit", async () => {
   ).toBe("late.\n");
 });
 
+test("Scruff stands in for a `kujo` or `ruff` that is not installed", async () => {
+  const cwd = folderWith({
+    "inner.ruff": "print(args())",
+    "bin/ruff": "#!/bin/sh\necho installed",
+    "a.ruff": `io_set_permissions("bin/ruff", 448)
+      env_set("PATH", path_absolute("bin"))
+      print(trim(spawn_process(["kujo", "run", "inner.ruff", "--", "a b"]).stdout))
+      print(trim(execute("true && kujo run inner.ruff -- 'c d'")))
+      print(trim(pipe_commands([["ruff"]])), trim(execute("ruff")))`,
+  });
+  expect((await runCli(["run", "a.ruff"], { cwd })).stdout).toBe("[a b]\n[c d]\ninstalled installed\n");
+});
+
 test("runtimes share no folder, variable or shared value", async () => {
   const options = inFolder({}, { ...FILES, "env-read": true, "env-write": true });
   await linesFrom('os_chdir(args()[0])\nenv_set("SCRUFF_LEAK", "1")\nshared_set("k", 1)', options);

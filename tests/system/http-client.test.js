@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { folderWith, runCli } from "../support/run.js";
 import { errorFrom, FILES, freePort, inFolder, linesFrom, listen, serve } from "./support.js";
 
 const at = (...args) => ({ args, grants: { "net-client": true, ...FILES } });
@@ -18,8 +19,7 @@ test("each method sends its body and headers", async () => {
       case Ok(reply): { print(reply["_body"], reply["headers"]["content-length"], keys(reply)) }
     }
     print(type(http_request({"url": url})))
-    print((await async_http_post(url, "b", {"X-Note": "n"}))["body"], keys(await async_http_get(url)))
-    print(map([url], func(one) { return http_get(one)["status"] }))`;
+    print((await async_http_post(url, "b", {"X-Note": "n"}))["body"], keys(await async_http_get(url)))`;
   expect(await linesFrom(source, at(await serve(echo)))).toEqual([
     '{"body": GET, "status": 200}',
     "POST application/json {} / PUT application/json é / DELETE",
@@ -27,8 +27,13 @@ test("each method sends its body and headers", async () => {
     "PATCH n b 9 [_body, _status, body, headers, status]",
     "result",
     "POST n b [body, headers, status]",
-    "[200]",
   ]);
+});
+
+test("a callback that cannot pause blocks for its reply", async () => {
+  // In its own process, since it would block this one's server too.
+  const cwd = folderWith({ "a.ruff": 'print(map(args(), func(url) { return http_get(url)["body"] }))' });
+  expect((await runCli(["run", "a.ruff", "--", await serve(echo)], { cwd })).stdout).toBe("[GET]\n");
 });
 
 test("error statuses, empty replies and chunked replies", async () => {

@@ -41,7 +41,7 @@ test.for([
   query(`${ENDLESS} SELECT i, zeroblob(1000) FROM n`),
   'ch := channel()\nloop { ch.send(repeat("x", 10000) + to_string(random())) }',
   "loop { shared_set(to_string(random()), range(1000)) }",
-  'loop { env_set("V" + to_string(random()), upper(repeat("x", 100000))) }',
+  'loop { env_set("V" + to_string(random()), repeat("x", 100000) + to_string(random())) }',
 ])("the memory limit ends %s", async (source) => {
   const options = { grants: ALL_GRANTS, limits: { maxMemoryMb: 8 }, args: [join(folderWith(), "sparse")] };
   expect((await errorFrom(caught(source), options)).kind).toBe("MEMORY_LIMIT");

@@ -3,6 +3,7 @@ import { workerData } from "node:worker_threads";
 import type { ProcessEvent, ProcessRequest } from "../../operations.js";
 import { fs } from "../builtins.js";
 import type { WorkerSetup } from "../io-thread.js";
+import { withOwnRuntime } from "./own-runtime.js";
 import { find, joined, register, Resource, type Handlers } from "./resources.js";
 
 const HAS_GROUPS = process.platform !== "win32";
@@ -41,12 +42,14 @@ class Child extends Resource {
 
   constructor({ command, folder, environment, input, timeoutMs, cancelFile }: ProcessRequest) {
     super();
-    const [program, ...args] = typeof command === "string" ? [command] : command;
+    const env = Object.fromEntries(environment);
+    const line = withOwnRuntime(command, env.PATH ?? env.Path ?? "", folder);
+    const [program, ...args] = typeof line === "string" ? [line] : line;
     const inherited = (workerData as WorkerSetup).inheritsInput ? 0 : "ignore";
     const child = (this.child = spawn(program, args, {
       shell: typeof command === "string",
       cwd: folder,
-      env: Object.fromEntries(environment),
+      env,
       stdio: [input ? "pipe" : inherited, "pipe", "pipe"],
       detached: HAS_GROUPS,
       windowsHide: true,
