@@ -204,7 +204,9 @@ test("--deny-private-net refuses loopback, by name or address, unless the grant 
     "b.ruff": `print(http_get("http://127.0.0.1:${port}")["body"])`,
   });
   expect((await runCli(["run", "--deny-private-net", "a.ruff"], { cwd })).stdout).toBe("1\n".repeat(7));
-  const named = await runCli(["run", "--deny-private-net", "--allow-net-client=127.0.0.1", "b.ruff"], { cwd });
+  const named = await runCli(["run", "--deny-private-net", "--allow-net-client=127.0.0.1", "b.ruff"], {
+    cwd,
+  });
   expect(named.stdout).toBe("reached\n");
 });
 

@@ -4,19 +4,14 @@ import { fail } from "../../syntax/errors.js";
 import { native, type Builtin } from "../../values/builtin.js";
 import { Dict } from "../../values/dict.js";
 import type { Vm } from "../../values/vm.js";
-import { hex, sha2, sha256 } from "../crypto/hashes.js";
-import { Lazy } from "../lazy.js";
+import { aesPackage } from "../crypto/aes.js";
+import { hex, legacy, sha2, sha256, type Hasher } from "../crypto/hashes.js";
 import { foresee } from "../support/foresee.js";
 import { inRange } from "./arguments.js";
 import { Draft } from "./draft.js";
 import { isTaken, READS, withFile, explaining, WRITES, type MeteredFile } from "./file-access.js";
 import { lossyText } from "./text.js";
 import { toBytes } from "../support/utf8.js";
-
-const aesPackage = new Lazy(() => import("@noble/ciphers/aes.js"));
-const legacy = new Lazy(() => import("@noble/hashes/legacy.js"));
-
-type Hasher = ReturnType<typeof sha2.exports.sha256.create | typeof legacy.exports.md5.create>;
 
 const FORMAT = "KUJOAEAD1";
 const HEADER_BYTES = 21;

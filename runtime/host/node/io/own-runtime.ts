@@ -14,8 +14,14 @@ function quoted(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export function withOwnRuntime(command: string | string[], searchPath: string, folder: string): string | string[] {
-  const named = NAMES.filter((name) => (typeof command === "string" ? command.includes(name) : command[0] === name));
+export function withOwnRuntime(
+  command: string | string[],
+  searchPath: string,
+  folder: string,
+): string | string[] {
+  const named = NAMES.filter((name) =>
+    typeof command === "string" ? command.includes(name) : command[0] === name,
+  );
   const missing = named.filter((name) => !isInstalled(name, searchPath, folder));
   if (missing.length === 0) return command;
   if (typeof command !== "string") return [...SELF, ...command.slice(1)];
