@@ -1,23 +1,24 @@
 // Converts between a script's values and plain JavaScript ones. Data is copied; anything else is a handle.
 import { awaiting } from "../engine/scheduler.js";
 import { Closure } from "../engine/closure.js";
-import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
+import { fail, isStackOverflow, ScriptError, toScriptError } from "../syntax/errors.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { Dict } from "../values/dict.js";
 import { Future } from "../values/future.js";
 import { List } from "../values/list.js";
-import { reserve, reserveItems } from "../values/meter.js";
+import { grow, reserve, reserveItems } from "../values/meter.js";
 import type { NativeDescription } from "../values/native.js";
 import { int, WholeFloat } from "../values/numbers.js";
 import { Opaque } from "../values/opaque.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant as ScriptVariant } from "../values/variant.js";
-import { publicError, ScruffError } from "./error.js";
-import { HostFunction } from "./host-function.js";
-import { HostData, Variant } from "./host-values.js";
-import { checkResultSize, MAX_DEPTH } from "./result-size.js";
+import { messageOf, publicError, reporting, ScruffError } from "./error.js";
+import { HostFunction, type Body } from "./host-function.js";
+import { Variant } from "./host-values.js";
+import { checkHostValue, checkResultSize } from "./result-size.js";
 import type { Session } from "./session.js";
+import { Handle, shapeOf } from "./shapes.js";
 
 class HostObject extends Opaque {
   readonly typeName = "userdata";
@@ -31,15 +32,12 @@ class HostObject extends Opaque {
   }
 }
 
-/** What the host holds in place of a module's object, a generator and the like. It can only be passed back. */
-class Handle {
-  constructor(readonly type: string) {}
-}
-
-function isPlainObject(value: object): boolean {
-  // Testing two steps up, instead of against Object.prototype, admits the objects of other realms.
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+/** Refuses what a promise cannot carry: JavaScript would call the script's `then` instead of delivering it. */
+function deliverable(value: Value): Value {
+  const entries = value instanceof Dict || value instanceof Struct ? value.entries() : [];
+  if (entries.some(([key, item]) => key === "then" && item instanceof Callable))
+    fail("INVALID_ARGUMENT", "A result for the host cannot have a function under the key 'then'");
+  return value;
 }
 
 export class Bridge {
@@ -48,9 +46,9 @@ export class Bridge {
   private readonly scriptTwins = new WeakMap<object, Value>();
   private readonly thrown = new WeakMap<ScruffError, ScriptError>();
 
-  constructor(private readonly session: Session) {}
+  constructor(protected readonly session: Session) {}
 
-  private pair<Script extends Value & object>(script: Script, host: object): Script {
+  protected pair<Script extends Value & object>(script: Script, host: object): Script {
     this.hostTwins.set(script, host);
     this.scriptTwins.set(host, script);
     return script;
@@ -59,58 +57,46 @@ export class Bridge {
   /** `description` is used if the value is a function. */
   toScript(value: unknown, description?: NativeDescription, depth = 0): Value {
     if (value === undefined || value === null) return null;
+    if (typeof value === "string") grow(value.length, value.length);
     if (typeof value === "string" || typeof value === "boolean") return value;
     if (typeof value === "number") return value + 0;
     if (typeof value === "bigint") return int(value);
     if (typeof value === "symbol") return new HostObject(value);
     const twin = description?.signature ? undefined : this.scriptTwins.get(value);
     if (twin !== undefined) return twin;
-    if (typeof value === "function") {
+    if (typeof value === "function")
       return this.pair(
-        new HostFunction(
-          description ?? { name: value.name || "<host>" },
-          value as (...args: unknown[]) => unknown,
-          this,
-        ),
+        this.functionOf(value as Body, description ?? { name: value.name || "<host>" }),
         value,
       );
+    checkHostValue(value, depth);
+    const convert = (item: unknown, name?: string): Value =>
+      this.toScript(item, name === undefined || typeof item !== "function" ? undefined : { name }, depth + 1);
+    const shape = shapeOf(value);
+    switch (shape.kind) {
+      case "bytes":
+        reserve(shape.bytes.length);
+        return shape.bytes.slice();
+      case "list":
+        reserveItems(shape.items.length + 8);
+        return new List(Array.from(shape.items, (item) => convert(item)));
+      case "variant":
+        return new ScriptVariant(
+          shape.tag,
+          shape.items.map((item) => convert(item)),
+        );
+      case "dict":
+        reserveItems(8 * (shape.entries.length + 1));
+        return Dict.from(shape.entries.map(([key, item]) => [key, convert(item, key)]));
+      case "promise":
+        return this.pair(this.futureOf(shape.promise), value);
+      case "opaque":
+        return new HostObject(shape.data);
     }
-    if (depth > MAX_DEPTH)
-      fail(
-        "INVALID_ARGUMENT",
-        `A value from the host contains itself, or is nested deeper than ${MAX_DEPTH}`,
-      );
-    return this.objectToScript(value, (item, name) =>
-      this.toScript(item, name === undefined || typeof item !== "function" ? undefined : { name }, depth + 1),
-    );
   }
 
-  private objectToScript(value: object, convert: (item: unknown, name?: string) => Value): Value {
-    if (value instanceof Uint8Array || value instanceof ArrayBuffer || value instanceof Uint8ClampedArray) {
-      reserve(value.byteLength);
-      return new Uint8Array(value instanceof ArrayBuffer ? value.slice(0) : value);
-    }
-    if (
-      Array.isArray(value) ||
-      value instanceof Set ||
-      (ArrayBuffer.isView(value) && !(value instanceof DataView))
-    ) {
-      const items = Array.from(value as Iterable<unknown>, (item) => convert(item));
-      reserveItems(items.length + 8);
-      return new List(items);
-    }
-    if (value instanceof Variant)
-      return new ScriptVariant(
-        value.tag,
-        value.values.map((item) => convert(item)),
-      );
-    if (value instanceof Promise) return this.pair(this.futureOf(value), value);
-    if (value instanceof Handle) fail("INVALID_ARGUMENT", `This ${value.type} belongs to another runtime`);
-    if (value instanceof HostData) return new HostObject(value.value);
-    if (!(value instanceof Map) && !isPlainObject(value)) return new HostObject(value);
-    const entries: [unknown, unknown][] = value instanceof Map ? Array.from(value) : Object.entries(value);
-    reserveItems(8 * (entries.length + 1));
-    return Dict.from(entries.map(([key, item]) => [String(key), convert(item, String(key))]));
+  protected functionOf(body: Body, description: NativeDescription): HostFunction {
+    return new HostFunction(description, body, this);
   }
 
   private futureOf(promise: Promise<unknown>): Future {
@@ -153,7 +139,7 @@ export class Bridge {
       promise.catch(() => {});
       return promise;
     }
-    if (!(value instanceof Callable)) return Object.freeze(new Handle(value.typeName));
+    if (!(value instanceof Callable)) return new Handle(value.typeName);
     if (value instanceof Closure && value.routine.mode !== "plain" && value.routine.mode !== "generator") {
       return (...args: unknown[]) => this.settle(this.calling(value, args));
     }
@@ -175,21 +161,32 @@ export class Bridge {
     );
   }
 
-  /** Runs the steps, and gives their outcome in the host's terms. */
-  async settle(steps: Steps, signal?: AbortSignal): Promise<unknown> {
-    return this.outcome(this.session.perform(steps, signal));
+  private settle(steps: Steps): Promise<unknown> {
+    return this.outcome(this.session.perform(steps));
   }
 
+  /** How a run ended, in the host's terms. */
   async outcome(running: Promise<Value>): Promise<unknown> {
     const value = await running.catch((thrown: unknown) => {
       const error = this.hostError(thrown);
       if (error.kind === "EXIT" && !error.code) return null;
       throw error;
     });
-    return typeof value === "object" && value !== null ? this.now(() => value) : value;
+    return typeof value === "object" && value !== null ? this.result(() => value) : value;
   }
 
-  now(work: () => Value): unknown {
+  /** A value that the host is to get from a promise. */
+  result(work: () => Value): unknown {
+    return this.now(() => deliverable(work()));
+  }
+
+  global(name: string): unknown {
+    reporting(() => this.session.checkUsable());
+    const value = this.session.vm.global(name);
+    return value === undefined ? undefined : this.result(() => value);
+  }
+
+  private now(work: () => Value): unknown {
     try {
       return this.session.performNow(() => this.toHost(work()));
     } catch (thrown) {
@@ -211,13 +208,22 @@ export class Bridge {
     return error;
   }
 
+  /** Runs the host's code on behalf of a script. */
+  guard<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (thrown) {
+      throw this.scriptError(thrown);
+    }
+  }
+
   /** What the script sees when host code throws. Its own error, let through by the host, goes on as it was. */
   scriptError(thrown: unknown): ScriptError {
-    if (thrown instanceof ScriptError) return thrown;
+    if (thrown instanceof ScriptError || isStackOverflow(thrown)) return toScriptError(thrown);
     const original = thrown instanceof ScruffError && this.thrown.get(thrown);
     if (original) return original;
     const { kind = "BASIC", code = undefined } = thrown instanceof ScruffError ? thrown : {};
-    const error = new ScriptError(kind, thrown instanceof Error ? thrown.message : String(thrown), {
+    const error = new ScriptError(kind, messageOf(thrown), {
       code,
       cause: new HostObject(thrown),
     });

@@ -1,15 +1,17 @@
-import type { Grants } from "../host/permissions.js";
+import { CAPABILITIES, type Grants } from "../host/permissions.js";
 import { moduleNameOf } from "../modules/search.js";
-import type { ModuleOptions } from "../native/compiled-module.js";
-import { ScriptError } from "../syntax/errors.js";
+import type { ModuleOptions } from "../native/options.js";
 import type { Limits } from "../values/meter.js";
-import { publicError, ScruffError } from "./error.js";
-import { createRuntime, type Runtime } from "./runtime.js";
-import { DEFAULT_LIMITS } from "./session.js";
-import type { ModuleSource, NativeOptions, OutputHandler, Settings } from "./settings.js";
+import { Bridge } from "./bridge.js";
+import { rethrow, ScruffError } from "./error.js";
+import { LocalRuntime } from "./local-runtime.js";
+import type { Runtime, Sandbox } from "./runtime.js";
+import { DEFAULT_LIMITS, Session } from "./session.js";
+import type { ModuleSource, NativeOptions, OutputHandler, SandboxOptions, Settings } from "./settings.js";
+import { loadSetup, registerNatives, sessionOptions } from "./setup.js";
 
-function rethrow(thrown: unknown): never {
-  throw thrown instanceof ScriptError ? publicError(thrown) : thrown;
+function refuse(message: string): never {
+  throw new ScruffError(message, { kind: "INVALID_ARGUMENT" });
 }
 
 /** Describes a runtime. It starts with no grants and with default limits, and can build any number of them. */
@@ -50,7 +52,7 @@ export class RuntimeBuilder {
 
   /** Grants, or a SHA-256 pin, for the .wasm module of that name, wherever it is found. */
   withModuleOptions(name: string, options: ModuleOptions): this {
-    this.settings.moduleOptions.set(moduleNameOf(name), options);
+    this.settings.moduleOptions.set(moduleNameOf(name), structuredClone(options));
     return this;
   }
 
@@ -66,8 +68,18 @@ export class RuntimeBuilder {
     return this;
   }
 
+  /** `true` grants all of a capability, and a list narrows it to those folders, hosts or variables. */
   withGrants(grants: Grants): this {
-    this.settings.grants = { ...this.settings.grants, ...grants };
+    for (const [name, grant = false] of Object.entries(grants)) {
+      if (!(CAPABILITIES as readonly string[]).includes(name))
+        refuse(`withGrants: '${name}' is not a capability; they are ${CAPABILITIES.join(", ")}`);
+      if (
+        typeof grant !== "boolean" &&
+        !(Array.isArray(grant) && grant.every((item) => typeof item === "string"))
+      )
+        refuse(`withGrants: '${name}' must be true, false or a list of strings`);
+    }
+    this.settings.grants = { ...this.settings.grants, ...structuredClone(grants) };
     return this;
   }
 
@@ -75,12 +87,10 @@ export class RuntimeBuilder {
   withLimits(limits: Partial<Limits>): this {
     const given = Object.entries(limits).filter(([, value]) => value !== undefined);
     for (const [name, value] of given) {
-      const problem = !Object.hasOwn(DEFAULT_LIMITS, name)
-        ? `is not a limit; they are ${Object.keys(DEFAULT_LIMITS).join(", ")}`
-        : typeof value === "number" && value >= 0
-          ? undefined
-          : "must be a number, zero or more";
-      if (problem) throw new ScruffError(`withLimits: '${name}' ${problem}`, { kind: "INVALID_ARGUMENT" });
+      if (!Object.hasOwn(DEFAULT_LIMITS, name))
+        refuse(`withLimits: '${name}' is not a limit; they are ${Object.keys(DEFAULT_LIMITS).join(", ")}`);
+      if (typeof value !== "number" || !(value >= 0))
+        refuse(`withLimits: '${name}' must be a number, zero or more`);
     }
     this.settings.limits = { ...this.settings.limits, ...Object.fromEntries(given) };
     return this;
@@ -111,8 +121,28 @@ export class RuntimeBuilder {
   }
 
   /** A runtime on the calling thread. */
-  build(): Promise<Runtime> {
-    return createRuntime(this.snapshot()).catch(rethrow);
+  async build(): Promise<Runtime> {
+    try {
+      const setup = await loadSetup(this.snapshot());
+      const { output } = setup;
+      const session = new Session(
+        sessionOptions(setup, output && ((stream, text) => bridge.guard(() => output(text, stream)))),
+      );
+      const bridge: Bridge = new Bridge(session);
+      registerNatives(session, bridge, setup);
+      return new LocalRuntime(session, bridge);
+    } catch (thrown) {
+      rethrow(thrown);
+    }
+  }
+
+  /** A runtime in a worker of its own. */
+  async buildSandbox({ maxHeapMb }: SandboxOptions = {}): Promise<Sandbox> {
+    if (maxHeapMb !== undefined && !(maxHeapMb >= 16))
+      refuse("buildSandbox: 'maxHeapMb' must be a number, 16 or more");
+    const setup = await loadSetup(this.snapshot()).catch(rethrow);
+    const { startSandbox } = await import("./sandbox/sandbox.js");
+    return startSandbox(setup, maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64);
   }
 
   /** Later calls to the builder must not reach a runtime that is built, or being built. */

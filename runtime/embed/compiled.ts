@@ -4,10 +4,14 @@ import { Machine } from "../engine/machine.js";
 import { Permissions } from "../host/permissions.js";
 import { loadWholeLibrary } from "../modules/library.js";
 import { Script } from "../modules/script.js";
-import { CompiledModule, type ModuleInfo } from "../native/compiled-module.js";
+import { bundledModules } from "../native/bundled.js";
+import { CompiledModule } from "../native/compiled-module.js";
+import type { ModuleInfo } from "../native/options.js";
+import { fail } from "../syntax/errors.js";
 import { Meter } from "../values/meter.js";
-import { reporting } from "./error.js";
+import { reporting, rethrow } from "./error.js";
 import { DEFAULT_LIMITS } from "./session.js";
+import { bytesIn } from "./shapes.js";
 
 /** What `compile` returns. */
 export interface Program {
@@ -29,8 +33,13 @@ function wrap<Kind>(kind: Kind, name: string, inside: Script | CompiledModule): 
   return handle;
 }
 
+/** @internal */
 export function unwrap(handle: unknown): Script | CompiledModule | undefined {
   return insides.get(handle as object);
+}
+
+function requireBytes(value: unknown, complaint: string): Uint8Array {
+  return bytesIn(value) ?? fail("INVALID_ARGUMENT", complaint);
 }
 
 /** Parses a script, and throws a ScruffError of kind SYNTAX if it is not one. */
@@ -38,7 +47,15 @@ export function compile(source: string | Uint8Array, name = "script"): Program {
   return wrap(
     "program" as const,
     name,
-    reporting(() => new Script(name, source)),
+    reporting(
+      () =>
+        new Script(
+          name,
+          typeof source === "string"
+            ? source
+            : requireBytes(source, "compile() takes source text or its bytes"),
+        ),
+    ),
   );
 }
 
@@ -47,22 +64,39 @@ export function compileModule(bytes: Uint8Array | ArrayBuffer, name = "module.wa
   return wrap(
     "module" as const,
     name,
-    reporting(() => new CompiledModule(new Uint8Array(bytes), name)),
+    reporting(
+      () => new CompiledModule(requireBytes(bytes, "A module is given as the bytes of a .wasm file"), name),
+    ),
   );
 }
 
-/** What a module offers and asks for. It is started with no grants and the default limits to find out. */
+async function bundled(name: string): Promise<Uint8Array> {
+  const names = Array.from(bundledModules.keys()).join(", ");
+  return (
+    bundledModules.get(name)?.() ?? fail("MODULE_NOT_FOUND", `No module '${name}' is bundled, only ${names}`)
+  );
+}
+
+/**
+ * What a module offers and asks for. A string names a bundled module.
+ * The module is started, with no grants and the default limits, to find out.
+ */
 export async function inspectModule(
-  module: Uint8Array | ArrayBuffer | NativeModule,
+  module: Uint8Array | ArrayBuffer | NativeModule | string,
   name?: string,
 ): Promise<ModuleInfo> {
-  const compiled = (unwrap(module) ?? unwrap(compileModule(module as Uint8Array, name))) as CompiledModule;
+  if (typeof module === "string") return inspectModule(await bundled(module).catch(rethrow), name);
+  const given = unwrap(module);
+  const compiled =
+    given instanceof CompiledModule
+      ? given
+      : (unwrap(compileModule(module as Uint8Array, name)) as CompiledModule);
   const vm = new Machine(
     createHost({ files: new Map(), write() {} }),
     new Permissions({}),
     new Meter(DEFAULT_LIMITS),
   );
-  await compiled.ready(vm);
+  await compiled.ready(vm)?.catch(rethrow);
   return reporting(() => {
     try {
       vm.meter.begin();

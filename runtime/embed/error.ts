@@ -45,7 +45,10 @@ export class ScruffError extends Error {
   }
 }
 
-/** `convertCause` turns a script's value into the host's. */
+/**
+ * `convertCause` turns a script's value into the host's.
+ * @internal
+ */
 export function publicError(
   error: ScriptError & ModuleOrigin,
   convertCause = (cause: unknown): unknown => cause,
@@ -70,11 +73,21 @@ export function publicError(
   });
 }
 
-/** Runs work that is outside any runtime, and throws its failure as a ScruffError. */
+export function messageOf(thrown: unknown): string {
+  if (typeof thrown !== "object" || thrown === null) return String(thrown);
+  const { message } = thrown as Error;
+  return typeof message === "string" ? message : "The host threw an object that has no message";
+}
+
+/** Throws a failure from outside any runtime as a ScruffError. */
+export function rethrow(thrown: unknown): never {
+  throw thrown instanceof ScriptError ? publicError(thrown) : thrown;
+}
+
 export function reporting<Result>(work: () => Result): Result {
   try {
     return work();
   } catch (thrown) {
-    throw thrown instanceof ScriptError ? publicError(thrown) : thrown;
+    rethrow(thrown);
   }
 }

@@ -7,14 +7,16 @@ import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import type { Bridge } from "./bridge.js";
 
+export type Body = (...args: unknown[]) => unknown;
+
 /** A JavaScript function of the embedding application. */
 export class HostFunction extends NativeFunction {
   private readonly tests: ((value: Value) => boolean)[];
 
   constructor(
     description: NativeDescription,
-    private readonly body: (...args: unknown[]) => unknown,
-    private readonly bridge: Bridge,
+    protected readonly body: Body,
+    protected readonly bridge: Bridge,
   ) {
     super(description);
     try {
@@ -26,25 +28,28 @@ export class HostFunction extends NativeFunction {
   }
 
   invoke(vm: Vm, args: Value[]): Value {
+    const { body } = this;
+    const converted = this.prepare(vm, args);
+    try {
+      return this.bridge.guard(() => this.finish(body(...converted)));
+    } finally {
+      // It may have been slow, cancelled the run, or swallowed a limit's error.
+      vm.meter.checkClock();
+    }
+  }
+
+  protected prepare(vm: Vm, args: Value[]): unknown[] {
     if (this.capability) vm.permissions.require(this.capability, this.name);
     checkArgumentCount(this.name, this.signature, args.length);
-    const converted = args.map((value, i) => {
+    return args.map((value, i) => {
       const index = Math.min(i, this.tests.length - 1);
       if (this.tests[index]?.(value) === false)
         wrongArgumentType(this.name, this.signature.parameters[index], value);
       return this.bridge.toHost(value);
     });
-    let returned: unknown;
-    try {
-      const { body } = this;
-      returned = body(...converted);
-    } catch (thrown) {
-      throw this.bridge.scriptError(thrown);
-    } finally {
-      // It may have been slow, cancelled the run, or swallowed a limit's error.
-      vm.meter.checkClock();
-    }
-    if (typeof returned === "string") vm.meter.allocate(returned.length);
+  }
+
+  protected finish(returned: unknown): Value {
     return typeof returned === "number" && this.signature.result.names[0] === "float"
       ? float(returned)
       : this.bridge.toScript(returned);

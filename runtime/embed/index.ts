@@ -5,8 +5,8 @@ export { ScruffError } from "./error.js";
 export { HostData, Variant } from "./host-values.js";
 
 export type { Grants } from "../host/permissions.js";
-export type { ModuleInfo, ModuleOptions } from "../native/compiled-module.js";
+export type { ModuleInfo, ModuleOptions } from "../native/options.js";
 export type { ErrorKind } from "../syntax/errors.js";
 export type { Limits } from "../values/meter.js";
 export type { BuiltinInfo, NativeModule, Program } from "./compiled.js";
-export type { Runtime } from "./runtime.js";
+export type { Runtime, Sandbox } from "./runtime.js";

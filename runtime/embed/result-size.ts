@@ -5,11 +5,19 @@ import { spend } from "../values/meter.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
+import { Handle } from "./shapes.js";
 
-export const MAX_DEPTH = 1000;
+const MAX_DEPTH = 1000;
 const MAX_BYTES = 256 * 1024 * 1024;
 const ITEM_BYTES = 8;
 const COLLECTION_BYTES = 64;
+
+/** Checks one part, at this depth, of a value on its way from the host. */
+export function checkHostValue(value: object, depth: number): void {
+  if (value instanceof Handle) fail("INVALID_ARGUMENT", `This ${value.type} belongs to another runtime`);
+  if (depth > MAX_DEPTH)
+    fail("INVALID_ARGUMENT", `A value from the host contains itself, or is nested deeper than ${MAX_DEPTH}`);
+}
 
 /**
  * Refuses a value that would be too large or deep once copied for the host. A script can hold one part in many

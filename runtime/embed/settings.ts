@@ -1,5 +1,5 @@
 import type { Capability, Grants } from "../host/permissions.js";
-import type { ModuleOptions } from "../native/compiled-module.js";
+import type { ModuleOptions } from "../native/options.js";
 import type { Limits } from "../values/meter.js";
 import type { NativeModule, Program } from "./compiled.js";
 
@@ -30,4 +30,9 @@ export interface Settings {
   input: string;
   output?: OutputHandler;
   interpreted: boolean;
+}
+
+export interface SandboxOptions {
+  /** Node kills the worker when its JavaScript heap passes this. By default it is three times `maxMemoryMb`, plus 64. */
+  readonly maxHeapMb?: number;
 }

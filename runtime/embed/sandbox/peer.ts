@@ -1,0 +1,170 @@
+import { ScriptError } from "../../syntax/errors.js";
+import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error.js";
+import type { Body } from "../host-function.js";
+import { Variant } from "../host-values.js";
+import { checkHostValue } from "../result-size.js";
+import { shapeOf } from "../shapes.js";
+import { Borrowed, Lent } from "./loans.js";
+import type { Message, Operation, Parcel } from "./messages.js";
+
+/** Anything but a JSON primitive is an array that starts with its kind. */
+type Tagged =
+  | ["undefined"]
+  | ["number" | "bigint", digits: string]
+  | ["bytes", blob: number]
+  | ["list", items: unknown[]]
+  | ["variant", items: unknown[], tag: string]
+  | ["dict", items: unknown[], keys: string[]]
+  | ["promise" | "yours", id: number]
+  | ["function" | "opaque", id: number, name: string]
+  | ["error", id: number, message: string, details: ErrorDetails, cause: unknown];
+
+export type Settler = (failed: boolean, value: unknown) => void;
+
+/** A promise, and what settles it. Nobody need look at it. */
+export function deferred(): [Promise<unknown>, Settler] {
+  let settle: Settler = () => {};
+  const promise = new Promise(
+    (resolve, reject) => (settle = (failed, value) => (failed ? reject : resolve)(value)),
+  );
+  promise.catch(() => {});
+  return [promise, settle];
+}
+
+/** Either end of a sandbox's connection. It sends data as a copy, and all else as a handle. */
+export abstract class Peer {
+  /** Who waits for the answer to each request, and for each of the other side's promises. */
+  protected readonly waiting = new Map<number, Settler>();
+  private readonly lent = new Lent();
+  private readonly borrowed = new Borrowed((id, count) => this.send({ type: "release", id, count }));
+
+  /** One side starts at 0 and the other at 1, so that their numbers for requests and promises never meet. */
+  constructor(private lastId: number) {}
+
+  protected abstract send(message: Message): void;
+  /** Stand-ins for what the other side lends. */
+  protected abstract standInFunction(): Body;
+  protected abstract standInOpaque(type: string): object;
+  protected abstract standInPromise(): [Promise<unknown>, Settler];
+  /** What the other side's stand-in for opaque data should say that it is. */
+  protected abstract opaqueType(value: unknown): string | undefined;
+
+  /** Returns the request's id. Throws if an argument cannot be sent. */
+  protected request(operation: Operation, args: readonly unknown[], settle: Settler): number {
+    const id = (this.lastId += 2);
+    this.send({ type: "request", id, operation, parcel: this.pack(args) });
+    this.waiting.set(id, settle);
+    return id;
+  }
+
+  protected answer(id: number, failed: boolean, value: unknown): void {
+    try {
+      this.send({ type: "settle", id, failed, parcel: this.pack(value) });
+    } catch (thrown) {
+      const error = thrown instanceof ScriptError ? publicError(thrown) : new Error(messageOf(thrown));
+      this.send({ type: "settle", id, failed: true, parcel: this.pack(error) });
+    }
+  }
+
+  protected answerLater(id: number, promise: Promise<unknown>): void {
+    promise.then(
+      (value) => this.answer(id, false, value),
+      (thrown: unknown) => this.answer(id, true, thrown),
+    );
+  }
+
+  /** Handles the messages that mean the same on both sides. */
+  protected receive(message: Message): void {
+    if (message.type === "release") this.lent.release(message.id, message.count);
+    if (message.type !== "settle") return;
+    const settle = this.waiting.get(message.id);
+    this.waiting.delete(message.id);
+    // Even an answer that nobody wants is unpacked, so that its handles are released.
+    const value = this.unpack(message.parcel);
+    settle?.(message.failed, value);
+  }
+
+  private pack(outermost: unknown): Parcel {
+    const blobs: Uint8Array[] = [];
+    const write = (value: unknown, depth: number): Tagged | string | number | boolean | null => {
+      if (value === null || typeof value === "string" || typeof value === "boolean") return value;
+      if (value === undefined) return ["undefined"];
+      if (typeof value === "bigint") return ["bigint", String(value)];
+      if (typeof value === "symbol") return ["opaque", this.lent.lend("opaque", value), ""];
+      if (typeof value === "number") {
+        if (Object.is(value, -0)) return ["number", "-0"];
+        return Number.isFinite(value) ? value : ["number", String(value)];
+      }
+      const yours = this.borrowed.idOf(value);
+      if (yours !== undefined) return ["yours", yours];
+      if (typeof value === "function") return ["function", this.lent.lend("function", value), value.name];
+      const type = this.opaqueType(value);
+      if (type !== undefined) return ["opaque", this.lent.lend("opaque", value), type];
+      checkHostValue(value, depth);
+      const inner = (item: unknown): unknown => write(item, depth + 1);
+      if (value instanceof Error) {
+        const [details, cause] = value instanceof ScruffError ? [{ ...value }, value.cause] : [{}];
+        return ["error", this.lent.lend("opaque", value), messageOf(value), details, inner(cause)];
+      }
+      const shape = shapeOf(value);
+      switch (shape.kind) {
+        case "bytes":
+          return ["bytes", blobs.push(shape.bytes) - 1];
+        case "list":
+          return ["list", Array.from(shape.items, inner)];
+        case "variant":
+          return ["variant", shape.items.map(inner), shape.tag];
+        case "dict":
+          return ["dict", shape.entries.map(([, item]) => inner(item)), shape.entries.map(([key]) => key)];
+        case "opaque":
+          return ["opaque", this.lent.lend("opaque", shape.data), ""];
+        case "promise":
+          this.answerLater((this.lastId += 2), shape.promise);
+          return ["promise", this.lastId];
+      }
+    };
+    // A request wraps its values in a few arrays, which are not the user's nesting.
+    return { json: write(outermost, -4), blobs };
+  }
+
+  protected unpack({ json, blobs }: Parcel): unknown {
+    const read = (written: unknown): unknown => {
+      if (!Array.isArray(written)) return written;
+      const item = written as Tagged;
+      switch (item[0]) {
+        case "undefined":
+          return undefined;
+        case "number":
+          return Number(item[1]);
+        case "bigint":
+          return BigInt(item[1]);
+        case "bytes":
+          return blobs[item[1]];
+        case "list":
+          return item[1].map(read);
+        case "variant":
+          return new Variant(item[2], ...item[1].map(read));
+        case "dict":
+          return Object.fromEntries(item[2].map((key, i) => [key, read(item[1][i])]));
+        case "yours":
+          return this.lent.get(item[1]);
+        case "function":
+          return this.borrowed.borrow(item[1], () =>
+            Object.defineProperty(this.standInFunction(), "name", { value: item[2] }),
+          );
+        case "opaque":
+          return this.borrowed.borrow(item[1], () => this.standInOpaque(item[2]));
+        case "error": {
+          const cause = read(item[4]);
+          return this.borrowed.borrow(item[1], () => new ScruffError(item[2], { ...item[3], cause }));
+        }
+        case "promise": {
+          const [promise, settle] = this.standInPromise();
+          this.waiting.set(item[1], settle);
+          return promise;
+        }
+      }
+    };
+    return read(json);
+  }
+}

@@ -1,0 +1,84 @@
+// The host's functions and promises, as a script in the worker has them.
+import { fail } from "../../syntax/errors.js";
+import type { Steps } from "../../values/callable.js";
+import type { Future } from "../../values/future.js";
+import type { NativeDescription } from "../../values/native.js";
+import type { Value } from "../../values/value.js";
+import type { Vm } from "../../values/vm.js";
+import { Bridge } from "../bridge.js";
+import { HostFunction, type Body } from "../host-function.js";
+import type { Session } from "../session.js";
+import { deferred, type Settler } from "./peer.js";
+
+/** Asks the host to call one of its functions, without waiting for the answer. */
+export type Invoker = (body: Body, args: unknown[], settle: Settler) => void;
+
+export function cannotBlock(): never {
+  fail(
+    "CANNOT_WAIT",
+    "Cannot wait here: this callback cannot pause, and blocking needs SharedArrayBuffer, which a browser gives only to cross-origin isolated pages",
+    "Wait outside the callback, or serve the page with 'Cross-Origin-Opener-Policy: same-origin' and 'Cross-Origin-Embedder-Policy: require-corp'.",
+  );
+}
+
+/** Where the thread cannot block, a call to the host pauses its task until the answer comes. */
+class PausingFunction extends HostFunction {
+  constructor(
+    description: NativeDescription,
+    body: Body,
+    protected override readonly bridge: RemoteBridge,
+    private readonly invoker: Invoker,
+  ) {
+    super(description, body, bridge);
+  }
+
+  override *steps(vm: Vm, args: Value[]): Steps {
+    const converted = this.prepare(vm, args);
+    const [future, settle] = this.bridge.expect((value) => this.finish(value));
+    this.invoker(this.body, converted, settle);
+    return yield future;
+  }
+}
+
+export class RemoteBridge extends Bridge {
+  /** `pausingInvoker` is given when the thread cannot block. */
+  constructor(
+    session: Session,
+    private readonly pausingInvoker: Invoker | undefined,
+  ) {
+    super(session);
+  }
+
+  protected override functionOf(body: Body, description: NativeDescription): HostFunction {
+    if (!this.pausingInvoker) return super.functionOf(body, description);
+    // Functions that call it by name are then compiled so that they can pause.
+    this.session.loader["waitingNames"].add(description.name);
+    return new PausingFunction(description, body, this, this.pausingInvoker);
+  }
+
+  /** A future that a message settles. That takes no turn of the event loop, so a blocked thread can wait for it. */
+  expect(convert: (value: unknown) => Value): [Future, Settler] {
+    const { vm } = this.session;
+    const future = vm.tasks.expect("host");
+    const settle: Settler = (failed, value) => {
+      try {
+        if (failed) throw value;
+        if (!future.settled) future.resolve(vm.enter(() => convert(value)));
+      } catch (thrown) {
+        future.reject(this.scriptError(thrown));
+      }
+    };
+    return [future, settle];
+  }
+
+  /** A promise that is such a future to the script. */
+  promise(): [Promise<unknown>, Settler] {
+    const [promise, settlePromise] = deferred();
+    const [future, settleFuture] = this.expect((value) => this.toScript(value));
+    this.pair(future, promise);
+    return [
+      promise,
+      (failed, value) => [settleFuture, settlePromise].forEach((settle) => settle(failed, value)),
+    ];
+  }
+}

@@ -1,0 +1,11 @@
+// The entry point of a sandbox's worker.
+import { parentPort } from "#threads";
+import { Guest } from "./guest.js";
+import type { Greeting } from "./messages.js";
+
+const port = parentPort();
+let guest: Guest | undefined;
+port.listen((message) => {
+  if (guest) guest.deliver(message as Uint8Array | null);
+  else guest = new Guest(port, message as Greeting);
+});

@@ -1,0 +1,18 @@
+/** One end of the connection between a worker and the thread that started it. */
+export interface Port {
+  post(message: unknown, transfer?: ArrayBuffer[]): void;
+  listen(listener: (message: unknown) => void): void;
+}
+
+export interface Thread extends Port {
+  /** Whether the process stays alive for it. */
+  hold(held: boolean): void;
+  kill(): void;
+}
+
+export interface ThreadOptions {
+  /** Only Node can set these two. */
+  readonly heapMb: number;
+  readonly stackMb: number;
+  onFailure(cause: "memory" | "other", error: unknown): void;
+}
