@@ -1,5 +1,5 @@
 // Bundles the runtime once per platform. Packages stay outside, and dynamic imports become their own files.
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { build } from "esbuild";
 
 const portable = {
@@ -21,10 +21,13 @@ for (const [platform, entries] of Object.entries(entryPoints)) {
   const outdir = `dist/${platform}`;
   rmSync(outdir, { recursive: true, force: true });
   await build({
-    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file))),
+    entryPoints: entries,
     outdir,
     platform,
-    alias: { "#platform": `./runtime/host/${platform}/platform.ts` },
+    alias: {
+      "#platform": `./runtime/host/${platform}/platform.ts`,
+      "#threads": `./runtime/host/${platform}/worker-threads.ts`,
+    },
     loader: { ".wasm": "binary" },
     bundle: true,
     splitting: true,

@@ -2,6 +2,7 @@
 const steps = {
   modules: () => import("./build-modules.js"),
   runtime: () => import("./build-runtime.js"),
+  types: () => import("./build-types.js"),
 };
 
 const asked = process.argv.slice(2);
