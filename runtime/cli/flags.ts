@@ -25,6 +25,7 @@ export interface Command {
   readonly flags: Readonly<Record<string, readonly Flag[]>>;
   /** Whether the words so far have named a script. From then on, a word that is not a flag of ours is the script's. */
   hasScript?(invocation: Invocation): boolean;
+  readonly leavesHelpToScript?: boolean;
   /** Resolves to the exit status. */
   run(invocation: Invocation): Promise<number>;
 }
@@ -51,9 +52,10 @@ export function parseInvocation(command: Command, words: readonly string[]): Inv
     const flag = known.find(
       ({ name, short }) => spelling === `--${name}` || (short && spelling === `-${short}`),
     );
-    if (flag) {
+    const hasScript = command.hasScript?.({ flags, operands });
+    if (flag && !(flag === HELP_FLAG && hasScript && command.leavesHelpToScript)) {
       flags.set(flag.name, [...(flags.get(flag.name) ?? []), valueOf(flag, attached, rest)]);
-    } else if (command.hasScript?.({ flags, operands })) {
+    } else if (hasScript) {
       return { flags, operands: [...operands, word, ...rest] };
     } else if (spelling) {
       const names = known.map(({ name }) => `--${name}`);

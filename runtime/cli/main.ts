@@ -1,12 +1,13 @@
 #!/usr/bin/env node
+import { main } from "./commands.js";
 import { reportFailure } from "./failure.js";
-import { parseInvocation } from "./flags.js";
-import { runCommand } from "./run.js";
+import { runThreadJob } from "./jobs.js";
+import { THREAD_ARGUMENT } from "./thread.js";
+
 const words = process.argv.slice(2);
-try {
-  process.exit(
-    await runCommand.run(parseInvocation(runCommand, words[0] === "run" ? words.slice(1) : words)),
-  );
-} catch (thrown) {
-  process.exit(reportFailure(thrown));
-}
+
+process.on("uncaughtException", (thrown) => process.exit(reportFailure(thrown)));
+// Output is written synchronously, so leaving at once loses none, and nothing left open can hold the process.
+void (words[0] === THREAD_ARGUMENT ? runThreadJob() : main(words))
+  .catch(reportFailure)
+  .then((status) => process.exit(status));

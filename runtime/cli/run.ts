@@ -1,15 +1,18 @@
 import { createHost } from "#platform";
+import { Session } from "../embed/session.js";
 import { Script } from "../modules/script.js";
+import { SearchPath } from "../modules/search.js";
 import type { ScriptError } from "../syntax/errors.js";
 import { describeStack } from "../syntax/report.js";
 import { diagnosticOf, reportFailure, statusOf, Status, usageError } from "./failure.js";
+import { finish } from "./finish.js";
 import type { Command, Invocation } from "./flags.js";
+import { mayRecurse } from "./recursion.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
-import { finish, openSession } from "./sessions.js";
-import { settingsFrom } from "./settings.js";
-import { readProgram } from "./sources.js";
-import { growStack } from "./stack.js";
+import { settingsFrom, type Settings } from "./settings.js";
+import { readProgram, type ProgramText } from "./sources.js";
 import { print } from "./terminal.js";
+import { startThread } from "./thread.js";
 
 /** The envelope is Kujo's. */
 function reportAsJson(error: ScriptError): number {
@@ -27,25 +30,49 @@ function reportAsJson(error: ScriptError): number {
   return status;
 }
 
-async function run({ flags, operands }: Invocation): Promise<number> {
-  const settings = settingsFrom(flags);
-  const code = flags.get("eval")?.join("\n");
-  if (code === undefined && operands.length === 0)
-    usageError("No script was given", "Name a file, or - for standard input.");
-  const { name, path, content } =
-    code === undefined ? readProgram(operands[0]) : { name: "<eval>", content: code };
-  const args = operands.slice(code === undefined ? 1 : 0);
-  growStack();
-  const script = new Script(name, content);
-  const session = openSession(settings, createHost({ args }));
-  const failure = await finish(session, () => session.run(script, { path }));
-  if (!failure) return Status.OK;
-  return flags.has("json-runtime-diagnostics") && failure.kind !== "EXIT"
-    ? reportAsJson(failure)
-    : reportFailure(failure);
+interface RunJob extends ProgramText {
+  readonly settings: Settings;
+  readonly args: readonly string[];
+  readonly errorsAsJson: boolean;
 }
 
-export const runCommand: Command = {
+export async function execute(job: RunJob, script = new Script(job.name, job.content)): Promise<number> {
+  const session = new Session({ ...job.settings, host: createHost({ args: job.args }) });
+  const failure = await finish(session, () => session.run(script, { path: job.path }));
+  if (!failure) return Status.OK;
+  return job.errorsAsJson && failure.kind !== "EXIT" ? reportAsJson(failure) : reportFailure(failure);
+}
+
+/** A second thread takes as long to start as the first, so a program that plainly has no need of one is spared it. */
+function needsLargeStack({ tree }: Script, { path, settings }: RunJob): boolean {
+  const { files } = createHost();
+  const search = new SearchPath(files, settings.modulePath);
+  if (path) search.startAt(files.realPath(path));
+  const isSource = (module: string): boolean => {
+    try {
+      return search.find(module, {})?.path.endsWith(".wasm") === false;
+    } catch {
+      // The import reports that, with its place.
+      return false;
+    }
+  };
+  return tree.imports.some(({ module }) => isSource(module)) || mayRecurse(tree);
+}
+
+function run({ flags, operands }: Invocation): Promise<number> {
+  const code = flags.get("eval")?.join("\n");
+  if (code === undefined && operands.length === 0) usageError("No script was given");
+  const job = {
+    settings: settingsFrom(flags),
+    ...(code === undefined ? readProgram(operands[0]) : { name: "<eval>", content: code }),
+    args: operands.slice(code === undefined ? 1 : 0),
+    errorsAsJson: flags.has("json-runtime-diagnostics"),
+  };
+  const script = new Script(job.name, job.content);
+  return needsLargeStack(script, job) ? startThread("run", job).ended : execute(job, script);
+}
+
+export const command: Command = {
   usage: ["run [FLAGS] FILE [--] [ARGS...]", "run [FLAGS] -e CODE [--] [ARGS...]"],
   description:
     "Runs a script. A FILE of - is standard input. Flags may also follow FILE; the script's own\narguments start after --, or at the first word that is none of these flags.",

@@ -11,7 +11,7 @@ import { LIMIT_FLAGS } from "./session-flags.js";
 type Flags = Invocation["flags"];
 
 /** What the flags and the environment say about a session. */
-export type Settings = Omit<SessionOptions, "host" | "isCancelled"> & { publicOnly: boolean };
+export type Settings = Omit<SessionOptions, "host">;
 
 /** Any bare use grants all; otherwise the lists add up. */
 function grantFrom(uses: readonly string[]): true | string[] {
@@ -116,7 +116,7 @@ function modulePathFrom(flags: Flags): string[] {
 export function settingsFrom(flags: Flags): Settings {
   return {
     grants: grantsFrom(flags),
-    publicOnly: isPublicOnly(flags),
+    publicNetworkOnly: isPublicOnly(flags),
     limits: limitsFrom(flags),
     interpreted: flags.has("interpreter"),
     modulePath: modulePathFrom(flags),

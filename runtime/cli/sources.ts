@@ -13,7 +13,7 @@ export interface ProgramText {
 
 const SOURCE_FILE = /\.(ruff|kujo)$/;
 
-function similarFile(path: string): string | undefined {
+export function similarFile(path: string): string | undefined {
   const folder = paths.dirname(path);
   try {
     const names = fs.readdirSync(folder).filter((name) => SOURCE_FILE.test(name));

@@ -1,13 +1,5 @@
-import { Session, type SessionOptions } from "../embed/session.js";
-import type { Host } from "../host/host.js";
+import type { Session } from "../embed/session.js";
 import { toScriptError, type ScriptError } from "../syntax/errors.js";
-import type { Settings } from "./settings.js";
-
-export function openSession(settings: Settings & Pick<SessionOptions, "isCancelled">, host: Host): Session {
-  const session = new Session({ ...settings, host });
-  Object.assign(session.vm.permissions, { publicOnly: settings.publicOnly });
-  return session;
-}
 
 export async function failureOf(work: () => unknown): Promise<ScriptError | undefined> {
   try {

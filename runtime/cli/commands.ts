@@ -1,0 +1,78 @@
+import { version } from "../../package.json";
+import { fs } from "../host/node/builtins.js";
+import { suggest } from "../syntax/suggest.js";
+import { runCommand } from "./dispatch.js";
+import { Status, usageError } from "./failure.js";
+import { parseInvocation, type Command } from "./flags.js";
+import { formatHelp } from "./help.js";
+import { command as run } from "./run.js";
+import { isFolder, similarFile } from "./sources.js";
+import { print } from "./terminal.js";
+
+const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ["run", async () => ({ command: run })],
+  ["repl", () => import("./repl/index.js")],
+  ["check", () => import("./check.js")],
+  ["test", () => import("./test.js")],
+  ["test-run", () => import("./test-run.js")],
+]);
+const NAMES = [...COMMANDS.keys(), "module", "help"];
+
+function overview(): string {
+  return formatHelp(
+    ["COMMAND [FLAGS]", "[FLAGS] FILE [ARGS...]", "[FLAGS] -e CODE [ARGS...]"],
+    "Scruff runs Ruff (Kujo) scripts and WebAssembly modules. Alone, it opens a REPL.\nEach command has its own --help.",
+    [
+      [
+        "Commands",
+        [
+          ["run FILE", "Run a script; - is standard input"],
+          ["repl", "Try code a line at a time"],
+          ["check PATH...", "Look for syntax errors without running anything"],
+          ["test [PATH...]", "Run test blocks, and scripts with '# expect:' lines"],
+          ["test-run FILE", "Run one file's test blocks, as Kujo does"],
+          ["module", "Make, build and inspect native modules"],
+        ],
+      ],
+      [
+        "Options",
+        [
+          ["-h, --help", "Show this help"],
+          ["-V, --version", "Show the version"],
+        ],
+      ],
+    ],
+  );
+}
+
+/** This form is what a shebang line calls, so the script gets to answer --help itself. */
+const shortRun: Command = { ...run, leavesHelpToScript: true };
+
+/** `scruff FILE`, `scruff -e CODE`, or flags alone, which are the REPL's. */
+function withoutCommand(words: readonly string[]): Promise<number> {
+  const { flags, operands } = parseInvocation(shortRun, words);
+  const [file] = operands;
+  if (file === undefined && !flags.has("eval")) return main(["repl", ...words]);
+  const isWord = !flags.has("eval") && /^\w[\w-]*$/.test(file);
+  if (isWord && (!fs.existsSync(file) || isFolder(file))) {
+    if (NAMES.includes(file)) usageError(`Flags go after the command: scruff ${file} ${words[0]} ...`);
+    usageError(
+      `Unknown command '${file}'`,
+      suggest(file, NAMES) ?? similarFile(file) ?? "See 'scruff --help'.",
+    );
+  }
+  return runCommand(shortRun, words, "run");
+}
+
+/** Resolves to the exit status. */
+export async function main(words: readonly string[]): Promise<number> {
+  const [name = "repl", ...rest] = words;
+  const load = COMMANDS.get(name);
+  if (load) return runCommand((await load()).command, rest, name);
+  if (name === "module") return (await import("./module/index.js")).moduleCommand(rest);
+  if (name === "help" && NAMES.includes(rest[0])) return main([...rest, "--help"]);
+  if (["help", "--help", "-h"].includes(name)) print(overview());
+  else if (["--version", "-V", "-v"].includes(name)) print(`scruff ${version}`);
+  else return withoutCommand(words);
+  return Status.OK;
+}

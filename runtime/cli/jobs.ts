@@ -1,0 +1,18 @@
+// What `startThread` can run. Each job takes plain data, and resolves to the exit status.
+import type { ReplJob } from "./repl/server.js";
+import { execute } from "./run.js";
+import type { TestRunJob } from "./test-run.js";
+import type { TestJob } from "./test.js";
+import { threads, type JobName } from "./thread.js";
+
+export const jobs = {
+  run: execute,
+  test: async (job: TestJob) => (await import("./test.js")).testFiles(job),
+  "test-run": async (job: TestRunJob) => (await import("./test-run.js")).testBlocks(job),
+  repl: async (job: ReplJob) => (await import("./repl/server.js")).serve(job),
+};
+
+export function runThreadJob(): Promise<number> {
+  const { name, job } = threads().workerData as { name: JobName; job: never };
+  return jobs[name](job);
+}

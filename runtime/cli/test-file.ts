@@ -1,0 +1,85 @@
+import { createHost } from "#platform";
+import { Session } from "../embed/session.js";
+import { Script } from "../modules/script.js";
+import { decodeSource } from "../syntax/decode.js";
+import type { ScriptError } from "../syntax/errors.js";
+import { expectationsIn, mismatch } from "./expectations.js";
+import { describeFailure, statusOf } from "./failure.js";
+import { failureOf, finish } from "./finish.js";
+import type { Settings } from "./settings.js";
+import type { ProgramText } from "./sources.js";
+
+export interface TestResult {
+  readonly name: string;
+  /** Absent if it passed. */
+  readonly problem?: string;
+}
+
+const TEST_BLOCK = /^\s*test(_group)?\s+"/m;
+
+/** By its text, so that a test with a syntax error is found, and fails. */
+export function isTest({ name, content }: ProgramText): boolean {
+  try {
+    const { text } = decodeSource(name, content);
+    return TEST_BLOCK.test(text) || expectationsIn(text) !== undefined;
+  } catch {
+    // A file that cannot be read may well be one.
+    return true;
+  }
+}
+
+function join(...parts: string[]): string {
+  return parts
+    .map((part) => part.trimEnd())
+    .filter((part) => part !== "")
+    .join("\n");
+}
+
+function account(failure: ScriptError): string {
+  return describeFailure(failure) || failure.message;
+}
+
+/** Runs the script in a session of its own, then its test blocks, and holds its output against its comments. */
+export async function testFile(
+  { name, path, content }: ProgramText,
+  settings: Settings,
+): Promise<TestResult[]> {
+  const source = decodeSource(name, content);
+  const output = { stdout: "", stderr: "" };
+  /** That of the test block in progress, which is shown only if it fails. */
+  let aside: string[] | undefined;
+  const host = createHost({ write: (stream, text) => void (aside?.push(text) ?? (output[stream] += text)) });
+  const session = new Session({ ...settings, host });
+
+  const results: TestResult[] = [];
+  const stopped = await finish(session, async () => {
+    const { unit } = await session.run(new Script(name, source.text), { path, tests: true });
+    for (const test of unit.tests) {
+      aside = [];
+      const failure = await failureOf(() => session.perform(session.vm.callSteps(test, [])));
+      results.push({
+        name: `${name} > ${test.name}`,
+        problem: failure && join(aside.join(""), account(failure)),
+      });
+    }
+    aside = undefined;
+  });
+
+  const expected = expectationsIn(source.text);
+  const status = statusOf(stopped);
+  if (stopped && status === 0 && TEST_BLOCK.test(source.text) && results.length === 0) {
+    return [{ name, problem: "exited before its test blocks could run" }];
+  }
+  if (expected) {
+    const stderr = output.stderr + (stopped ? describeFailure(stopped) : "");
+    const wrong = mismatch(
+      expected,
+      { ...output, stderr, status },
+      (at) => `${name}:${source.locate(at).line}`,
+    );
+    return [{ name, problem: wrong && join(wrong, stderr) }, ...results];
+  }
+  if (stopped && status !== 0)
+    return [...results, { name, problem: join(output.stdout, output.stderr, account(stopped)) }];
+  return results.length > 0 ? results : [{ name }];
+}
