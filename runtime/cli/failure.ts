@@ -19,7 +19,7 @@ export class CommandError extends ScriptError {
     message: string,
     hint?: string,
   ) {
-    super("BASIC", message, { hint });
+    super(status === Status.IO ? "IO" : "INVALID_ARGUMENT", message, { hint });
   }
 }
 
