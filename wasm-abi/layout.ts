@@ -2,23 +2,23 @@
 
 export const ABI_VERSION = 1;
 
-export const Tag = {
-  NULL: 0,
-  BOOL: 1,
-  INT: 2,
-  FLOAT: 3,
-  STRING: 4,
-  BYTES: 5,
-  ARRAY: 6,
-  DICT: 7,
-  STRUCT: 8,
-  VARIANT: 9,
-  ERROR: 10,
-  OBJECT: 11,
-  REF: 12,
-  INTS: 13,
-  FLOATS: 14,
-} as const;
+export enum Tag {
+  NULL = 0,
+  BOOL = 1,
+  INT = 2,
+  FLOAT = 3,
+  STRING = 4,
+  BYTES = 5,
+  ARRAY = 6,
+  DICT = 7,
+  STRUCT = 8,
+  VARIANT = 9,
+  ERROR = 10,
+  OBJECT = 11,
+  REF = 12,
+  INTS = 13,
+  FLOATS = 14,
+}
 
 export const CELL_BYTES = 16;
 export const CELL_ALIGNMENT = 8;

@@ -52,12 +52,19 @@ function answer(instance: Instance, ret: number, work: () => Value): void {
   instance.encoder.string(ret, error.message, Tag.ERROR, error.code ?? 0);
 }
 
+/** Grants go by the file's name, which need not be the mapping's. */
+function importName(label: string): string {
+  const file = label.slice(Math.max(label.lastIndexOf("/"), label.lastIndexOf("\\")) + 1);
+  return file.endsWith(".wasm") ? file.slice(0, -".wasm".length) : file;
+}
+
 function readGlobal({ module }: Instance, name: string): Value {
   const grant = module.grants.vm;
   if (grant !== true && !(Array.isArray(grant) && grant.includes(name))) {
+    const stem = importName(module.code.label);
     fail(
       "PERMISSION_DENIED",
-      `Capability denied: ${module.code.label} needs the grant 'vm' to read the global '${name}'`,
+      `Capability denied: the module ${stem} needs the grant 'vm' to read the global '${name}'; rerun with --module-grant ${stem}:vm=${name}`,
     );
   }
   const value = module.vm.global(name);

@@ -99,7 +99,12 @@ export class Instance {
       this.alive = this.ready = false;
       throw thrown;
     }
+  }
+
+  /** What `run` left in the cell `ret`. */
+  result(ret: number): Value {
     this.resume();
+    return this.decoder.read(ret);
   }
 
   /** Ends a call, given the top of the scratch region and the number of loans before it. */

@@ -67,7 +67,7 @@ export class ModuleFunction extends NativeFunction {
       }
       instance.memory.set(ret, Tag.NULL, 0, 0, 0);
       instance.run(this.fn, argv, count, ret);
-      result = instance.decoder.read(ret);
+      result = instance.result(ret);
     } catch (thrown) {
       throw instance.leaveWith(thrown, this.ownName, mark, lent);
     }

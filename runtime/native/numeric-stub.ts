@@ -8,19 +8,18 @@ import type { ModuleFunction } from "./module-function.js";
 
 const MAX_ARGUMENTS = 3;
 const FRAME_BYTES = (MAX_ARGUMENTS + 1) * CELL_BYTES;
-const { INT, FLOAT } = Tag;
 
 /** `word` is the cell's index in `words`. False for a value that the general call must convert or refuse. */
 function store(words: Int32Array, floats: Float64Array, word: number, isInt: boolean, value: Value): boolean {
   words[word + 1] = 0;
   if (isInt) {
     if (typeof value !== "number" || (value | 0) !== value) return false;
-    words[word] = INT;
+    words[word] = Tag.INT;
     words[word + 2] = value;
     words[word + 3] = value >> 31;
     return true;
   }
-  words[word] = FLOAT;
+  words[word] = Tag.FLOAT;
   if (typeof value === "number") floats[(word >> 1) + 1] = value;
   else if (value instanceof WholeFloat) floats[(word >> 1) + 1] = value.value;
   else return false;
@@ -56,7 +55,8 @@ export function numericStub(target: ModuleFunction, general: Code): Code | undef
     try {
       instance.run(target.fn, ret + CELL_BYTES, count, ret);
       // A view of a memory that has since grown has no tag at all.
-      result = words[word] === FLOAT ? float(floats[(word >> 1) + 1]) : instance.decoder.read(ret);
+      if (words[word] === Tag.FLOAT && instance.ready) result = float(floats[(word >> 1) + 1]);
+      else result = instance.result(ret);
     } catch (thrown) {
       throw instance.leaveWith(thrown, target.ownName, ret, lent);
     }

@@ -118,6 +118,7 @@ test("a rewritten module computes what the original does", async () => {
         const { instance } = module;
         instance.memory.bytes.forEach((_, i, bytes) => (bytes[i] = i * 7 + (i >> 8)));
         instance.run(0, 0, seed, 16);
+        instance.resume();
         outcomes.push(Buffer.from(instance.memory.bytes));
       }
       expect(outcomes[0].equals(outcomes[1])).toBe(true);
