@@ -32,6 +32,8 @@ export class CellMemory {
   bytes = new Uint8Array();
   words = new Int32Array();
   floats = new Float64Array();
+  /** The bytes that the last `measure` went through, whether or not it failed. */
+  measured = 0;
 
   attach(buffer: ArrayBuffer): void {
     this.bytes = new Uint8Array(buffer);
@@ -132,36 +134,39 @@ export class CellMemory {
   }
 
   /**
-   * Checks every tag, address and length in `count` cells and below, and returns the bytes that they stand for.
+   * Checks every tag, address and length in `count` cells and below, and counts them in `measured`.
    * It builds nothing, so a few cells that point at each other are refused before they cost any memory.
    */
-  measure(address: number, count: number): number {
+  measure(address: number, count: number): void {
+    this.measured = 0;
     // Only shared parts can make a value larger than the memory that holds it.
-    const limit = Math.min(MAX_VALUE_BYTES, 32 * MB + 4 * this.bytes.length);
-    return this.measureCells(address, count, 0, 0, limit);
+    this.measureCells(address, count, 0, Math.min(MAX_VALUE_BYTES, 32 * MB + 4 * this.bytes.length));
   }
 
-  private measureCells(address: number, count: number, depth: number, size: number, limit: number): number {
+  private measureCells(address: number, count: number, depth: number, limit: number): void {
     if (depth > MAX_NESTING) throw new CellError(`a cycle, or a value nested more than ${MAX_NESTING} deep`);
     this.checkCells(address, count);
-    size += count * CELL_BYTES;
-    for (let cell = address; count > 0 && size <= limit; count--, cell += CELL_BYTES) {
+    this.count(count * CELL_BYTES, limit);
+    for (let cell = address; count > 0; count--, cell += CELL_BYTES) {
       const tag = this.tag(cell);
       if (tag < Tag.NULL || tag > Tag.FLOATS) throw new CellError(`a cell with the unknown tag ${tag >>> 0}`);
       if (tag <= Tag.FLOAT || tag === Tag.OBJECT || tag === Tag.REF) continue;
       const len = this.len(cell);
       if (tag >= Tag.ARRAY && tag <= Tag.VARIANT) {
-        if (tag >= Tag.STRUCT) size += this.len(this.nameCell(cell));
+        if (tag >= Tag.STRUCT) this.measureCells(this.nameCell(cell), 1, depth, limit);
         const children = tag === Tag.DICT || tag === Tag.STRUCT ? 2 * len : len;
-        size = this.measureCells(this.ptr(cell), children, depth + 1, size, limit);
+        this.measureCells(this.ptr(cell), children, depth + 1, limit);
       } else {
         const length = tag >= Tag.INTS ? 8 * len : len;
         this.checkRange(this.ptr(cell), length);
-        size += length;
+        this.count(length, limit);
       }
     }
-    if (size > limit) throw tooLarge(limit);
-    return size;
+  }
+
+  private count(bytes: number, limit: number): void {
+    if (this.measured + bytes > limit) throw tooLarge(limit);
+    this.measured += bytes;
   }
 
   private nameCell(cell: number): number {

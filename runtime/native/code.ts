@@ -1,3 +1,4 @@
+import type { Meter } from "../values/meter.js";
 import { readOutline, type Outline } from "./binary/outline.js";
 import { HEADER, joinSections } from "./binary/sections.js";
 import { checkContract, WASI_NAMESPACE } from "./contract.js";
@@ -7,11 +8,11 @@ import { metering } from "./support.js";
 
 const MAX_FILE_MB = 128;
 
-export function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+export function compile(bytes: Uint8Array<ArrayBuffer>, problem = "the engine will not compile it"): WebAssembly.Module {
   try {
     return new WebAssembly.Module(bytes);
   } catch (thrown) {
-    throw new Refusal(`it is not a valid WebAssembly module: ${engineReason(thrown as Error)}`);
+    throw new Refusal(`${problem}: ${engineReason(thrown as Error)}`);
   }
 }
 
@@ -34,7 +35,7 @@ export class Code {
     // A copy, so that what is checked and pinned is what runs.
     this.bytes = new Uint8Array(bytes);
     // The rewriter relies on this: valid code cannot name the locals, globals and table that it adds.
-    if (!WebAssembly.validate(this.bytes)) compile(this.bytes);
+    if (!WebAssembly.validate(this.bytes)) compile(this.bytes, "it is not a valid WebAssembly module");
     this.outline = readOutline(this.bytes);
     checkContract(this.outline);
     this.usesWasi = this.outline.imports.some(({ namespace }) => namespace === WASI_NAMESPACE);
@@ -44,7 +45,8 @@ export class Code {
     return (this.plainModule ??= compile(joinSections(this.outline.sections)));
   }
 
-  get metered(): MeteredCode {
-    return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline));
+  /** The time that rewriting takes counts against the first runtime that needs it. */
+  metered(meter: Meter): MeteredCode {
+    return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline, meter));
   }
 }

@@ -60,10 +60,15 @@ export class Decoder {
   }
 
   private admit(address: number, count: number): void {
-    const size = this.memory.measure(address, count);
-    this.instance.meter.checkSize(size);
-    this.instance.allocated(size);
-    this.instance.spend(size >> 6);
+    const { memory, instance } = this;
+    try {
+      memory.measure(address, count);
+    } finally {
+      // A refusal takes time too, and the script can catch it and try again.
+      instance.spend(memory.measured >> 6);
+    }
+    instance.meter.checkSize(memory.measured);
+    instance.allocated(memory.measured);
   }
 
   /** For a cell that has been measured. */

@@ -22,29 +22,11 @@ function checkSize(bytes: number): number {
   return bytes;
 }
 
-/** Adds to `size` about what the value takes below its cell. A value that shares its parts may be vast. */
-function weigh(value: Value, depth: number, size: number): number {
-  if (typeof value === "string" || value instanceof Uint8Array) return size + CELL_BYTES + value.length;
-  if (typeof value !== "object") return size;
-  if (depth > MAX_NESTING) throw new Unsendable(`the value is nested more than ${MAX_NESTING} deep`);
-  if (value instanceof Dict) {
-    value.forEach((item, key) => (size = weigh(item, depth + 1, weigh(key, 0, size + 2 * CELL_BYTES))));
-    return checkSize(size);
-  }
-  let items: readonly Value[];
-  if (value instanceof List) items = value.items;
-  else if (value instanceof Struct) items = value.values;
-  else if (value instanceof Variant) items = value.payload;
-  else return size;
-  size += items.length * CELL_BYTES;
-  for (let i = 0; i < items.length; i++) if (typeof items[i] !== "number") size = weigh(items[i], depth + 1, size);
-  return checkSize(size);
-}
-
 /** Writes a script's values as cells. What does not fit in the cell goes to the scratch region. */
 export class Encoder {
   private readonly memory: CellMemory;
   private readonly scratch: Scratch;
+  private weight = 0;
 
   constructor(private readonly instance: Instance) {
     this.memory = instance.memory;
@@ -52,7 +34,8 @@ export class Encoder {
   }
 
   write(cell: number, value: Value): void {
-    if (typeof value === "object" && value !== null) this.charge(weigh(value, 1, 0));
+    this.weight = 0;
+    if (typeof value === "object") this.weigh(value, 1);
     this.put(cell, value);
   }
 
@@ -91,6 +74,30 @@ export class Encoder {
 
   private charge(bytes: number): void {
     this.instance.spend(checkSize(bytes) >> 6);
+  }
+
+  /** Charges for about what the value takes below its cell. One that shares its parts may be vast. */
+  private weigh(value: Value, depth: number): void {
+    if (typeof value === "string" || value instanceof Uint8Array) return this.addWeight(CELL_BYTES + value.length);
+    if (typeof value !== "object") return;
+    if (depth > MAX_NESTING) throw new Unsendable(`the value is nested more than ${MAX_NESTING} deep`);
+    if (value instanceof Dict) {
+      this.addWeight(2 * value.size * CELL_BYTES);
+      value.forEach((item, key) => (this.weigh(key, depth), this.weigh(item, depth + 1)));
+    } else if (value instanceof Struct) {
+      this.weighAll([value.type.name, ...value.shape.keys, ...value.values], depth);
+    } else if (value instanceof Variant) this.weighAll([value.tag, ...value.payload], depth);
+    else if (value instanceof List) this.weighAll(value.items, depth);
+  }
+
+  private weighAll(items: readonly Value[], depth: number): void {
+    this.addWeight(items.length * CELL_BYTES);
+    for (let i = 0; i < items.length; i++) if (typeof items[i] !== "number") this.weigh(items[i], depth + 1);
+  }
+
+  private addWeight(bytes: number): void {
+    checkSize((this.weight += bytes));
+    this.instance.spend(1 + (bytes >> 6));
   }
 
   private put(cell: number, value: Value): void {

@@ -53,12 +53,25 @@ block := bytes(map(range(${MB}), func(i) { return i % 256 }))
 array := map(range(${MB / 8}), func(i) { return i / 4.0 })
 last := null`;
 
-/** The cheapest Extism plug-in: like the module above, it points its output at its input. */
+/** Reads its input and writes it out again, as Extism's own kits do: by words, then by bytes. */
 const EXTISM_ECHO = assemble(`(module
   (import "extism:host/env" "input_length" (func $length (result i64)))
-  (import "extism:host/env" "input_offset" (func $offset (result i64)))
+  (import "extism:host/env" "input_load_u64" (func $load8 (param i64) (result i64)))
+  (import "extism:host/env" "input_load_u8" (func $load1 (param i64) (result i32)))
+  (import "extism:host/env" "alloc" (func $alloc (param i64) (result i64)))
+  (import "extism:host/env" "store_u64" (func $store8 (param i64 i64)))
+  (import "extism:host/env" "store_u8" (func $store1 (param i64 i32)))
   (import "extism:host/env" "output_set" (func $output (param i64 i64)))
-  (func (export "echo") (result i32) (call $output (call $offset) (call $length)) (i32.const 0)))`);
+  (func (export "echo") (result i32) (local $size i64) (local $out i64) (local $at i64)
+    (local.set $out (call $alloc (local.tee $size (call $length))))
+    (loop (if (i64.le_u (i64.add (local.get $at) (i64.const 8)) (local.get $size)) (then
+      (call $store8 (i64.add (local.get $out) (local.get $at)) (call $load8 (local.get $at)))
+      (local.set $at (i64.add (local.get $at) (i64.const 8))) (br 1))))
+    (loop (if (i64.lt_u (local.get $at) (local.get $size)) (then
+      (call $store1 (i64.add (local.get $out) (local.get $at)) (call $load1 (local.get $at)))
+      (local.set $at (i64.add (local.get $at) (i64.const 1))) (br 1))))
+    (call $output (local.get $out) (local.get $size))
+    (i32.const 0)))`);
 
 /** The median milliseconds of each piece of work. They take turns, so that a busy moment slows them all. */
 async function race(expected, ...works) {

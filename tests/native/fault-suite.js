@@ -123,6 +123,8 @@ export default [
   endless("a sleep of years", withBad(`(i64.store (i32.const ${SPARE + 24}) (i64.const 0x100000000000000))
     (drop (call $poll (i32.const ${SPARE}) (i32.const 64) (i32.const 1) (i32.const 128)))`, { imports: WASI })),
   endless("ignoring a callback that ran out of time", withBad(`(loop ${callArgument(0, 0, "(local.get $ret)")} (br 0))`), "import m\nm.bad(func() { while true { } })"),
+  endless("endless oversized results", withBad(result(6, 2, SPARE), at(...doubling)), "import m\nwhile true { try { m.bad() } except e { } }"),
+  endless("endless oversized arguments", withBad(""), "import m\na := []\nfor i in range(60) { a = [a, a] }\nwhile true { try { m.bad(a) } except e { } }"),
   endless("endless faults", withBad("unreachable"), "import m\nwhile true { try { m.bad() } except e { } }"),
   ends("an endless loop, by fuel", "FUEL_LIMIT", "fuel limit", withBad(FOREVER), { fuel: 100_000 }),
 

@@ -1,3 +1,4 @@
+import type { Meter } from "../../values/meter.js";
 import { encodeType, Kind, type Outline } from "../binary/outline.js";
 import { appendEntries, joinSections, Section, type Sections } from "../binary/sections.js";
 import { encodeName } from "../binary/writer.js";
@@ -25,8 +26,8 @@ const adapter = compileAdapter();
 export class MeteredCode {
   private readonly compiled: WebAssembly.Module;
 
-  constructor(private readonly outline: Outline) {
-    this.compiled = compile(rewrite(outline));
+  constructor(private readonly outline: Outline, meter: Meter) {
+    this.compiled = compile(rewrite(outline, () => meter.checkClock()));
   }
 
   /** `create` must run none of the module's code, since the hooks are not yet in place. */

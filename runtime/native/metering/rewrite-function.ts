@@ -53,7 +53,7 @@ export class FunctionRewriter {
   ) {
     const firstFree = type.indexOf(":") + scan.localCount;
     this.labels = [{ depth: 0, paid: scan.cost > 1 }];
-    this.usesCopy = scan.sites.some(({ op, calls }) => op === Op.LOOP && !calls.some((call) => this.burns(call)));
+    this.usesCopy = scan.sites.some(({ op, calls }) => op === Op.LOOP && !calls?.some((call) => this.burns(call)));
     this.global = unsigned(added.fuelGlobal);
     this.copy = unsigned(firstFree);
     this.spare = unsigned(firstFree + 1);

@@ -10,12 +10,14 @@ import { Op, scan } from "./scan.js";
 export const HOOKS_EXPORT = "scruff.hooks";
 const FUNCREF = 0x70;
 const MUTABLE = 1;
+const LONGEST_FREE = 512;
+const MAX_CODE_BYTES = 256 * 1024 * 1024;
 
 /**
  * The module with its fuel counted and its growth reported. It reaches the host through a new table, which the
  * host must fill with the hooks: new imports would renumber every function, and this renumbers nothing.
  */
-export function rewrite(outline: Outline): Uint8Array<ArrayBuffer> {
+export function rewrite(outline: Outline, checkClock: () => void): Uint8Array<ArrayBuffer> {
   if (outline.memories.length > 1) throw new Refusal("it has more than one memory, which cannot be metered");
   const sections = new Map(outline.sections);
   const code = openSection(sections, Section.CODE);
@@ -23,7 +25,8 @@ export function rewrite(outline: Outline): Uint8Array<ArrayBuffer> {
     const size = code.number();
     return code.bytes.subarray(code.offset, (code.offset += size));
   });
-  const scans = bodies.map((body) => scan(new Reader(body)));
+  // A scan takes many times its function's size, so none is kept.
+  const free = bodies.map((body) => body.length <= LONGEST_FREE && scan(new Reader(body)).isFree);
   const firstDefined = outline.imports.length;
   const table = unsigned(outline.tables.length);
   const newTypes = new Map<FunctionType, number>();
@@ -38,15 +41,16 @@ export function rewrite(outline: Outline): Uint8Array<ArrayBuffer> {
       const type = unsigned(added.typeIndex(HOOK_TYPES[name]));
       return [Op.I32_CONST, ...signed(HOOK_NAMES.indexOf(name)), Op.CALL_INDIRECT, ...type, ...table];
     },
-    isFree: (index) => index >= firstDefined && scans[index - firstDefined].isFree,
+    isFree: (index) => index >= firstDefined && free[index - firstDefined],
   };
 
   const newCode = new Writer().bytes(unsigned(bodies.length));
   const newBody = new Writer();
   bodies.forEach((body, i) => {
-    if (scans[i].isFree) return void newCode.sized(body);
-    new FunctionRewriter(body, outline.functions[firstDefined + i], scans[i], added).write(newBody.clear());
-    newCode.sized(newBody.written);
+    checkClock();
+    if (free[i]) return void newCode.sized(body);
+    new FunctionRewriter(body, outline.functions[firstDefined + i], scan(new Reader(body)), added).write(newBody.clear());
+    if (newCode.sized(newBody.written).written.length > MAX_CODE_BYTES) throw new Refusal("its code is too large to meter");
   });
   sections.set(Section.CODE, newCode.written);
   appendEntries(sections, Section.TYPE, Array.from(newTypes.keys(), encodeType));

@@ -59,7 +59,7 @@ export interface Site {
   /** For a loop: the fuel for one turn, apart from the loops inside it. */
   cost: number;
   /** For a loop: its calls, apart from those of the loops inside it. */
-  readonly calls: Site[];
+  calls?: Site[];
 }
 
 export interface Scan {
@@ -167,11 +167,11 @@ export function scan(reader: Reader): Scan {
     }
     if (op === 0xfc) op = 0xfc00 + reader.number();
     const operands = readOperands(op, reader);
-    const site: Site = { op, start, end: reader.offset, operands, cost: 0, calls: [] };
+    const site: Site = { op, start, end: reader.offset, operands, cost: 0, calls: undefined };
     const isCall = op >= Op.CALL && op <= Op.RETURN_CALL_INDIRECT;
     sites.push(site);
     region.bytes += isCall ? CALL_BYTES : op === Op.MEMORY_COPY || op === Op.MEMORY_FILL ? BULK_BYTES : 2;
-    if (isCall) region.loop?.calls.push(site);
+    if (isCall && region.loop) (region.loop.calls ??= []).push(site);
     // The conversions that share the bulk instructions' prefix have no operands.
     if (op === Op.LOOP || (op >= Op.CALL && operands.length > 0)) isPlain = false;
     if (op >= Op.BLOCK && op <= Op.IF) open.push(region);

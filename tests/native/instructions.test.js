@@ -1,0 +1,45 @@
+// If the meter and the engine disagreed on where an instruction ends, a loop could hide in its operands.
+import { expect, test } from "vitest";
+import { Reader } from "../../runtime/native/binary/reader.js";
+import { joinSections, Section, splitSections } from "../../runtime/native/binary/sections.js";
+import { unsigned } from "../../runtime/native/binary/writer.js";
+import { Refusal } from "../../runtime/native/errors.js";
+import { Op, scan } from "../../runtime/native/metering/scan.js";
+import { assemble } from "./wat.js";
+
+const sections = splitSections(
+  assemble(`(module (memory 1) (table 1 funcref) (global (mut i32) (i32.const 0)) (elem func 0) (data "")
+    (func (param i32) (data.drop 0)))`),
+);
+const range = (count) => Array.from({ length: count }, (_, i) => i);
+const OPCODES = [
+  ...range(0xfc).filter((op) => op < Op.BLOCK || op > Op.END).map((op) => [op]),
+  ...range(32).map((op) => [0xfc, op]),
+  ...range(0x120).map((op) => [0xfd, ...unsigned(op)]),
+];
+
+/** The instruction with that many zero bytes for operands, in dead code where any types will do, then a loop. */
+function bodyOf(opcode, operandBytes) {
+  return Uint8Array.from([0, Op.UNREACHABLE, ...opcode, ...Array(operandBytes).fill(0), Op.LOOP, 0x40, Op.END, Op.UNREACHABLE, Op.END]);
+}
+
+function isValid(body) {
+  return WebAssembly.validate(joinSections(new Map(sections).set(Section.CODE, Uint8Array.from([1, body.length, ...body]))));
+}
+
+function findsLoop(body) {
+  try {
+    return scan(new Reader(body)).sites.some(({ op, start }) => op === Op.LOOP && start === body.length - 5);
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return false;
+    throw thrown;
+  }
+}
+
+test("the meter gives each instruction the length that the engine does, or refuses it", () => {
+  const shortest = (opcode, fits) => range(18).find((length) => fits(bodyOf(opcode, length)));
+  const compared = OPCODES.map((opcode) => ({ opcode, engine: shortest(opcode, isValid), meter: shortest(opcode, findsLoop) }))
+    .filter(({ engine, meter }) => engine !== undefined && meter !== undefined);
+  expect(compared.filter(({ engine, meter }) => engine !== meter)).toEqual([]);
+  expect(compared.length).toBeGreaterThan(420);
+});
