@@ -8,7 +8,10 @@ import { metering } from "./support.js";
 
 const MAX_FILE_MB = 128;
 
-export function compile(bytes: Uint8Array<ArrayBuffer>, problem = "the engine will not compile it"): WebAssembly.Module {
+export function compile(
+  bytes: Uint8Array<ArrayBuffer>,
+  problem = "the engine will not compile it",
+): WebAssembly.Module {
   try {
     return new WebAssembly.Module(bytes);
   } catch (thrown) {

@@ -1,5 +1,5 @@
 import type { CellMemory } from "../../wasm-abi/cells.js";
-import { CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES, Tag } from "../../wasm-abi/layout.js";
+import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
 import { utf8Length, writeUtf8 } from "../../wasm-abi/utf8.js";
 import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
@@ -7,26 +7,19 @@ import { isSmallInt, WholeFloat } from "../values/numbers.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
-import { Unsendable } from "./errors.js";
 import type { Instance } from "./instance.js";
 import { ModuleObject } from "./module-object.js";
 import { PackedList, packFloats, packInts } from "./packed-list.js";
 import type { Scratch } from "./scratch.js";
+import { checkSize, weigh } from "./weigh.js";
 
 /** Up to this length, text is given room for its worst case instead of being measured. */
 const SHORT_TEXT = 256;
-
-function checkSize(bytes: number): number {
-  if (bytes > MAX_VALUE_BYTES)
-    throw new Unsendable(`the value is too large (over ${MAX_VALUE_BYTES >> 20} MB)`);
-  return bytes;
-}
 
 /** Writes a script's values as cells. What does not fit in the cell goes to the scratch region. */
 export class Encoder {
   private readonly memory: CellMemory;
   private readonly scratch: Scratch;
-  private weight = 0;
 
   constructor(private readonly instance: Instance) {
     this.memory = instance.memory;
@@ -34,8 +27,7 @@ export class Encoder {
   }
 
   write(cell: number, value: Value): void {
-    this.weight = 0;
-    if (typeof value === "object") this.weigh(value, 1);
+    if (typeof value === "object" && value !== null) this.charge(weigh(value, this.instance));
     this.put(cell, value);
   }
 
@@ -74,30 +66,6 @@ export class Encoder {
 
   private charge(bytes: number): void {
     this.instance.spend(checkSize(bytes) >> 6);
-  }
-
-  /** Charges for about what the value takes below its cell. One that shares its parts may be vast. */
-  private weigh(value: Value, depth: number): void {
-    if (typeof value === "string" || value instanceof Uint8Array) return this.addWeight(CELL_BYTES + value.length);
-    if (typeof value !== "object") return;
-    if (depth > MAX_NESTING) throw new Unsendable(`the value is nested more than ${MAX_NESTING} deep`);
-    if (value instanceof Dict) {
-      this.addWeight(2 * value.size * CELL_BYTES);
-      value.forEach((item, key) => (this.weigh(key, depth), this.weigh(item, depth + 1)));
-    } else if (value instanceof Struct) {
-      this.weighAll([value.type.name, ...value.shape.keys, ...value.values], depth);
-    } else if (value instanceof Variant) this.weighAll([value.tag, ...value.payload], depth);
-    else if (value instanceof List) this.weighAll(value.items, depth);
-  }
-
-  private weighAll(items: readonly Value[], depth: number): void {
-    this.addWeight(items.length * CELL_BYTES);
-    for (let i = 0; i < items.length; i++) if (typeof items[i] !== "number") this.weigh(items[i], depth + 1);
-  }
-
-  private addWeight(bytes: number): void {
-    checkSize((this.weight += bytes));
-    this.instance.spend(1 + (bytes >> 6));
   }
 
   private put(cell: number, value: Value): void {

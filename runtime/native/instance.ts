@@ -253,7 +253,9 @@ export class Instance {
         throw lacksRoom ? new Refusal("there is no room for its memory or tables") : thrown;
       }
     };
-    const exports = this.meter.counts ? code.metered(this.meter).instantiate(this, create) : create(code.plain);
+    const exports = this.meter.counts
+      ? code.metered(this.meter).instantiate(this, create)
+      : create(code.plain);
     this.exports = exports as unknown as Exports;
     this.scruffCall = this.exports.scruff_call;
     this.resume();

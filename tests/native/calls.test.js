@@ -3,14 +3,28 @@ import { readFileSync } from "node:fs";
 import { compileModule, inspectModule, RuntimeBuilder } from "scruff";
 import { describe, expect, test } from "vitest";
 import { NO_LIMITS, runModule, withModule } from "./run.js";
-import { arg, argCell, argLen, assemble, data, increment, moduleOf, repeat, result, returnCell, returnInt, SPARE } from "./wat.js";
+import {
+  arg,
+  argCell,
+  argLen,
+  assemble,
+  data,
+  increment,
+  moduleOf,
+  repeat,
+  result,
+  returnCell,
+  returnInt,
+  SPARE,
+} from "./wat.js";
 
 const echo = returnCell(argCell(0));
 const tags = `(local.set $i (i32.const 0)) (block (loop (br_if 1 (i32.eq (local.get $i) (local.get $argc)))
     (i64.store offset=${SPARE} (i32.shl (local.get $i) (i32.const 3)) (i64.load32_u (i32.add (local.get $argv) (i32.shl (local.get $i) (i32.const 4)))))
     (local.set $i (i32.add (local.get $i) (i32.const 1))) (br 0)))
   ${result(13, "(local.get $argc)", SPARE)}`;
-const callFirst = (ret) => `(call $call ${arg(0)} ${argCell(1)} (i32.sub (local.get $argc) (i32.const 1)) ${ret})`;
+const callFirst = (ret) =>
+  `(call $call ${arg(0)} ${argCell(1)} (i32.sub (local.get $argc) (i32.const 1)) ${ret})`;
 const SPARE_CELL = `(i32.const ${SPARE})`;
 
 const wasm = moduleOf({
@@ -43,12 +57,16 @@ const wasm = moduleOf({
   extra: `${data(SPARE + 512, "failed")} (func (export "_initialize") ${increment("$count")})`,
 });
 
-describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, limits) => {
+describe.each([
+  ["with limits", {}],
+  ["without limits", NO_LIMITS],
+])("%s", (_, limits) => {
   const run = (script, settings) => runModule(wasm, script, { limits, ...settings });
   const messageOf = (call) => run(`try { ${call} } except e { return e.message }`);
 
   test("functions and properties are members, and constructors run once", async () => {
-    const script = "m.sizes.push(3)\nsizes := m.sizes\nsizes[0] = 9\nreturn [m.prefixed(), m.version, m.sizes, m.starts(), m.starts()]";
+    const script =
+      "m.sizes.push(3)\nsizes := m.sizes\nsizes[0] = 9\nreturn [m.prefixed(), m.version, m.sizes, m.starts(), m.starts()]";
     expect(await run(script)).toEqual([1, "1.2", [1, 2], 1, 1]);
   });
 
@@ -59,11 +77,22 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
       d[2] = 2
       return [type(m.echo(2.0)), type(m.widen(2)), m.echo(P { x: 4 }).twice(), keys(m.echo(d)), m.echo(print) == print,
         to_string(m.echo([Ok(1), None])), to_string(m.second(0.5, 9223372036854775807)), m.second(1.0, -3), m.after_text("é")]`;
-    expect(await run(script)).toEqual(["float", "float", 8, ["2", "10"], true, "[Ok(1), None]", "9223372036854775807", -3, 0]);
+    expect(await run(script)).toEqual([
+      "float",
+      "float",
+      8,
+      ["2", "10"],
+      true,
+      "[Ok(1), None]",
+      "9223372036854775807",
+      -3,
+      0,
+    ]);
   });
 
   test("a signature decides how arguments are passed", async () => {
-    const script = 'return [m.tags(1), m.tags(1.5, [1], [1, 2.5], 1, "a"), m.tags(1, [], null), m.five(true, null, bytes([1]), {}, [1])]';
+    const script =
+      'return [m.tags(1), m.tags(1.5, [1], [1, 2.5], 1, "a"), m.tags(1, [], null), m.five(true, null, bytes([1]), {}, [1])]';
     expect(await run(script)).toEqual([[3], [3, 13, 14, 2, 4], [3, 13, 0], [1, 0, 5, 7, 6]]);
   });
 
@@ -74,8 +103,14 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
     ['m.widen("1")', "m.widen: argument 'a' must be float, got string"],
     ["m.tags(1, [1, 2.0])", "m.tags: argument 'b' must be int[], got an array with float at index 1"],
     ["m.tags(1, [], [], 1, 2.5)", "m.tags: argument 'rest' must be int or string, got float"],
-    ["a := [1]\nfor i in range(60) { a = [a, a] }\nm.echo(a)", "m.echo: the value is too large (over 256 MB)"],
-    ["a := []\nfor i in range(3000) { a = [a] }\nm.echo(a)", "m.echo: the value is nested more than 2000 deep"],
+    [
+      "a := [1]\nfor i in range(60) { a = [a, a] }\nm.echo(a)",
+      "m.echo: the value is too large (over 256 MB)",
+    ],
+    [
+      "a := []\nfor i in range(3000) { a = [a] }\nm.echo(a)",
+      "m.echo: the value is nested more than 2000 deep",
+    ],
   ])("%s is refused", async (call, message) => expect(await messageOf(call)).toBe(message));
 
   test("a large packed array is an ordinary array with value semantics", async () => {
@@ -97,7 +132,8 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
   });
 
   test("a callback's result may be the next one's argument", async () => {
-    const script = 'return [m.iterate(func(a) { return [a[0] + "x", a[1]] }, ["", len], 3)[0], m.apply(func() { return func() { return 5 } })()]';
+    const script =
+      'return [m.iterate(func(a) { return [a[0] + "x", a[1]] }, ["", len], 3)[0], m.apply(func() { return func() { return 5 } })()]';
     expect(await run(script)).toEqual(["xxx", 5]);
   });
 
@@ -112,7 +148,8 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
   });
 
   test("a returned error has its message, module, function and code", async () => {
-    const script = "try { m.fail() } except e { return [e.message, e.kind, e.module, e.function, e.code, e.line] }";
+    const script =
+      "try { m.fail() } except e { return [e.message, e.kind, e.module, e.function, e.code, e.line] }";
     expect(await run(script)).toEqual(["failed", "BASIC", "m", "fail", 7, 2]);
   });
 
@@ -125,7 +162,8 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
   });
 
   test("endless recursion through a module is catchable, and the next call works", async () => {
-    const script = "func down() { return m.apply(down) }\ntry { down() } except e { return [e.message, m.echo(1)] }";
+    const script =
+      "func down() { return m.apply(down) }\ntry { down() } except e { return [e.message, m.echo(1)] }";
     expect(await run(script)).toEqual([expect.stringMatching(/stack (depth|overflow)/), 1]);
   });
 
@@ -140,7 +178,8 @@ describe.each([["with limits", {}], ["without limits", NO_LIMITS]])("%s", (_, li
   });
 
   test("globals are read only with a grant, which a list narrows", async () => {
-    const script = 'a := [1]\nb := 2\nfunc get(name) { try { return m.read(name) } except e { return e.kind } }\nreturn [get("a"), get("b"), get("c")]';
+    const script =
+      'a := [1]\nb := 2\nfunc get(name) { try { return m.read(name) } except e { return e.kind } }\nreturn [get("a"), get("b"), get("c")]';
     const denied = "PERMISSION_DENIED";
     expect(await run(script)).toEqual([denied, denied, denied]);
     expect(await run(script, { options: { grants: { vm: ["a"] } } })).toEqual([[1], denied, denied]);
@@ -161,12 +200,17 @@ test("a pin accepts the module's own SHA-256 and no other", async () => {
 });
 
 test("a grant that modules cannot have is refused", async () => {
-  await expect(runModule(wasm, "", { options: { grants: { "net-client": true } } })).rejects.toThrow("cannot be granted 'net-client'");
+  await expect(runModule(wasm, "", { options: { grants: { "net-client": true } } })).rejects.toThrow(
+    "cannot be granted 'net-client'",
+  );
 });
 
 test("runtimes share a compiled module, and none of its state", async () => {
   const count = `${increment("$count")} ${returnInt("(global.get $count)")}`;
-  const builder = new RuntimeBuilder().withModule("m", await compileModule(moduleOf({ functions: { count } })));
+  const builder = new RuntimeBuilder().withModule(
+    "m",
+    await compileModule(moduleOf({ functions: { count } })),
+  );
   const [first, second] = [await builder.build(), await builder.withLimits(NO_LIMITS).build()];
   expect(await first.run("import m\nm.count()\nreturn m.count()")).toBe(2);
   expect(await second.run("import m\nreturn m.count()")).toBe(1);
@@ -193,6 +237,8 @@ test("a module is described as plain data", async () => {
 });
 
 test("the module on the ABI page works", async () => {
-  const [, text] = /```wat\n(.*?)```/s.exec(readFileSync(new URL("../../docs/abi.md", import.meta.url), "utf8"));
+  const [, text] = /```wat\n(.*?)```/s.exec(
+    readFileSync(new URL("../../docs/abi.md", import.meta.url), "utf8"),
+  );
   expect(await runModule(assemble(text), "return m.answer()")).toBe(42);
 });

@@ -7,7 +7,9 @@ import { NO_LIMITS, runModule } from "./run.js";
 import { arg, moduleOf, result, returnInt } from "./wat.js";
 
 async function check({ wasm, script, limits, expect: expected }, configure) {
-  const { stdout, error } = await runScript(script, (builder) => configure(builder.withModule("m", wasm).withLimits(limits)))
+  const { stdout, error } = await runScript(script, (builder) =>
+    configure(builder.withModule("m", wasm).withLimits(limits)),
+  )
     // A file that is no module at all is refused as the runtime is built.
     .catch((error) => ({ stdout: "", error }));
   expect(error && { kind: error.kind, message: error.message }).toEqual(
@@ -27,7 +29,10 @@ describe("without limits", () => {
 
 test("a thousand faults leave nothing behind that counts against the memory limit", async () => {
   const bad = `(call $retain ${arg(0)}) (drop (memory.grow (i32.const 16))) unreachable`;
-  const wasm = moduleOf({ functions: { bad, make: result(11, 0, 8), ok: returnInt(7) }, types: { Thing: {} } });
+  const wasm = moduleOf({
+    functions: { bad, make: result(11, 0, 8), ok: returnInt(7) },
+    types: { Thing: {} },
+  });
   const script = `caught := 0
     for i in range(1000) {
       big := repeat("x", 100000)
@@ -50,9 +55,13 @@ test("the same runtime works again after a module ran out of time", async () => 
 
 test("fuel runs out at the same place every time, and later with more of it", async () => {
   const report = `(if (i32.eqz (i32.and (local.get $i) (i32.const 63))) (then (call $log (i32.const 0) (i32.const 0))))`;
-  const wasm = moduleOf({ functions: { spin: `(loop ${report} (local.set $i (i32.add (local.get $i) (i32.const 1))) (br 0))` } });
+  const wasm = moduleOf({
+    functions: { spin: `(loop ${report} (local.set $i (i32.add (local.get $i) (i32.const 1))) (br 0))` },
+  });
   const turns = async (fuel) => {
-    const { stderr, error } = await runScript("import m\nm.spin()", (builder) => builder.withModule("m", wasm).withLimits({ fuel }));
+    const { stderr, error } = await runScript("import m\nm.spin()", (builder) =>
+      builder.withModule("m", wasm).withLimits({ fuel }),
+    );
     expect(error.kind).toBe("FUEL_LIMIT");
     return stderr.length * 64;
   };
@@ -64,7 +73,10 @@ test("fuel runs out at the same place every time, and later with more of it", as
 });
 
 test("an endless drop cannot hang the disposal of a runtime", async () => {
-  const wasm = moduleOf({ functions: { make: result(11, 0, 8) }, types: { Thing: { drop: "(loop (br 0))" } } });
+  const wasm = moduleOf({
+    functions: { make: result(11, 0, 8) },
+    types: { Thing: { drop: "(loop (br 0))" } },
+  });
   const runtime = await new RuntimeBuilder().withModule("m", wasm).withLimits({ timeoutMs: 200 }).build();
   await runtime.run("import m\nkept := m.make()");
   await expect(runtime.dispose()).rejects.toMatchObject({ kind: "TIME_LIMIT" });
@@ -72,7 +84,9 @@ test("an endless drop cannot hang the disposal of a runtime", async () => {
 
 test("a module that catches exceptions cannot swallow its own abort", async () => {
   const bad = `(try (do (call $abort (i32.const 0) (i32.const 0))) (catch_all)) ${returnInt(1)}`;
-  await expect(runModule(moduleOf({ functions: { bad } }), "m.bad()", { limits: NO_LIMITS })).rejects.toMatchObject({
+  await expect(
+    runModule(moduleOf({ functions: { bad } }), "m.bad()", { limits: NO_LIMITS }),
+  ).rejects.toMatchObject({
     kind: "MODULE_FAULT",
     message: "m.bad: the module aborted",
   });

@@ -13,23 +13,31 @@ const sections = splitSections(
 );
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const OPCODES = [
-  ...range(0xfc).filter((op) => op < Op.BLOCK || op > Op.END).map((op) => [op]),
+  ...range(0xfc)
+    .filter((op) => op < Op.BLOCK || op > Op.END)
+    .map((op) => [op]),
   ...range(32).map((op) => [0xfc, op]),
   ...range(0x120).map((op) => [0xfd, ...unsigned(op)]),
 ];
+/** Nested so deep that no operand can swallow a whole loop and leave the rest valid. */
+const LOOPS = [...range(9).flatMap(() => [Op.LOOP, 0x40]), ...range(9).fill(Op.END), Op.UNREACHABLE, Op.END];
 
-/** The instruction with that many zero bytes for operands, in dead code where any types will do, then a loop. */
+/** The instruction with that many zero bytes for operands, in dead code where any types will do, then LOOPS. */
 function bodyOf(opcode, operandBytes) {
-  return Uint8Array.from([0, Op.UNREACHABLE, ...opcode, ...Array(operandBytes).fill(0), Op.LOOP, 0x40, Op.END, Op.UNREACHABLE, Op.END]);
+  return Uint8Array.from([0, Op.UNREACHABLE, ...opcode, ...Array(operandBytes).fill(0), ...LOOPS]);
 }
 
 function isValid(body) {
-  return WebAssembly.validate(joinSections(new Map(sections).set(Section.CODE, Uint8Array.from([1, body.length, ...body]))));
+  return WebAssembly.validate(
+    joinSections(new Map(sections).set(Section.CODE, Uint8Array.from([1, body.length, ...body]))),
+  );
 }
 
 function findsLoop(body) {
   try {
-    return scan(new Reader(body)).sites.some(({ op, start }) => op === Op.LOOP && start === body.length - 5);
+    return scan(new Reader(body)).sites.some(
+      ({ op, start }) => op === Op.LOOP && start === body.length - LOOPS.length,
+    );
   } catch (thrown) {
     if (thrown instanceof Refusal) return false;
     throw thrown;
@@ -38,8 +46,11 @@ function findsLoop(body) {
 
 test("the meter gives each instruction the length that the engine does, or refuses it", () => {
   const shortest = (opcode, fits) => range(18).find((length) => fits(bodyOf(opcode, length)));
-  const compared = OPCODES.map((opcode) => ({ opcode, engine: shortest(opcode, isValid), meter: shortest(opcode, findsLoop) }))
-    .filter(({ engine, meter }) => engine !== undefined && meter !== undefined);
+  const compared = OPCODES.map((opcode) => ({
+    opcode,
+    engine: shortest(opcode, isValid),
+    meter: shortest(opcode, findsLoop),
+  })).filter(({ engine, meter }) => engine !== undefined && meter !== undefined);
   expect(compared.filter(({ engine, meter }) => engine !== meter)).toEqual([]);
   expect(compared.length).toBeGreaterThan(420);
 });

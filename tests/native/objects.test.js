@@ -40,9 +40,12 @@ test("an object has a type, methods and a display, and one pointer is one object
 });
 
 test("types have their own methods, and a module's own close is an ordinary one", async () => {
-  const script = "door := m.at(1, 2)\nreturn [m.make().size(), m.at(1, 1).size(), door.close(), door.close()]";
+  const script =
+    "door := m.at(1, 2)\nreturn [m.make().size(), m.at(1, 1).size(), door.close(), door.close()]";
   expect(await runModule(wasm, script)).toEqual([1, 2, 3, 3]);
-  await expect(runModule(wasm, "m.id(m.at(1, 2))")).rejects.toThrow("argument 'thing' must be Thing, got Door");
+  await expect(runModule(wasm, "m.id(m.at(1, 2))")).rejects.toThrow(
+    "argument 'thing' must be Thing, got Door",
+  );
 });
 
 test("closing drops once, and the object is then refused", async () => {
@@ -51,7 +54,13 @@ test("closing drops once, and the object is then refused", async () => {
     a.close()
     reused := m.at(1, 0)
     try { m.echo({"k": a}) } except e { return [m.drops(), e.message, to_string(a), reused.id(), reused == a] }`;
-  expect(await runModule(wasm, script)).toEqual([1, "m.echo: the Thing is closed", "<Thing (closed)>", 1, false]);
+  expect(await runModule(wasm, script)).toEqual([
+    1,
+    "m.echo: the Thing is closed",
+    "<Thing (closed)>",
+    1,
+    false,
+  ]);
 });
 
 test("an object that is closed during a call that uses it is dropped after that call", async () => {
@@ -60,7 +69,10 @@ test("an object that is closed during a call that uses it is dropped after that 
 });
 
 test("disposal drops what is left, once each", async () => {
-  const { stderr } = await withModule(wasm, "a := m.at(1, 1)\nb := m.at(2, 1)\nc := m.at(2, 1)\nm.at(3, 1).close()");
+  const { stderr } = await withModule(
+    wasm,
+    "a := m.at(1, 1)\nb := m.at(2, 1)\nc := m.at(2, 1)\nm.at(3, 1).close()",
+  );
   expect(stderr).toBe("dropped\n".repeat(3));
 });
 
@@ -87,7 +99,10 @@ test("another module holds an object only as a handle", async () => {
   await expect(runtime.run("other.id(a)")).rejects.toThrow("is a Thing of another module");
 });
 
-test.each([["with", { timeoutMs: 60_000 }], ["without", NO_LIMITS]])(
+test.each([
+  ["with", { timeoutMs: 60_000 }],
+  ["without", NO_LIMITS],
+])(
   "a synchronous loop drops the objects that it has finished with, and no others, %s limits",
   async (_, limits) => {
     const script = `func work() {
@@ -114,8 +129,13 @@ test("large objects are collected before they fill the memory limit", async () =
       (else (local.set $i (i32.shl (memory.grow (i32.const 16)) (i32.const 16)))))
     ${result(11, 0, "(local.get $i)")}`;
   const drop = `(i32.store ${arg(0)} (global.get $kept)) (global.set $kept ${arg(0)})`;
-  const large = moduleOf({ functions: { make, pages: returnInt("(memory.size)") }, types: { Large: { drop } } });
-  const pages = await runModule(large, "for i in range(20000) { m.make() }\nreturn m.pages()", { limits: { maxMemoryMb: 64, fuel: 1e12 } });
+  const large = moduleOf({
+    functions: { make, pages: returnInt("(memory.size)") },
+    types: { Large: { drop } },
+  });
+  const pages = await runModule(large, "for i in range(20000) { m.make() }\nreturn m.pages()", {
+    limits: { maxMemoryMb: 64, fuel: 1e12 },
+  });
   expect(pages / 16).toBeLessThan(32);
 });
 

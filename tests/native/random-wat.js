@@ -13,12 +13,17 @@ export function randomWat(pick) {
     const fitting = labels.flatMap((kind, depth) => (kind === gives ? [depth] : []));
     return fitting[pick(fitting.length)];
   };
-  const TURN = "(i32.gt_s (global.set $turns (i32.sub (global.get $turns) (i32.const 1))) (global.get $turns) (i32.const 0))";
+  const TURN =
+    "(i32.gt_s (global.set $turns (i32.sub (global.get $turns) (i32.const 1))) (global.get $turns) (i32.const 0))";
   const again = (scope) => `(br_if 0 (i32.and ${TURN} (i32.ne ${below(8, scope)} (i32.const 0))))`;
   const callee = (scope) => scope.index + 1 + pick(FUNCTIONS - scope.index);
 
   function value(outer) {
-    const leaves = [() => `(i32.const ${pick(2 ** 20) - 99})`, () => `(local.get ${local()})`, () => "(global.get $turns)"];
+    const leaves = [
+      () => `(i32.const ${pick(2 ** 20) - 99})`,
+      () => `(local.get ${local()})`,
+      () => "(global.get $turns)",
+    ];
     if (outer.depth > 4) return choose(leaves);
     const scope = { ...outer, depth: outer.depth + 1 };
     const [block, loop] = [inside(outer, "i32"), inside(outer, "loop")];
@@ -27,17 +32,20 @@ export function randomWat(pick) {
       () => `(i32.${["add", "xor", "mul", "rotl"][pick(4)]} ${value(scope)} ${value(scope)})`,
       () => `(i32.load offset=${pick(300)} ${below(60000, scope)})`,
       () => `(block (result i32) ${statements(block)} ${value(block)})`,
-      () => `(if (result i32) ${below(2, scope)} (then ${statements(block)} ${value(block)}) (else ${value(block)}))`,
+      () =>
+        `(if (result i32) ${below(2, scope)} (then ${statements(block)} ${value(block)}) (else ${value(block)}))`,
       () => `(loop (result i32) ${statements(loop)} ${again(loop)} ${value(loop)})`,
       () => `(loop (result i32 i32) ${again(loop)} ${value(loop)} ${value(loop)}) (i32.sub)`,
-      () => `${value(scope)} (loop (param i32) (result i32) ${statements(loop)} (i32.add ${value(loop)}) ${again(loop)})`,
+      () =>
+        `${value(scope)} (loop (param i32) (result i32) ${statements(loop)} (i32.add ${value(loop)}) ${again(loop)})`,
       () => `(br_if ${label(scope, "i32")} ${value(scope)} (i32.eqz ${below(6, scope)}))`,
       () => `(call $random${callee(scope)} ${value(scope)})`,
       () => `(call_indirect $calls (type $unary) ${value(scope)} (i32.const ${callee(scope)}))`,
       () => `(i32x4.extract_lane ${pick(4)} (i8x16.shuffle 3 11 16 2 4 12 13 14 15 17 18 0 1 5 6 7
         (v128.load32_lane 1 ${below(60000, scope)} (v128.const i32x4 0x0b030210 3 11 0xfc)) (i32x4.splat ${value(scope)})))`,
       () => `(i32.trunc_sat_f64_s (f64.mul (f64.const 0x1.0b03100cp+1) (f64.convert_i32_s ${value(scope)})))`,
-      () => `(select (result i32) ${value(scope)} (i32.wrap_i64 (i64.const -0x0b0b0b0b0b0b)) (ref.is_null (table.get $spare ${below(4, scope)})))`,
+      () =>
+        `(select (result i32) ${value(scope)} (i32.wrap_i64 (i64.const -0x0b0b0b0b0b0b)) (ref.is_null (table.get $spare ${below(4, scope)})))`,
       () => `(memory.grow ${below(3, scope)})`,
       () => `(table.grow $spare (ref.func $random0) ${below(9, scope)})`,
     ]);
@@ -61,7 +69,8 @@ export function randomWat(pick) {
       () => sometimes(`(br_table ${targets("i32")} ${value(block)} ${below(4, block)})`),
       () => sometimes(`(return ${value(block)})`),
       () => sometimes(`(return_call $random${callee(scope)} ${value(block)})`),
-      () => sometimes(`(return_call_indirect $calls (type $unary) ${value(block)} (i32.const ${callee(scope)}))`),
+      () =>
+        sometimes(`(return_call_indirect $calls (type $unary) ${value(block)} (i32.const ${callee(scope)}))`),
       () => `(memory.fill ${below(30000, scope)} ${value(scope)} ${below(35000, scope)})`,
       () => `(memory.copy ${below(30000, scope)} ${below(30000, scope)} ${below(35000, scope)})`,
       () => `(memory.init $text ${below(60000, scope)} (i32.const 0) ${below(6, scope)})`,

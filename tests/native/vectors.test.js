@@ -43,7 +43,9 @@ function placedAt(address, { hex, pointers }) {
 }
 
 test("the vectors cover every tag", () => {
-  expect(new Set(vectors.map(({ cell }) => cell.tag.toUpperCase()))).toEqual(new Set(Object.values(Tag).filter((name) => typeof name === "string")));
+  expect(new Set(vectors.map(({ cell }) => cell.tag.toUpperCase()))).toEqual(
+    new Set(Object.values(Tag).filter((name) => typeof name === "string")),
+  );
 });
 
 test.each(vectors)("writes $name", async (vector) => {

@@ -12,31 +12,44 @@ const ALL = { "fs-read": true, "fs-write": true, "fs-delete": true, "env-read": 
 let wasm;
 
 beforeAll(async () => {
-  const built = await buildModule({ name: "m", files: { "m.c": readFileSync(new URL("system.c", import.meta.url)) } });
+  const built = await buildModule({
+    name: "m",
+    files: { "m.c": readFileSync(new URL("system.c", import.meta.url)) },
+  });
   expect(built.diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
   wasm = built.wasm;
 });
 
 /** Gives the results of the calls, each written as [function, ...arguments]. */
 function calls(list, settings) {
-  const texts = list.map(([name, ...args]) => `m.${name}(${args.map((one) => JSON.stringify(one)).join(", ")})`);
+  const texts = list.map(
+    ([name, ...args]) => `m.${name}(${args.map((one) => JSON.stringify(one)).join(", ")})`,
+  );
   return runModule(wasm, `return [${texts.join(", ")}]`, settings);
 }
 
 /** Checks rows of [call, result]. */
 async function expectCalls(rows, settings) {
-  const results = await calls(rows.map(([call]) => call), settings);
+  const results = await calls(
+    rows.map(([call]) => call),
+    settings,
+  );
   expect(rows.map(([call], i) => [call, results[i]])).toEqual(rows);
 }
 
 test("output is in order with the script's, even a byte at a time", async () => {
-  const { stdout, stderr } = await withModule(wasm, 'print(1)\nm.print("two ")\nprint(3)\nm.say("é😀\\n", 1)\nm.say("x", 2)');
+  const { stdout, stderr } = await withModule(
+    wasm,
+    'print(1)\nm.print("two ")\nprint(3)\nm.say("é😀\\n", 1)\nm.say("x", 2)',
+  );
   expect([stdout, stderr]).toEqual(["1\ntwo 3\né😀\n", "x"]);
 });
 
 test("output counts against the output limit", async () => {
   const script = 'm.print(repeat("x", 5000))';
-  await expect(runModule(wasm, script, { limits: { maxOutputBytes: 1000 } })).rejects.toMatchObject({ kind: "OUTPUT_LIMIT" });
+  await expect(runModule(wasm, script, { limits: { maxOutputBytes: 1000 } })).rejects.toMatchObject({
+    kind: "OUTPUT_LIMIT",
+  });
 });
 
 test("clocks, sleep and randomness need no grant", async () => {
@@ -83,7 +96,11 @@ test("exit is a fault, and takes the private files with it", async () => {
 test("without grants, a trusted script's module sees nothing of the host", async () => {
   const folder = folderWith({ secret: "s" });
   vi.stubEnv("SCRUFF_TEST_A", "a");
-  const rows = [[["get", join(folder, "secret")], MISSING], [["put", join(folder, "new"), "w", ""], MISSING], [["variable", "SCRUFF_TEST_A"], null]];
+  const rows = [
+    [["get", join(folder, "secret")], MISSING],
+    [["put", join(folder, "new"), "w", ""], MISSING],
+    [["variable", "SCRUFF_TEST_A"], null],
+  ];
   await expectCalls(rows, { grants: ALL });
   await expectCalls(rows, { options: { grants: ALL } });
   expect(readdirSync(folder)).toEqual(["secret"]);
@@ -142,8 +159,10 @@ test("a module's grants never exceed the script's", async () => {
 });
 
 test("a bad address or descriptor is an error number, not a fault", async () => {
-  const imports = '(import "wasi_snapshot_preview1" "fd_write" (func $write (param i32 i32 i32 i32) (result i32)))';
-  const write = (fd, vectors) => result(2, 0, `(call $write (i32.const ${fd}) (i32.const ${vectors}) (i32.const 1) (i32.const 0))`);
+  const imports =
+    '(import "wasi_snapshot_preview1" "fd_write" (func $write (param i32 i32 i32 i32) (result i32)))';
+  const write = (fd, vectors) =>
+    result(2, 0, `(call $write (i32.const ${fd}) (i32.const ${vectors}) (i32.const 1) (i32.const 0))`);
   const raw = moduleOf({ imports, functions: { address: write(1, -4), descriptor: write(-1, 0) } });
   expect(await runModule(raw, "return [m.address(), m.descriptor()]")).toEqual([21, 8]);
 });

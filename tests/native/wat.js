@@ -112,7 +112,11 @@ export function moduleOf({
       const [, name, signature] = /^([^(]*)(.+)?$/.exec(declaration);
       return { name, signature, fn: number(body) };
     }),
-    types: Object.entries(types).map(([name, { display, drop }]) => ({ name, display: number(display), drop: number(drop) })),
+    types: Object.entries(types).map(([name, { display, drop }]) => ({
+      name,
+      display: number(display),
+      drop: number(drop),
+    })),
     ...mapping,
   };
   return assemble(`(module ${imports}

@@ -26,7 +26,10 @@ const adapter = compileAdapter();
 export class MeteredCode {
   private readonly compiled: WebAssembly.Module;
 
-  constructor(private readonly outline: Outline, meter: Meter) {
+  constructor(
+    private readonly outline: Outline,
+    meter: Meter,
+  ) {
     this.compiled = compile(rewrite(outline, () => meter.checkClock()));
   }
 

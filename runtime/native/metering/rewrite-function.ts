@@ -53,7 +53,9 @@ export class FunctionRewriter {
   ) {
     const firstFree = type.indexOf(":") + scan.localCount;
     this.labels = [{ depth: 0, paid: scan.cost > 1 }];
-    this.usesCopy = scan.sites.some(({ op, calls }) => op === Op.LOOP && !calls?.some((call) => this.burns(call)));
+    this.usesCopy = scan.sites.some(
+      ({ op, calls }) => op === Op.LOOP && !calls?.some((call) => this.burns(call)),
+    );
     this.global = unsigned(added.fuelGlobal);
     this.copy = unsigned(firstFree);
     this.spare = unsigned(firstFree + 1);
@@ -99,7 +101,9 @@ export class FunctionRewriter {
         return [op, ...unsigned(operands.length - 1), ...operands.flatMap((label) => this.relabel(label))];
       case Op.CALL:
       case Op.CALL_INDIRECT:
-        return this.burns(site) ? [...this.payOnce(), ...this.save(), ...same(), ...this.restore()] : undefined;
+        return this.burns(site)
+          ? [...this.payOnce(), ...this.save(), ...same(), ...this.restore()]
+          : undefined;
       case Op.RETURN_CALL:
       case Op.RETURN_CALL_INDIRECT:
         return [...this.payOnce(), ...this.save(), ...same()];
@@ -148,7 +152,13 @@ export class FunctionRewriter {
   private closeLoop(cost: number | undefined): number[] | undefined {
     if (cost === undefined) return undefined;
     // The turn has been paid for, and is about to be deducted again.
-    const refuel = [...this.get(), ...this.added.callHook("refuel"), ...constant(cost), Op.I32_ADD, ...this.set()];
+    const refuel = [
+      ...this.get(),
+      ...this.added.callHook("refuel"),
+      ...constant(cost),
+      Op.I32_ADD,
+      ...this.set(),
+    ];
     return [Op.END, Op.BR, 2, Op.END, ...refuel, Op.BR, 0, Op.END, Op.UNREACHABLE, Op.END];
   }
 

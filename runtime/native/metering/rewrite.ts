@@ -49,8 +49,11 @@ export function rewrite(outline: Outline, checkClock: () => void): Uint8Array<Ar
   bodies.forEach((body, i) => {
     checkClock();
     if (free[i]) return void newCode.sized(body);
-    new FunctionRewriter(body, outline.functions[firstDefined + i], scan(new Reader(body)), added).write(newBody.clear());
-    if (newCode.sized(newBody.written).written.length > MAX_CODE_BYTES) throw new Refusal("its code is too large to meter");
+    new FunctionRewriter(body, outline.functions[firstDefined + i], scan(new Reader(body)), added).write(
+      newBody.clear(),
+    );
+    if (newCode.sized(newBody.written).written.length > MAX_CODE_BYTES)
+      throw new Refusal("its code is too large to meter");
   });
   sections.set(Section.CODE, newCode.written);
   appendEntries(sections, Section.TYPE, Array.from(newTypes.keys(), encodeType));

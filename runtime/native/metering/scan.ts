@@ -102,13 +102,7 @@ function skipSimd(reader: Reader): void {
 
 /** Steps over the operands of an instruction that needs no metering. False if it is not one of those. */
 function skipPlain(op: number, reader: Reader): boolean {
-  if (
-    (op >= 0x45 && op <= 0xc4) ||
-    op <= 0x01 ||
-    op === 0x1a ||
-    op === 0x1b ||
-    op === 0xd1
-  ) {
+  if ((op >= 0x45 && op <= 0xc4) || op <= 0x01 || op === 0x1a || op === 0x1b || op === 0xd1) {
     return true;
   }
   if ((op >= 0x20 && op <= 0x26) || op === 0x3f || op === 0x41 || op === 0x42 || op === 0xd2) reader.number();
