@@ -3,9 +3,10 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { Tag } from "../../wasm-abi/layout.js";
 import { RawModule, readCell, text } from "./raw-module.js";
-import { compileFile, root } from "./support.js";
+import { ROOT } from "../support/run.js";
+import { compileFile, outputOf } from "./support.js";
 
-const { vectors } = JSON.parse(readFileSync(`${root}/wasm-abi/vectors.json`, "utf8"));
+const { vectors } = JSON.parse(readFileSync(`${ROOT}/wasm-abi/vectors.json`, "utf8"));
 const values = new Map(vectors.map(({ name, hex }) => [name, readCell(Buffer.from(hex.join(""), "hex"), 0)]));
 const SAMPLES = [
   "null",
@@ -62,10 +63,63 @@ function anyValue(object) {
   }).value;
 }
 
+/** Equality takes 1 for 1.0, so the script compares the types as well. */
+const SCRIPT = `import echo
+struct Box { inside }
+enum Shape { Dot, Pair }
+token := echo.Token()
+checked := 0
+func types(value) {
+    if type(value) == "array" { return map(value, types) }
+    if type(value) == "dict" { return map(values(value), types) }
+    return type(value)
+}
+func check(value) {
+    for copy in [echo.echo(value), echo.relay(func(passed) { return passed }, value)] {
+        if copy != value || types(copy) != types(value) { print(value, "came back as", copy) }
+    }
+    checked += 1
+}
+deep := []
+for i in range(1900) { deep = [deep] }
+print(echo.echo(deep) == deep)`;
+
+const anyExpression = fc.letrec((tie) => {
+  const string = fc.string({ unit: "grapheme" }).map((text) => `"${text.replace(/["\\$]/g, "")}"`);
+  const list = (item) => fc.array(item, { maxLength: 4 }).map((items) => items.join(", "));
+  const inner = tie("expression");
+  return {
+    expression: fc.oneof(
+      { maxDepth: 4 },
+      fc.constantFrom(
+        "null",
+        "true",
+        "false",
+        "None",
+        "Shape::Dot",
+        "token",
+        "check",
+        "2.0",
+        "-0.5",
+        "1e300",
+      ),
+      fc.bigInt({ min: 1n - 2n ** 63n, max: 2n ** 63n - 1n }).map(String),
+      string,
+      list(fc.nat(255)).map((items) => `bytes([${items}])`),
+      list(inner).map((items) => `[${items}]`),
+      list(fc.tuple(string, inner).map((pair) => pair.join(": "))).map((pairs) => `{${pairs}}`),
+      inner.map((value) => `Box { inside: ${value} }`),
+      fc.tuple(fc.constantFrom("Ok", "Err", "Some"), inner).map(([name, value]) => `${name}(${value})`),
+      fc.tuple(inner, inner).map((pair) => `Shape::Pair(${pair.join(", ")})`),
+    ),
+  };
+}).expression;
+
 describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
-  let module;
+  let wasm, module;
   beforeAll(async () => {
-    module = new RawModule(await compileFile(`tests/sdk/modules/${file}`));
+    wasm = await compileFile(`tests/sdk/modules/${file}`);
+    module = new RawModule(wasm);
   });
 
   test("reads and writes the bytes of every vector", () => {
@@ -87,6 +141,13 @@ describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
     };
     fc.assert(fc.property(anyValue(module.call("Token")), roundTrip), { seed: 20, numRuns: 500 });
     expect(tags.size).toBe(Object.keys(Tag).length);
+  });
+
+  test("returns a script's random values unchanged, also through a callback", async () => {
+    const checks = fc
+      .sample(anyExpression, { seed: 21, numRuns: 300 })
+      .map((expression) => `check(${expression})`);
+    expect(await outputOf([SCRIPT, ...checks, "print(checked)"].join("\n"), { echo: wasm })).toBe("true\n300\n");
   });
 
   test("returns values larger than a block of scratch memory, and reuses the memory", () => {

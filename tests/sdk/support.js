@@ -1,26 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, dirname, join, parse } from "node:path";
-import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { readFileSync } from "node:fs";
+import { basename, join, parse } from "node:path";
 import { compileCached } from "../../scripts/compile-cached.js";
-
-export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const cli = join(root, "dist/node/cli.js");
-
-const scratch = mkdtempSync(join(tmpdir(), "scruff-sdk-"));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-/** A new folder that holds these files, by relative path. */
-export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(scratch, "case-"));
-  for (const [path, contents] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), contents);
-  }
-  return folder;
-}
+import { expectationsOf } from "../support/cases.js";
+import { ROOT, runCli, runScript } from "../support/run.js";
 
 export function compileSource(file, text) {
   return compileCached(parse(file).name, { [file]: text });
@@ -28,23 +11,28 @@ export function compileSource(file, text) {
 
 /** `path` is relative to the project. */
 export function compileFile(path) {
-  return compileSource(basename(path), readFileSync(join(root, path)));
+  return compileSource(basename(path), readFileSync(join(ROOT, path)));
+}
+
+/** All that a script prints, and its error if it has one. `modules` holds the bytes of each by name. */
+export async function outputOf(script, modules, configure) {
+  const { stdout, stderr, error } = await runScript(script, (builder) => {
+    builder.withModules(modules).withLimits({ timeoutMs: 100_000 });
+    configure?.(builder);
+  });
+  return stdout + stderr + (error?.report ?? "");
+}
+
+export function expectedOutput(script) {
+  return expectationsOf(script)
+    .lines.map((line) => `${line}\n`)
+    .join("");
 }
 
 export function node(cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-    cwd,
-    encoding: "utf8",
-    timeout: 110_000,
-  });
-  return { status, stdout, stderr };
+  return spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 100_000 });
 }
 
 export function scruff(cwd, ...args) {
-  return node(cwd, cli, ...args);
-}
-
-/** What a script's `# expect:` comments say that it prints. */
-export function expectedOutput(script) {
-  return Array.from(script.matchAll(/# expect: (.*)$/gm), ([, line]) => `${line}\n`).join("");
+  return runCli(args, { cwd });
 }
