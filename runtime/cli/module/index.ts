@@ -1,9 +1,11 @@
 import { suggest } from "../../syntax/suggest.js";
+import { CommandError, reportFailure, Status, usageError } from "../failure.js";
+import { parseInvocation, type Command } from "../flags.js";
+import { formatHelp, helpFor } from "../help.js";
+import { print, printError } from "../terminal.js";
 import { buildCommand } from "./build.js";
-import { parseInvocation, Status, usageError, type Command } from "./command.js";
 import { inspectCommand } from "./inspect.js";
 import { newCommand } from "./new.js";
-import { reportFailure } from "./report.js";
 
 const COMMANDS = new Map<string, Command>([
   ["new", newCommand],
@@ -11,31 +13,40 @@ const COMMANDS = new Map<string, Command>([
   ["inspect", inspectCommand],
 ]);
 
-const HELP = `Usage: scruff module COMMAND
-
-Commands:
-  new NAME       Make the folder NAME with a working module, its wrapper and a test
-  build [DIR]    Compile a module in AssemblyScript, C or C++
-  inspect FILE   List a module's functions, types and the access that it asks for
-
-Each command has its own --help.`;
+function help(): string {
+  return formatHelp(
+    ["module COMMAND"],
+    "Makes and examines native modules. Each command has its own --help.",
+    [
+      [
+        "Commands",
+        [
+          ["new NAME", "Make the folder NAME with a working module, its wrapper and a test"],
+          ["build [DIR]", "Compile a module in AssemblyScript, C or C++"],
+          ["inspect FILE", "List a module's functions, types and the access that it asks for"],
+        ],
+      ],
+    ],
+  );
+}
 
 /** `scruff module ...`. It resolves to the exit status. */
-export async function moduleCommand([name = "", ...args]: string[]): Promise<number> {
+export async function moduleCommand([name = "", ...words]: readonly string[]): Promise<number> {
   const command = COMMANDS.get(name);
   try {
     if (command) {
-      const invocation = parseInvocation(args, command.options);
-      if (!invocation.given.has("help")) return await command.run(invocation);
+      const invocation = parseInvocation(command, words);
+      if (!invocation.flags.has("help")) return await command.run(invocation);
     } else if (!["--help", "-h", "help"].includes(name)) {
       const advice = suggest(name, COMMANDS.keys()) ?? "The commands are new, build and inspect.";
-      throw usageError(name ? `Unknown command '${name}'. ${advice}` : `No command was given. ${advice}`);
+      usageError(name ? `Unknown command '${name}'` : "No command was given", advice);
     }
-    console.log(command?.help ?? HELP);
+    print(command ? helpFor(command) : help());
     return Status.OK;
   } catch (error) {
     const status = reportFailure(error);
-    if (status === Status.USAGE) console.error(`See \`scruff module ${command ? `${name} ` : ""}--help\`.`);
+    if (error instanceof CommandError && status === Status.USAGE)
+      printError(`See \`scruff module ${command ? `${name} ` : ""}--help\`.`);
     return status;
   }
 }

@@ -1,9 +1,13 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { inspectModule } from "../../embed/index.js";
+import { inspectModule, ScruffError } from "../../embed/index.js";
 import { bundledModules } from "../../native/bundled.js";
 import type { ModuleInfo } from "../../native/compiled-module.js";
-import { onDisk, Status, usageError, type Command, type Invocation } from "./command.js";
+import { CommandError, Status, usageError } from "../failure.js";
+import type { Command, Invocation } from "../flags.js";
+import { print } from "../terminal.js";
+import { onDisk } from "./disk.js";
+import { operandOf } from "./operand.js";
 
 /** A module's text is a stranger's, and must not drive the terminal. */
 function printable(line: string): string {
@@ -44,21 +48,19 @@ async function readModule(path: string): Promise<[bytes: Uint8Array, label: stri
   return [onDisk(`read ${file}`, () => readFileSync(file)), file];
 }
 
-async function inspect({ subject, given }: Invocation): Promise<number> {
-  if (subject === undefined) throw usageError("Name the module to inspect");
-  const info = await inspectModule(...(await readModule(subject)));
-  console.log(given.has("json") ? JSON.stringify(info, null, 2) : describe(info));
+async function inspect(invocation: Invocation): Promise<number> {
+  const [bytes, label] = await readModule(operandOf(invocation) ?? usageError("Name the module to inspect"));
+  const info = await inspectModule(bytes, label).catch((error: unknown) => {
+    throw error instanceof ScruffError ? new CommandError(Status.RUNTIME, printable(error.message)) : error;
+  });
+  print(invocation.flags.has("json") ? JSON.stringify(info, null, 2) : describe(info));
   return Status.OK;
 }
 
 export const inspectCommand: Command = {
-  help: `Usage: scruff module inspect FILE [--json]
-
-Lists a module's functions, properties and types, and the access that it asks for.
-FILE is a .wasm, a module's folder, or the name of a bundled module.
-
-Options:
-  --json   Print the same as JSON`,
-  options: { json: { type: "boolean" } },
+  usage: ["module inspect FILE [--json]"],
+  description:
+    "Lists a module's functions, properties and types, and the access that it asks for.\nFILE is a .wasm, a module's folder, or the name of a bundled module.",
+  flags: { Options: [{ name: "json", help: "Print the same as JSON" }] },
   run: inspect,
 };

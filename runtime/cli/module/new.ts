@@ -1,23 +1,27 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { KEYWORDS } from "../../syntax/lexer.js";
-import { CommandError, onDisk, Status, usageError, type Command, type Invocation } from "./command.js";
+import { CommandError, Status, usageError } from "../failure.js";
+import type { Command, Invocation } from "../flags.js";
+import { print } from "../terminal.js";
+import { onDisk } from "./disk.js";
+import { operandOf } from "./operand.js";
 import { scriptFiles, TEMPLATES } from "./templates.js";
 
 function checkName(name: string): void {
-  if (KEYWORDS.has(name)) throw usageError(`A script could not import '${name}', which is a keyword`);
+  if (KEYWORDS.has(name)) usageError(`A script could not import '${name}', which is a keyword`);
   if (!/^[A-Za-z_]\w*$/.test(name)) {
-    throw usageError(`A script could not import '${name}'. Use letters, digits and '_', and no digit first`);
+    usageError(`A script could not import '${name}'`, "Use letters, digits and '_', and no digit first.");
   }
 }
 
-async function scaffold({ subject: folder, given }: Invocation): Promise<number> {
-  if (folder === undefined) throw usageError("The module needs a name");
+async function scaffold(invocation: Invocation): Promise<number> {
+  const folder = operandOf(invocation) ?? usageError("The module needs a name");
   const name = basename(folder);
   checkName(name);
-  const language = given.get("lang")?.at(-1) ?? "as";
+  const language = invocation.flags.get("lang")?.at(-1) ?? "as";
   const template = TEMPLATES.get(language);
-  if (!template) throw usageError(`Unknown language '${language}'. --lang takes as, c or cpp`);
+  if (!template) usageError(`Unknown language '${language}'`, "--lang takes as, c or cpp.");
 
   const files = { ...template(name), ...scriptFiles(name) };
   onDisk(`create ${folder}`, () => {
@@ -27,7 +31,7 @@ async function scaffold({ subject: folder, given }: Invocation): Promise<number>
     for (const part of ["bin", "include", "lib"]) mkdirSync(join(folder, part), { recursive: true });
     for (const [path, text] of Object.entries(files)) writeFileSync(join(folder, path), text);
   });
-  console.log(`Created ${folder}. Build it, then run its test:
+  print(`Created ${folder}. Build it, then run its test:
 
   scruff module build ${folder}
   scruff test ${folder}`);
@@ -35,13 +39,11 @@ async function scaffold({ subject: folder, given }: Invocation): Promise<number>
 }
 
 export const newCommand: Command = {
-  help: `Usage: scruff module new NAME [--lang as|c|cpp]
-
-Makes the folder NAME with a module that has add(a, b), the wrapper NAME.ruff
-that \`import NAME\` finds, and a test.
-
-Options:
-  --lang LANGUAGE   as (AssemblyScript, the default), c or cpp`,
-  options: { lang: { type: "string" } },
+  usage: ["module new NAME [--lang as|c|cpp]"],
+  description:
+    "Makes the folder NAME with a module that has add(a, b), the wrapper that `import NAME` finds, and a test.",
+  flags: {
+    Options: [{ name: "lang", value: "LANGUAGE", help: "as (AssemblyScript, the default), c or cpp" }],
+  },
   run: scaffold,
 };

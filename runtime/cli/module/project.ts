@@ -2,7 +2,8 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import { isAssemblyScript, isC, isCpp } from "../../toolchain/sources.js";
-import { onDisk, usageError } from "./command.js";
+import { usageError } from "../failure.js";
+import { onDisk } from "./disk.js";
 
 export interface Project {
   name: string;
@@ -58,7 +59,7 @@ function readFolder(folder: string): Project {
 
 /** One source file may use the headers, or the other AssemblyScript files, that lie beside it. */
 function readSingleFile(file: string): Project {
-  if (!isSource(file)) throw usageError(`${file} is not a module's folder, nor a .ts, .c or .cpp file`);
+  if (!isSource(file)) usageError(`${file} is not a module's folder, nor a .ts, .c or .cpp file`);
   const { name, base } = parse(file);
   const folder = dirname(file);
   const isCompanion = isAssemblyScript(file) ? isAssemblyScript : isHeader;

@@ -12,6 +12,8 @@ import { SDK_FILES } from "./sdk.js";
 const LIBRARY = "~lib/";
 const INCREMENTAL_RUNTIME = 2;
 const STACK_BYTES = 128 * 1024;
+/** With the default of 1 KB, a small heap is collected in full every few calls. */
+const BYTES_BETWEEN_COLLECTIONS = 32 * 1024;
 const OPTIMIZE_LEVEL = 3;
 
 function findEntry({ name, files }: BuildOptions): string | undefined {
@@ -29,6 +31,7 @@ function newProgram(as: Compiler): AS.Program {
   as.setOptimizeLevelHints(options, OPTIMIZE_LEVEL, 0);
   for (const name of ["abort", "trace", "seed"])
     as.addGlobalAlias(options, name, `${LIBRARY}scruff/builtins/${name}`);
+  as.addGlobalAlias(options, "ASC_GC_GRANULARITY", `${BYTES_BETWEEN_COLLECTIONS}`);
   return as.newProgram(options);
 }
 
