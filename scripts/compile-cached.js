@@ -20,25 +20,32 @@ function store(file, contents) {
 }
 
 // dist/ holds the compiled modules, so the toolchain that makes them cannot come from there.
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   entryPoints: [join(root, "runtime/toolchain/index.ts")],
   absWorkingDir: root,
   bundle: true,
   format: "esm",
   packages: "external",
+  metafile: true,
   write: false,
 });
-const compilers = ["assemblyscript", "@yowasp/clang"].map((name) =>
-  join(root, "node_modules", name, "package.json"),
-);
-const toolchain = digest([outputFiles[0].contents, ...compilers.map((file) => readFileSync(file))]);
+
+/** A hash of one compiler's version and of the toolchain, less the files that only the other compiler uses. */
+function fingerprint(compiler, otherSide) {
+  const inputs = Object.keys(metafile.inputs).filter((path) => !otherSide.test(path));
+  const paths = [`node_modules/${compiler}/package.json`, ...inputs.map((path) => path.split("?")[0])];
+  return digest(paths.map((path) => readFileSync(join(root, path))));
+}
+const forAssemblyScript = fingerprint("assemblyscript", /wasm-abi\/c\/|clang/);
+const forC = fingerprint("@yowasp/clang", /assemblyscript/);
 
 /** The module's bytes. `files` is as for `buildModule`, and `onCompile` is called unless they were cached. */
 export async function compileCached(name, files, onCompile) {
+  const toolchain = Object.keys(files).some((path) => path.endsWith(".ts")) ? forAssemblyScript : forC;
   const cached = join(cache, `${name}-${digest([toolchain, ...Object.entries(files).flat()])}.wasm`);
   if (!existsSync(cached)) {
     onCompile?.();
-    const bundle = join(cache, `toolchain-${toolchain}.mjs`);
+    const bundle = join(cache, `toolchain-${digest([forAssemblyScript, forC])}.mjs`);
     store(bundle, outputFiles[0].contents);
     const { buildModule } = await import(pathToFileURL(bundle));
     const { wasm, diagnostics } = await buildModule({ name, files });

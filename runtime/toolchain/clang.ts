@@ -8,7 +8,7 @@ import type { BuildOptions, BuildResult, Diagnostic } from "./types.js";
 const ROOT = "module/";
 const COMPILE_FLAGS = [
   ...["-O2", "-msimd128", `-fmacro-prefix-map=${ROOT}=`, "-fno-caret-diagnostics"],
-  ...["-Isdk", `-I${ROOT}`, `-I${ROOT}include`, "-isystem", `${ROOT}lib`],
+  ...["-Isdk", `-I${ROOT}`, `-I${ROOT}include`, "-idirafter", `${ROOT}lib`],
 ];
 const CPP_FLAGS = ["-std=c++20", "-fno-exceptions"];
 const LINK_FLAGS = [

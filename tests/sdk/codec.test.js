@@ -147,7 +147,9 @@ describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
     const checks = fc
       .sample(anyExpression, { seed: 21, numRuns: 300 })
       .map((expression) => `check(${expression})`);
-    expect(await outputOf([SCRIPT, ...checks, "print(checked)"].join("\n"), { echo: wasm })).toBe("true\n300\n");
+    expect(await outputOf([SCRIPT, ...checks, "print(checked)"].join("\n"), { echo: wasm })).toBe(
+      "true\n300\n",
+    );
   });
 
   test("returns values larger than a block of scratch memory, and reuses the memory", () => {

@@ -36,6 +36,7 @@ describe("AssemblyScript", () => {
     ["export function f(g: () => void): void {}", 22, "has the type Func"],
     ["export function f<T>(x: T): void {}", 17, "generic function 'f'"],
     ["class A { private n: i32; } export function f(a: A): void {}", 7, "mark it @object"],
+    ["export const f = (): i32 => 1;", 14, "Write `export function f`"],
     ['import { g } from "./nowhere";', 19, "not found"],
   ])("places the error in %s", async (line, column, message) => {
     const { wasm, diagnostics } = await compile({ "m.ts": `// A comment.\r\n${line}` });
@@ -136,6 +137,18 @@ describe("C", () => {
       "init last words!\ninit a1b\ncd\na1b\ncd\n",
     );
   });
+});
+
+test("C++ streams print in order, and static objects are built once", async () => {
+  const source = `#include <iostream>
+    #include <scruff.hpp>
+    static struct Banner { Banner() { std::cout << "built "; } } banner;
+    SCRUFF_MODULE(m, module) {
+      module.function("say", [](int n) { std::cout << n << ' '; });
+      return 0;
+    }`;
+  const m = await compileSource("m.cpp", source);
+  expect(await outputOf('import m\nm.say(1)\nprint("and")\nm.say(2)', { m })).toBe("built 1 and\n2 ");
 });
 
 test.each([

@@ -210,11 +210,13 @@ static inline ScruffValue scruff_string(const char *text) {
 
 // A string made as printf would.
 __attribute__((format(printf, 1, 2))) static inline ScruffValue scruff_format(const char *format, ...) {
+  char brief[256];
   va_list args;
   va_start(args, format);
-  int len = vsnprintf(NULL, 0, format, args);
+  int len = vsnprintf(brief, sizeof brief, format, args);
   va_end(args);
   if (len < 0) scruff_abort("scruff_format: cannot format these arguments");
+  if ((size_t)len < sizeof brief) return scruff_string_n(brief, len);
   char *text = (char *)scruff_temp((uint64_t)len + 1);
   va_start(args, format);
   vsnprintf(text, (size_t)len + 1, format, args);

@@ -68,7 +68,7 @@ function readSingleFile(file: string): Project {
 }
 
 /** The headers in `includes` are added as if they lay in the module's `lib/`. */
-export function readProject(path: string, includes: string[]): Project {
+export function readProject(path: string, includes: readonly string[]): Project {
   const isFolder = onDisk(`read ${path}`, () => statSync(path)).isDirectory();
   const project = isFolder ? readFolder(path) : readSingleFile(path);
   for (const folder of includes)

@@ -94,6 +94,9 @@ export class ModuleExports {
 
   private add(name: string, declaration: AS.DeclarationStatement): void {
     if (declaration instanceof this.as.VariableDeclaration) {
+      if (declaration.initializer instanceof this.as.FunctionExpression) {
+        throw new BindingError(`Write \`export function ${name}\` for scripts to call it`, declaration.name);
+      }
       if (declaration.type) this.types.bind(declaration.type);
       this.properties.push({ name, code: this.names.alias(declaration) });
     } else if (declaration instanceof this.as.ClassDeclaration) {
