@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
@@ -166,6 +166,14 @@ test("a transaction that was killed is rolled back, and its lock is taken over",
   await once(child, "exit");
   expect(existsSync(join(cwd, "a.db-journal"))).toBe(true);
   expect(await runCli(["run", "count.ruff"], { cwd })).toMatchObject({ stdout: '[{"n": 1}]\n' });
+});
+
+test("a program that ends inside a transaction leaves only the database", async () => {
+  const options = inFolder({}, { ...FILES, database: true });
+  const open = 'db := db_connect("sqlite", args()[0] + "/a.db")\n';
+  await linesFrom(`${open}db_execute(db, "CREATE TABLE t (x); BEGIN; INSERT INTO t VALUES (1)")`, options);
+  expect(readdirSync(options.folder)).toEqual(["a.db"]);
+  expect(await linesFrom(`${open}print(db_query(db, "SELECT * FROM t"))`, options)).toEqual(["[]"]);
 });
 
 test("processes take turns at one database", async () => {

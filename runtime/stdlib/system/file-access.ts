@@ -13,7 +13,7 @@ export const CHUNK_BYTES = 64 * 1024;
 const STRIDE_BYTES = 8 * 1024 * 1024;
 const POLL_MS = 2;
 /** One runtime may not use up the descriptors of the whole process. */
-const MAX_OPEN_FILES = 512;
+export const MAX_OPEN_FILES = 512;
 
 export const READS = { capability: "fs-read" } as const;
 export const WRITES = { capability: "fs-write" } as const;

@@ -31,6 +31,23 @@ class TaskHandle extends Opaque {
   }
 }
 
+const cancellation = (): ScriptError => new ScriptError("BASIC", "Task was cancelled");
+
+const taskBody = waiting(
+  "task(f: func) -> any",
+  "Calls a function and awaits its result.",
+  function* (f, vm) {
+    const result = yield* vm.callSteps(f, []);
+    if (!(result instanceof Future)) return result;
+    try {
+      return yield result;
+    } finally {
+      // An async function runs as a task of its own, which must end with this one.
+      result.reject(cancellation());
+    }
+  },
+);
+
 const taskPool = (): { size: number } => ({ size: 256 });
 
 export function concurrency(vm: Vm, builtin: string, limit: number | undefined): number {
@@ -134,7 +151,7 @@ export const taskBuiltins: readonly Builtin[] = [
   native(
     "spawn_task(f: func) -> taskhandle",
     "Starts a function as a task.",
-    (f, vm) => new TaskHandle(vm.tasks.start(f, [])),
+    (f, vm) => new TaskHandle(vm.tasks.start(taskBody, [f])),
   ),
   native("await_task(task: taskhandle) -> promise", "A promise of the task's result.", (task) =>
     follow(new Future(), task.outcome),
@@ -145,7 +162,7 @@ export const taskBuiltins: readonly Builtin[] = [
     (task) => {
       if (task.outcome.settled) return false;
       task.outcome.observed = true;
-      task.outcome.reject(new ScriptError("BASIC", "Task was cancelled"));
+      task.outcome.reject(cancellation());
       return true;
     },
   ),

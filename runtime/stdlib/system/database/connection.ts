@@ -18,8 +18,15 @@ const TRANSIENT = -1;
 const [DQS_DML, DQS_DDL] = [1013, 1014] as const;
 const OPEN_FLAGS = OpenFlag.ReadWrite | OpenFlag.Create | OpenFlag.Uri;
 
+/** Closing rolls back what was not committed, and leaves no journal or lock behind. */
+function openConnections(): { all: Set<Connection>; dispose(): void } {
+  const all = new Set<Connection>();
+  return { all, dispose: () => all.forEach((connection) => connection.close()) };
+}
+
 export class Connection {
   private pointer = 0;
+  private readonly open: Set<Connection>;
 
   constructor(
     private readonly engine: Engine,
@@ -27,12 +34,14 @@ export class Connection {
     path: string,
   ) {
     const { c, vm, out } = engine;
+    this.open = vm.state(openConnections).all;
     const what = "Failed to connect to SQLite";
     if (path.includes("\0")) fail("INVALID_ARGUMENT", `${what}: the path contains a NUL`);
     const isFile = path !== "" && path !== ":memory:" && !path.startsWith("file:");
     if (isFile) requireDatabase(vm, builtin, path);
     const code = engine.lending(toBytes(path), (name) => c.sqlite3_open_v2(name, out, OPEN_FLAGS, 0));
     this.pointer = engine.view().getUint32(out, true);
+    this.open.add(this);
     try {
       if (engine.check(code) !== Code.Ok) fail("IO", `${what}: ${this.message}: ${path}`);
       if (vm.meter.counts)
@@ -91,7 +100,7 @@ export class Connection {
   }
 
   close(): void {
-    this.engine.c.sqlite3_close_v2(this.pointer);
+    if (this.open.delete(this)) this.engine.c.sqlite3_close_v2(this.pointer);
     this.pointer = 0;
   }
 

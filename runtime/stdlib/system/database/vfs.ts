@@ -1,7 +1,7 @@
 // SQLite's only file system is the host's, so ATTACH and VACUUM INTO meet the same grants as db_connect.
-import { FileError } from "../../../host/files.js";
+import { FileError, type OpenFile } from "../../../host/files.js";
 import type { Vm } from "../../../values/vm.js";
-import { granted, MeteredFile } from "../file-access.js";
+import { granted, MAX_OPEN_FILES } from "../file-access.js";
 import type { Engine } from "./engine.js";
 import { DatabaseLock, Level } from "./locks.js";
 import { Code, OpenFlag } from "./sqlite.js";
@@ -12,7 +12,7 @@ const JOURNAL_SUFFIX = /-(journal|wal|mj[0-9A-F]{9})$/;
 
 interface Opened {
   readonly path: string;
-  readonly file: MeteredFile;
+  readonly file: OpenFile;
   readonly writable: boolean;
   /** Journals have none. */
   readonly lock: DatabaseLock | undefined;
@@ -45,6 +45,7 @@ class FileSystem {
 
   open(path: string, flags: number): Opened | undefined {
     const { vm } = this;
+    if (this.opened.size >= MAX_OPEN_FILES) return undefined;
     const isDatabase = (flags & OpenFlag.MainDatabase) !== 0;
     const mayWrite = isDatabase ? requireDatabase(vm, "SQLite", path) : this.ownerOf(path)?.writable;
     const info = vm.host.files.info(path);
@@ -53,7 +54,9 @@ class FileSystem {
     const lock = isDatabase ? (this.databaseAt(path)?.lock ?? new DatabaseLock(vm, path)) : undefined;
     for (const writable of mayWrite && flags & OpenFlag.ReadWrite ? [true, false] : [false]) {
       try {
-        const file = new MeteredFile(vm, path, writable ? (info ? "update" : "create") : "read", 0o644);
+        const file = vm.host.files.open(path, writable ? (info ? "update" : "create") : "read", {
+          mode: 0o644,
+        });
         return { path, file, writable, lock };
       } catch (error) {
         if (!(error instanceof FileError)) throw error;
@@ -69,17 +72,10 @@ class FileSystem {
     opened?.file.close();
   }
 
-  /** A transaction that is still open leaves its journal, and the next connection rolls it back. */
-  dispose(): void {
-    for (const pointer of this.opened.keys()) this.close(pointer);
-  }
-
   private databaseAt(path: string): Opened | undefined {
     return Array.from(this.opened.values()).find((opened) => opened.lock && opened.path === path);
   }
 }
-
-const fileSystemOf = (vm: Vm): FileSystem => new FileSystem(vm);
 
 type Methods = Record<string, (...args: never[]) => number | void>;
 
@@ -89,20 +85,20 @@ function fileMethods(engine: Engine, system: FileSystem): Methods {
     xClose: (file: number) => system.close(file),
     xRead(file: number, buffer: number, size: number, offset: bigint) {
       const into = engine.bytes(buffer, size);
-      const count = at(file).file.raw.read(into, Number(offset)) ?? 0;
+      const count = at(file).file.read(into, Number(offset)) ?? 0;
       into.fill(0, count);
       return count < size ? Code.ShortRead : Code.Ok;
     },
     xWrite(file: number, buffer: number, size: number, offset: bigint) {
       // No limit is checked here: a rollback must be able to finish after one has been reached.
       for (let sent = 0; sent < size;) {
-        sent += at(file).file.raw.write(engine.bytes(buffer + sent, size - sent), Number(offset) + sent) ?? 0;
+        sent += at(file).file.write(engine.bytes(buffer + sent, size - sent), Number(offset) + sent) ?? 0;
       }
     },
-    xTruncate: (file: number, size: bigint) => at(file).file.raw.truncate(Number(size)),
-    xSync: (file: number) => at(file).file.raw.sync(),
+    xTruncate: (file: number, size: bigint) => at(file).file.truncate(Number(size)),
+    xSync: (file: number) => at(file).file.sync(),
     xFileSize: (file: number, out: number) =>
-      engine.view().setBigInt64(out, BigInt(at(file).file.raw.info().size), true),
+      engine.view().setBigInt64(out, BigInt(at(file).file.info().size), true),
     xLock: (file: number, level: Level) =>
       at(file).lock?.raise(at(file), level, at(file).writable) ? Code.Ok : Code.Busy,
     xUnlock: (file: number, level: Level) => at(file).lock?.lower(at(file), level),
@@ -154,7 +150,7 @@ function systemMethods(engine: Engine, system: FileSystem, fileMethodTable: numb
 
 export function installFileSystem(engine: Engine): void {
   const { capi, vfs } = engine.library;
-  const system = engine.vm.state(fileSystemOf);
+  const system = new FileSystem(engine.vm);
   const guard = (methods: Methods): Methods =>
     Object.fromEntries(
       Object.entries(methods).map(([name, method]) => [name, engine.guarded(Code.IoError, method)]),
