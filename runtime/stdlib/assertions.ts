@@ -2,25 +2,17 @@ import { fail } from "../syntax/errors.js";
 import { native } from "../values/builtin.js";
 import { Container } from "../values/container.js";
 import { Dict } from "../values/dict.js";
-import { display } from "../values/display.js";
 import { equals } from "../values/equality.js";
 import { List } from "../values/list.js";
 import { isTruthy } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import { lookUp } from "./dicts.js";
-import { summarize } from "./support/describe.js";
+import { excerpt, summarize } from "./support/describe.js";
 import { METERED } from "./support/options.js";
 import { findText } from "./support/search.js";
 
-const HINT_WIDTH = 200;
-
 function failed(problem: string, hint?: string): never {
   fail("ASSERTION", `Assertion failed: ${problem}`, hint);
-}
-
-function excerpt(value: Value): string {
-  const text = display(value);
-  return text.length > HINT_WIDTH ? `${text.slice(0, HINT_WIDTH)}...` : text;
 }
 
 function assertEqual(actual: Value, expected: Value): boolean {

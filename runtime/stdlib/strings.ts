@@ -11,7 +11,7 @@ import { naturalNumber } from "./support/counts.js";
 import { summarize } from "./support/describe.js";
 import { METERED } from "./support/options.js";
 import { addPiece, eachPiece, splitLines, splitText } from "./support/search.js";
-import { trim, trimEnd, trimStart } from "./support/whitespace.js";
+import { isSpace, trim, trimEnd, trimStart } from "./support/whitespace.js";
 
 /** A string, a number or a bool as it prints, and anything else in summary. */
 export function scalarText(value: Value): string {
@@ -62,7 +62,11 @@ function join({ items }: List, separator: string): string {
 
 function words(text: string): List {
   const found: string[] = [];
-  for (const [word] of text.matchAll(/\P{White_Space}+/gu)) addPiece(found, word);
+  for (let start = 0, end = 0; end <= text.length; end++) {
+    if (end < text.length && !isSpace(text, end)) continue;
+    if (end > start) addPiece(found, text.slice(start, end));
+    start = end + 1;
+  }
   return new List(found);
 }
 

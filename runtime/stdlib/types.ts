@@ -9,6 +9,7 @@ import { isFloat, isInt, isNumber, toDouble, type Int } from "../values/numbers.
 import { isTruthy, typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import { aliased } from "./support/alias.js";
+import { excerpt } from "./support/describe.js";
 import { readFloat, readInt, truncateToInt } from "./support/numerals.js";
 import { METERED } from "./support/options.js";
 import { trim } from "./support/whitespace.js";
@@ -20,7 +21,7 @@ function predicate(name: string, what: string, test: (value: Value | undefined) 
 function cannotConvert(value: Value, type: string): never {
   fail(
     "INVALID_ARGUMENT",
-    `Cannot convert ${typeof value === "string" ? `'${value}'` : typeName(value)} to ${type}`,
+    `Cannot convert ${typeof value === "string" ? `'${excerpt(value)}'` : typeName(value)} to ${type}`,
   );
 }
 
@@ -75,11 +76,11 @@ export const types = [
   native(
     "parse_int(text: string) -> int",
     "The int that the text spells in decimal. Spaces around it are ignored.",
-    (text) => readInt(trim(text)) ?? fail("INVALID_DATA", `Cannot parse '${text}' as integer`),
+    (text) => readInt(trim(text)) ?? fail("INVALID_DATA", `Cannot parse '${excerpt(text)}' as integer`),
   ),
   native(
     "parse_float(text: string) -> float",
     "The float that the text spells. Spaces around it are ignored.",
-    (text) => readFloat(trim(text)) ?? fail("INVALID_DATA", `Cannot parse '${text}' as float`),
+    (text) => readFloat(trim(text)) ?? fail("INVALID_DATA", `Cannot parse '${excerpt(text)}' as float`),
   ),
 ];

@@ -87,7 +87,8 @@ test.each([
   ["json", '{"a": 1}\r\n', { a: 1 }],
   ["toml", 'a = """x\r\ny"""\r\n', { a: "x\ny" }],
   ["yaml", "a: |\r\n  x\r\n  y\r\n", { a: "x\ny\n" }],
-  ["csv", '"a",b\r\n1,x\r\n\r\n', [{ a: 1, b: "x" }]],
+  ["csv", '"a",b\r\n  \r\n1,x\r\n\r\n', [{ a: 1, b: "x" }]],
+  ["yaml", "a: 1\rb: 2\r", { a: 1, b: 2 }],
   ["csv", "a,b\r1,x\r", [{ a: 1, b: "x" }]],
 ])("parse_%s takes a byte-order mark and other line ends", async (format, source, value) => {
   expect(await applied(`parse_${format}(x)`, [`\ufeff${source}`])).toEqual([value]);

@@ -13,7 +13,7 @@ import { readFloat, readInt } from "../support/numerals.js";
 import { RecordMaker } from "../support/records.js";
 import { rewrite } from "../support/rewrite.js";
 import { addPiece } from "../support/search.js";
-import { withoutByteOrderMark } from "../support/whitespace.js";
+import { trim, withoutByteOrderMark } from "../support/whitespace.js";
 
 const FIELD_END = /[,\r\n]|$/g;
 /** A dict takes about as much memory as this many values. */
@@ -37,8 +37,8 @@ class CsvReader {
     return fields;
   }
 
-  fail(problem: string, offset = this.recordStart): never {
-    fail("INVALID_DATA", `CSV parse error: line ${placeOf(this.text, offset).line}: ${problem}`);
+  fail(problem: string, hint?: string, offset = this.recordStart): never {
+    fail("INVALID_DATA", `CSV parse error: line ${placeOf(this.text, offset).line}: ${problem}`, hint);
   }
 
   private quotedPart(): string {
@@ -46,7 +46,7 @@ class CsvReader {
     if (text[open] !== '"') return "";
     let close = text.indexOf('"', open + 1);
     while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-    if (close < 0) this.fail("a quoted field is never closed", open);
+    if (close < 0) this.fail("a quoted field is never closed", undefined, open);
     this.at = close + 1;
     return rewrite(text.slice(open + 1, close), /""/g, () => '"');
   }
@@ -74,7 +74,11 @@ export function parseCsv(text: string): List {
   const rows: Value[] = [];
   for (let fields; (fields = reader.record());) {
     if (fields.length !== header.length) {
-      reader.fail(`found record with ${fields.length} fields, but the header has ${header.length}`);
+      if (fields.length === 1 && trim(fields[0]) === "") continue;
+      const hint = /[;\t]/.test(header[0])
+        ? "Fields must be separated by commas, not semicolons or tabs."
+        : undefined;
+      reader.fail(`found record with ${fields.length} fields, but the header has ${header.length}`, hint);
     }
     grow(rowBytes, rows.push(records.make(fields.map(fieldValue))) * rowBytes);
   }

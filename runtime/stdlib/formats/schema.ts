@@ -10,6 +10,8 @@ import { characterCount } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { isMatch } from "../regex/pattern.js";
+import { rewrite } from "../support/rewrite.js";
+import { splitText } from "../support/search.js";
 
 const MAX_DEPTH = 64;
 const ERROR_BYTES = 400;
@@ -33,6 +35,11 @@ const BOUNDS: [keyword: string, breaks: (number: Int, bound: Int) => boolean, wo
   ["exclusiveMinimum", (number, bound) => number <= bound, "not greater than"],
   ["exclusiveMaximum", (number, bound) => number >= bound, "not less than"],
 ];
+
+/** Escapes or unescapes a character of a JSON pointer. */
+function swap([special]: string[]): string {
+  return { "~": "~0", "/": "~1", "~0": "~", "~1": "/" }[special] as string;
+}
 
 function badSchema(problem: string): never {
   fail("INVALID_ARGUMENT", `json_schema_validate() ${problem}`);
@@ -60,11 +67,10 @@ function itemsOf(keyword: string, value: Value, what: string): Value[] {
 
 function resolve(root: Dict, reference: string): Value {
   if (!reference.startsWith("#")) badSchema(`unsupported remote $ref '${reference}'`);
-  const [start, ...steps] = reference.split("/");
+  const [start, ...steps] = splitText(reference, "/");
   let target: Value | undefined = start === "#" ? root : undefined;
   for (const step of steps) {
-    target =
-      target instanceof Dict ? target.get(step.replaceAll("~1", "/").replaceAll("~0", "~")) : undefined;
+    target = target instanceof Dict ? target.get(rewrite(step, /~[01]/g, swap)) : undefined;
   }
   return target ?? badSchema(`could not resolve local $ref '${reference}'`);
 }
@@ -121,7 +127,7 @@ class Check {
   }
 
   private pathTo(key: string): string {
-    return `${this.path}/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`;
+    return `${this.path}/${rewrite(key, /[~/]/g, swap)}`;
   }
 
   private report(keyword: string, message: string, path = this.path): void {

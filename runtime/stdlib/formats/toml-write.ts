@@ -23,7 +23,7 @@ function string(text: string): string {
   const literal = /["\\]/.test(text) && !CONTROL.test(text);
   if (literal && !multiline && !text.includes("'")) return `'${text}'`;
   const opening = multiline ? "\n" : "";
-  if (literal && text.includes("\\") && !text.includes("'''")) return `'''${opening}${text}'''`;
+  if (literal && /\\|"""/.test(text) && !text.includes("'''")) return `'''${opening}${text}'''`;
   if (!multiline && !literal) return basicString(text);
   const escaped = rewrite(text, /"""|\\|(?!\n)\p{Cc}/gu, ([special]) =>
     special === '"""' ? '""\\"' : basicString(special).slice(1, -1),

@@ -11,6 +11,7 @@ import type { Vm } from "../../values/vm.js";
 import { Lazy } from "../lazy.js";
 import { checkNesting, placeOf } from "../support/data.js";
 import { foresee } from "../support/foresee.js";
+import { rewrite } from "../support/rewrite.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
 import { plainValue } from "./yaml-scalars.js";
 
@@ -93,5 +94,6 @@ class YamlReader {
 }
 
 export function parseYaml(text: string, vm: Vm): Value {
-  return new YamlReader(withoutByteOrderMark(text)).document(vm);
+  // YAML counts a lone CR as the end of a line, and the package does not.
+  return new YamlReader(rewrite(withoutByteOrderMark(text), /\r(?!\n)/g, () => "\n")).document(vm);
 }

@@ -2,7 +2,7 @@
 import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
-import { grow, spend } from "../../values/meter.js";
+import { grow, reserve, spend } from "../../values/meter.js";
 import { float } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
 import { checkNesting, placeOf } from "../support/data.js";
@@ -30,9 +30,10 @@ const enum Char {
 /** An object with more keys than this is a table, not a record. */
 const MAX_RECORD_KEYS = 48;
 const MAX_KEY_PATHS = 4096;
-/** Values are charged for in batches of this many, at about this size each. */
-const BATCH = 1024;
-const VALUE_BYTES = 24;
+// About what each takes in memory. They are charged for in batches.
+const VALUE_BYTES = 16;
+const COLLECTION_BYTES = 96;
+const BATCH_BYTES = 16_384;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** A sequence of keys that an object began with. Most objects repeat one that came before. */
@@ -54,7 +55,8 @@ class KeyPath {
 
 class JsonParser {
   private at = 0;
-  private valueCount = 0;
+  private chargedBytes = 0;
+  private unchargedBytes = 0;
   private pathCount = 0;
   private readonly noKeys = new KeyPath([]);
   /** The values of the records in progress, up to `top`. */
@@ -64,11 +66,17 @@ class JsonParser {
   constructor(private readonly text: string) {}
 
   document(): Value {
-    spend(this.text.length >> 4);
+    reserve(this.text.length);
     const value = this.value(0);
     if (!Number.isNaN(this.peek())) this.fail("trailing characters");
-    grow((this.valueCount % BATCH) * VALUE_BYTES + this.text.length, 0);
+    this.charge();
     return value;
+  }
+
+  private charge(): void {
+    spend(this.unchargedBytes >> 5);
+    grow(this.unchargedBytes, (this.chargedBytes += this.unchargedBytes));
+    this.unchargedBytes = 0;
   }
 
   /** Blames the character at `at`, or the end of the text inside an unfinished `part`. */
@@ -87,10 +95,7 @@ class JsonParser {
   }
 
   private value(depth: number): Value {
-    if (++this.valueCount % BATCH === 0) {
-      spend(BATCH);
-      grow(BATCH * VALUE_BYTES, this.valueCount * VALUE_BYTES);
-    }
+    if ((this.unchargedBytes += VALUE_BYTES) > BATCH_BYTES) this.charge();
     const code = this.peek();
     if (code === Char.Quote) return this.string();
     if (code === Char.Minus || (code >= Char.Zero && code <= Char.Nine)) return this.number();
@@ -179,6 +184,7 @@ class JsonParser {
   /** Passes an opening bracket, and the closing one too unless something lies between them. */
   private opens(close: number, depth: number, part: string): boolean {
     checkNesting(depth, "JSON input");
+    this.unchargedBytes += COLLECTION_BYTES;
     this.at++;
     const code = this.peek();
     if (Number.isNaN(code)) this.fail("", part);

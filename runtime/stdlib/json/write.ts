@@ -1,16 +1,26 @@
 import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
+import { spend } from "../../values/meter.js";
 import { formatFloat, isInt, isNumber, toDouble } from "../../values/numbers.js";
 import { Secret } from "../../values/secret.js";
+import type { Shape } from "../../values/shape.js";
 import { TextBuilder } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 import { checkNesting, keysAsText } from "../support/data.js";
 import { summarize } from "../support/describe.js";
 import { floatLiteral } from "../support/numerals.js";
 
+/** Small pieces are gathered to about this length before they are charged for. */
+const BATCH_LENGTH = 4096;
+const NEEDS_ESCAPE = /["\\]|[^ -\ud7ff]/;
+
+function quoted(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
 function scalar(value: Value): string {
-  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "string") return quoted(value);
   if (value === null || typeof value === "boolean" || isInt(value)) return `${value}`;
   if (value instanceof Secret) return '"***"';
   if (!isNumber(value)) fail("INVALID_ARGUMENT", `Cannot convert ${summarize(value)} to JSON`);
@@ -20,40 +30,76 @@ function scalar(value: Value): string {
 }
 
 class JsonWriter {
-  readonly out = new TextBuilder();
-  private readonly colon: string;
+  private readonly out = new TextBuilder();
+  private batch = "";
+  private readonly labelsByShape = new Map<Shape, string[]>();
 
-  constructor(private readonly indent: string) {
-    this.colon = indent ? ": " : ":";
+  constructor(private readonly indent: string) {}
+
+  document(value: Value): string {
+    this.write(value, this.indent ? "\n" : "", 1);
+    this.out.add(this.batch);
+    return this.out.finish();
   }
 
-  /** Writes `before` and then the value. `margin` starts a line at the value's own level. */
-  write(before: string, value: Value, margin: string, depth: number): void {
-    if (value instanceof List) {
-      checkNesting(depth, "JSON value");
-      const { items } = value;
-      const inner = margin + this.indent;
-      const between = `,${inner}`;
-      for (let i = 0; i < items.length; i++)
-        this.write(i > 0 ? between : `${before}[${inner}`, items[i], inner, depth + 1);
-      this.out.add(items.length > 0 ? `${margin}]` : `${before}[]`);
-    } else if (value instanceof Dict) {
-      checkNesting(depth, "JSON value");
-      const keys = keysAsText(value);
-      const inner = margin + this.indent;
-      for (let i = 0; i < keys.length; i++) {
-        const label = (i > 0 ? "," : `${before}{`) + inner + JSON.stringify(keys[i]) + this.colon;
-        this.write(label, value.get(keys[i]) as Value, inner, depth + 1);
-      }
-      this.out.add(keys.length > 0 ? `${margin}}` : `${before}{}`);
-    } else {
-      this.out.add(before + scalar(value));
+  private labels(keys: readonly string[]): string[] {
+    return keys.map((key) => quoted(key) + (this.indent ? ": " : ":"));
+  }
+
+  /** `margin` starts a line at the value's own level. */
+  private write(value: Value, margin: string, depth: number): void {
+    if (this.batch.length > BATCH_LENGTH) {
+      spend(BATCH_LENGTH >> 3);
+      this.out.add(flattened(this.batch));
+      this.batch = "";
     }
+    if (value instanceof List) {
+      this.writeAll("[", undefined, value.items, "]", margin, depth);
+    } else if (!(value instanceof Dict)) {
+      this.batch += scalar(value);
+    } else if (value.values.length > 0) {
+      let labels = this.labelsByShape.get(value.shape);
+      if (!labels) this.labelsByShape.set(value.shape, (labels = this.labels(value.shape.keys)));
+      this.writeAll("{", labels, value.values, "}", margin, depth);
+    } else {
+      const keys = keysAsText(value);
+      this.writeAll(
+        "{",
+        this.labels(keys),
+        keys.map((key) => value.get(key) as Value),
+        "}",
+        margin,
+        depth,
+      );
+    }
+  }
+
+  private writeAll(
+    open: string,
+    labels: string[] | undefined,
+    values: Value[],
+    close: string,
+    margin: string,
+    depth: number,
+  ): void {
+    checkNesting(depth, "JSON value");
+    const inner = margin + this.indent;
+    const between = `,${inner}`;
+    this.batch += open;
+    for (let i = 0; i < values.length; i++) {
+      this.batch += i > 0 ? between : inner;
+      if (labels) this.batch += labels[i];
+      this.write(values[i], inner, depth + 1);
+    }
+    this.batch += values.length > 0 ? margin + close : close;
   }
 }
 
+/** Reading a joined string makes the engine copy it into one piece, and let go of its many parts. */
+function flattened(text: string): string {
+  return text.charCodeAt(0) >= 0 ? text : "";
+}
+
 export function toJson(value: Value, indent = ""): string {
-  const writer = new JsonWriter(indent);
-  writer.write("", value, indent ? "\n" : "", 1);
-  return writer.out.finish();
+  return new JsonWriter(indent).document(value);
 }

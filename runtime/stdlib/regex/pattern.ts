@@ -9,7 +9,8 @@ import { InvalidPattern, translatePattern } from "./translate.js";
 
 export const re2 = new Lazy(() => import("re2js"));
 
-const MAX_PATTERN_LENGTH = 32_768;
+/** It applies again once classes such as `\w` are spelled out. */
+const MAX_PATTERN_LENGTH = 65_536;
 /** Each count multiplies what it follows, and compiling cannot be interrupted. */
 const MAX_TOTAL_COUNT = 20_000;
 const MAX_CACHED = 64;
@@ -36,13 +37,16 @@ class MeteredText extends String {
   }
 }
 
+function tooLarge(): never {
+  fail("INVALID_ARGUMENT", "The regular expression is too large");
+}
+
 function compile(source: string, vm: Vm): RE2JS | null {
   const { RE2JS, RE2JSException } = re2.exports;
-  if (source.length > MAX_PATTERN_LENGTH || repetition(source) > MAX_TOTAL_COUNT) {
-    fail("INVALID_ARGUMENT", "The regular expression is too large");
-  }
+  if (source.length > MAX_PATTERN_LENGTH || repetition(source) > MAX_TOTAL_COUNT) tooLarge();
   try {
     const translated = translatePattern(source);
+    if (translated.length > MAX_PATTERN_LENGTH) tooLarge();
     foresee(translated.length / 1000, vm);
     const compiled = RE2JS.compile(translated, translated.includes("\\b(?<") ? RE2JS.LOOKBEHINDS : 0);
     reserve(compiled.programSize() * INSTRUCTION_BYTES);

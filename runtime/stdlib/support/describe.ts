@@ -11,6 +11,14 @@ import type { Value } from "../../values/value.js";
 import { Variant } from "../../values/variant.js";
 import { Collection } from "./collection.js";
 
+const EXCERPT_LENGTH = 200;
+
+/** The start of a value's text, for messages. */
+export function excerpt(value: Value): string {
+  const text = display(value);
+  return text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}...` : text;
+}
+
 /** A value with its type, and a collection by its size alone: `Int(1)`, `Array[3]`. For messages. */
 export function summarize(value: Value): string {
   if (value === null) return "Null";

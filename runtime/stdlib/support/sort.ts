@@ -1,7 +1,7 @@
 import { shareAll } from "../../values/container.js";
 import { order } from "../../values/equality.js";
 import { reserveItems, spend } from "../../values/meter.js";
-import { isNumber } from "../../values/numbers.js";
+import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
 import { compareText, LONG_TEXT } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 
@@ -15,6 +15,7 @@ function compare(left: Value, right: Value): number {
     return compareText(left, right);
   }
   spend(1);
+  if (typeof left === "number" && typeof right === "number") return left - right || 0;
   return (isNumber(left) && isNumber(right) && order(left, right)) || 0;
 }
 
@@ -22,8 +23,9 @@ function isInt32(value: Value): boolean {
   return typeof value === "number" && (value | 0) === value;
 }
 
-function isOrderedNumber(value: Value): boolean {
-  return typeof value === "number" && !Number.isNaN(value);
+/** NaN has no place in the order, and a typed array would put -0 before 0. */
+function isOrderedFloat(value: Value): boolean {
+  return isFloat(value) && !Number.isNaN(value) && !Object.is(toDouble(value as Float), -0);
 }
 
 /** Without surrogates, JavaScript's order of strings is that of their code points. */
@@ -33,10 +35,13 @@ function isPlainText(value: Value): boolean {
 
 function sortedNatively(items: Value[]): Value[] | undefined {
   if (items.every(isPlainText)) return items.slice().sort();
-  const Numbers = items.every(isInt32) ? Int32Array : items.every(isOrderedNumber) ? Float64Array : undefined;
-  if (!Numbers) return undefined;
-  const numbers = new Numbers(items as number[]).sort();
-  return items.map((_, i) => numbers[i]);
+  if (items.every(isSmallInt)) {
+    const ints = new (items.every(isInt32) ? Int32Array : Float64Array)(items as number[]).sort();
+    return items.map((_, i) => ints[i]);
+  }
+  if (!items.every(isOrderedFloat)) return undefined;
+  const floats = new Float64Array((items as Float[]).map(toDouble)).sort();
+  return items.map((_, i) => float(floats[i]));
 }
 
 /** A stable sort into a new array. */

@@ -1,7 +1,7 @@
 const WHITE_SPACE = /\p{White_Space}/u;
 
 /** Unicode's white space, which unlike JavaScript's includes U+0085 and leaves out the byte-order mark. */
-function isSpace(text: string, offset: number): boolean {
+export function isSpace(text: string, offset: number): boolean {
   const code = text.charCodeAt(offset);
   return code < 0x80 ? code === 32 || (code >= 9 && code <= 13) : WHITE_SPACE.test(text[offset]);
 }
