@@ -73,6 +73,18 @@ test("a database works again after fuel stopped a write to it", async () => {
   await runtime.dispose();
 });
 
+test("one slow SQL function is stopped, and the next program finds the database as it was", async () => {
+  const builder = new RuntimeBuilder().withGrants(ALL_GRANTS).withArgs([join(folderWith(), "a.db")]);
+  const runtime = await builder.withLimits({ timeoutMs: 2000 }).build();
+  const open = 'db := db_connect("sqlite", args()[0])\n';
+  const slow = "SELECT instr(hex(zeroblob(4000000)), hex(zeroblob(2000000)) || 1)";
+  const source = `${open}db_execute(db, "PRAGMA synchronous = OFF; CREATE TABLE t (x); BEGIN; INSERT INTO t VALUES (1); ${slow}")`;
+  await expect(runtime.run(source)).rejects.toMatchObject({ kind: "TIME_LIMIT" });
+  await expect(runtime.run('db_query(db, "SELECT 1")')).rejects.toThrow("has been closed");
+  expect(await runtime.run(`${open}return db_query(db, "SELECT * FROM t")`)).toEqual([]);
+  await runtime.dispose();
+});
+
 test("the time limit ends a wait for input", async () => {
   const cwd = folderWith({ "a.ruff": "input()" });
   const child = spawn(process.execPath, [CLI, "run", "--timeout-ms", "200", "a.ruff"], { cwd });

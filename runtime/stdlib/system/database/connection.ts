@@ -59,7 +59,7 @@ export class Connection {
   }
 
   get isOpen(): boolean {
-    return this.pointer !== 0;
+    return this.pointer !== 0 && !this.engine.abandoned;
   }
 
   get inTransaction(): boolean {
@@ -100,12 +100,12 @@ export class Connection {
   }
 
   close(): void {
-    if (this.open.delete(this)) this.engine.c.sqlite3_close_v2(this.pointer);
+    if (this.open.delete(this) && this.isOpen) this.engine.c.sqlite3_close_v2(this.pointer);
     this.pointer = 0;
   }
 
   private get db(): number {
-    return this.pointer || fail("IO", "The database connection has been closed");
+    return this.isOpen ? this.pointer : fail("IO", "The database connection has been closed");
   }
 
   private get message(): string {
@@ -158,7 +158,7 @@ export class Connection {
           this.bind(statement, parameters, what);
           run(statement);
         } finally {
-          c.sqlite3_finalize(statement);
+          if (!engine.abandoned) c.sqlite3_finalize(statement);
         }
       }
     });

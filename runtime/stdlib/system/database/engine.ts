@@ -1,3 +1,4 @@
+import { readPackageFile } from "#platform";
 import type { Sqlite3Static } from "@sqlite.org/sqlite-wasm";
 import { fail } from "../../../syntax/errors.js";
 import type { Dependency } from "../../../values/builtin.js";
@@ -10,6 +11,8 @@ const PAGE_BYTES = 65_536;
 const [INITIAL_PAGES, MAX_PAGES] = [256, 32_768];
 /** SQLite's instructions between looks at the limits. Each costs about as much as a turn of a script's loop. */
 export const PROGRESS_STEPS = 200;
+/** How long SQLite gets to stop by itself once the time is up. */
+const GRACE_MS = 50;
 
 /** One runtime's own instance of SQLite, whose memory counts towards that runtime's limit. */
 export class Engine {
@@ -17,6 +20,10 @@ export class Engine {
   readonly progressHandler: number;
   /** Room for two pointers that a call returns. */
   readonly out: number;
+  /** Set when SQLite was stopped part-way. Its memory is then unsound, and it must not be entered again. */
+  abandoned = false;
+  private readonly closeFiles: () => void;
+  private overdueSince: number | undefined;
   private thrown: unknown;
   private claimedBytes = 0;
 
@@ -29,7 +36,23 @@ export class Engine {
     this.out = this.c.sqlite3_malloc(8);
     const progress = this.guarded(1, (_argument: number) => void vm.meter.spend(PROGRESS_STEPS));
     this.progressHandler = library.wasm.installFunction("i(p)", progress);
-    installFileSystem(this);
+    this.closeFiles = installFileSystem(this);
+  }
+
+  /** Called from inside SQLite's loops. Its journal lets the next connection undo what is left half done. */
+  abandonIfOverdue(): void {
+    const { meter } = this.vm;
+    try {
+      meter.checkClock();
+    } catch (error) {
+      this.overdueSince ??= performance.now();
+      if (performance.now() - this.overdueSince < GRACE_MS) return;
+      this.abandoned = true;
+      this.closeFiles();
+      meter.release(this.claimedBytes);
+      this.vm.state(slot).loading = undefined;
+      throw error;
+    }
   }
 
   /** Valid until SQLite next allocates. */
@@ -54,7 +77,7 @@ export class Engine {
       this.view().setUint8(pointer + bytes.length, 0);
       return work(pointer);
     } finally {
-      this.c.sqlite3_free(pointer);
+      if (!this.abandoned) this.c.sqlite3_free(pointer);
     }
   }
 
@@ -77,7 +100,7 @@ export class Engine {
   check(code: Code): Code {
     const { meter } = this.vm;
     const { thrown } = this;
-    this.thrown = undefined;
+    this.thrown = this.overdueSince = undefined;
     if (thrown) throw thrown;
     if (code === Code.NoMemory) {
       if (meter.maxBytes < Infinity) meter.outOfMemory();
@@ -92,15 +115,35 @@ export class Engine {
 
 const slot = (): { engine?: Engine; loading?: Promise<void> } => ({});
 
+/** Only where the binary can be read. In a browser, a Sandbox stops such a call by ending its worker. */
+async function interruptibility(vm: Vm, memory: WebAssembly.Memory, onProgress: () => void): Promise<object> {
+  const canBeStopped = vm.meter.limits.timeoutMs < Infinity || vm.meter.poll;
+  const bytes = canBeStopped && readPackageFile("@sqlite.org/sqlite-wasm/sqlite3.wasm");
+  if (!bytes) return {};
+  const { instantiateInterruptible } = await import("./interruptible.js");
+  return {
+    instantiateWasm(imports: WebAssembly.Imports, receive: (instance: object) => void) {
+      const exports = instantiateInterruptible(bytes, imports, memory, onProgress);
+      receive({ exports });
+      return exports;
+    },
+  };
+}
+
 async function start(vm: Vm): Promise<void> {
   const { default: initialize } = await import("@sqlite.org/sqlite-wasm");
   const allowedPages = Math.floor(Math.max(0, vm.meter.availableBytes) / PAGE_BYTES);
   const maximum = Math.min(MAX_PAGES, INITIAL_PAGES + allowedPages);
   const wasmMemory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum });
+  let engine: Engine | undefined = undefined;
+  const options = {
+    wasmMemory,
+    ...(await interruptibility(vm, wasmMemory, () => engine?.abandonIfOverdue())),
+  };
   // The package takes its settings from this global, and deletes it. Its warnings are about storage not used here.
   Object.assign(globalThis, { sqlite3ApiConfig: { warn() {} } });
-  const library = await initialize({ wasmMemory } as Parameters<typeof initialize>[0]);
-  vm.state(slot).engine = new Engine(vm, library, wasmMemory);
+  const library = await initialize(options as Parameters<typeof initialize>[0]);
+  vm.state(slot).engine = engine = new Engine(vm, library, wasmMemory);
 }
 
 export const sqlite: Dependency = { load: (vm) => (vm.state(slot).loading ??= start(vm)) };
@@ -108,5 +151,6 @@ export const sqlite: Dependency = { load: (vm) => (vm.state(slot).loading ??= st
 export function engineOf(vm: Vm): Engine {
   const { engine } = vm.state(slot);
   if (!engine) throw new Error("A builtin used SQLite, and its `needs` does not list it");
+  if (engine.abandoned) fail("IO", "SQLite was stopped at a limit, and starts again with the next program");
   return engine;
 }

@@ -62,7 +62,8 @@ class Pool extends Opaque {
         continue;
       fail("IO", "Failed to acquire connection: Connection pool timeout: all connections are in use");
     }
-    const database = this.idle.shift() ?? new Database(vm, "db_pool_acquire", this.path);
+    const reused = this.idle.shift();
+    const database = reused?.connection.isOpen ? reused : new Database(vm, "db_pool_acquire", this.path);
     this.inUse.add(database);
     return database;
   }

@@ -148,7 +148,8 @@ function systemMethods(engine: Engine, system: FileSystem, fileMethodTable: numb
   };
 }
 
-export function installFileSystem(engine: Engine): void {
+/** Returns a function that closes every file, and gives up its locks. */
+export function installFileSystem(engine: Engine): () => void {
   const { capi, vfs } = engine.library;
   const system = new FileSystem(engine.vm);
   const guard = (methods: Methods): Methods =>
@@ -174,4 +175,5 @@ export function installFileSystem(engine: Engine): void {
       asDefault: true,
     },
   });
+  return () => system.opened.forEach((_, pointer) => system.close(pointer));
 }
