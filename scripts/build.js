@@ -3,6 +3,7 @@ const steps = {
   modules: () => import("./build-modules.js"),
   runtime: () => import("./build-runtime.js"),
   types: () => import("./build-types.js"),
+  playground: () => import("./build-playground.js"),
 };
 
 const asked = process.argv.slice(2);

@@ -1,0 +1,136 @@
+import { byId, element, notify } from "./dom.js";
+import { blankWorkspace, EXAMPLES, workspaceOf } from "./examples.js";
+import { deleteDraft, listDrafts, saveDraft, titleOf, type Draft } from "./storage/drafts.js";
+import { serialize, type Unreadable } from "./storage/format.js";
+import { fromFragment, isLink, toFragment } from "./storage/links.js";
+import { readSetting, writeSetting } from "./storage/settings.js";
+import type { Workspace } from "./workspace.js";
+
+const BLANK = "blank";
+const LINK = "link";
+
+/** Chooses what is open. An example or a link becomes a new draft when it is edited, so neither can replace one. */
+export class Library {
+  workspace = blankWorkspace();
+  private draft: Draft | undefined;
+  /** The id of a draft or an example, BLANK or LINK. */
+  private current = BLANK;
+  private readonly picker = byId<HTMLSelectElement>("picker");
+
+  constructor(private readonly onOpen: () => void) {
+    this.picker.addEventListener("change", () => this.choose(this.picker.value));
+    this.picker.addEventListener("focus", () => this.render());
+    byId("share").addEventListener("click", () => void this.share());
+    byId("delete").addEventListener("click", () => this.delete());
+    addEventListener("hashchange", () => void this.followLink());
+  }
+
+  async start(): Promise<void> {
+    const last = readSetting("current") ?? "";
+    const problem = listDrafts().unreadable.get(last);
+    if (problem)
+      notify(`Your last draft ${problem.message}, so it cannot be opened. It has been left as it is.`);
+    this.open(last);
+    await this.followLink();
+  }
+
+  private choose(id: string): void {
+    notify();
+    this.leaveLink();
+    this.open(id);
+    writeSetting("current", this.current);
+  }
+
+  private open(id: string): void {
+    const draft = listDrafts().drafts.find((draft) => draft.id === id);
+    const example = EXAMPLES.find((example) => example.id === id) ?? EXAMPLES[0];
+    if (draft) this.show(id, draft.workspace, draft);
+    else if (id === BLANK) this.show(id, blankWorkspace());
+    else this.show(example.id, workspaceOf(example));
+  }
+
+  private show(current: string, workspace: Workspace, draft?: Draft): void {
+    Object.assign(this, { current, workspace, draft });
+    this.render();
+    this.onOpen();
+  }
+
+  private async followLink(): Promise<void> {
+    if (!isLink(location.hash)) return;
+    try {
+      const shared = await fromFragment(location.hash);
+      if (serialize(shared) === serialize(this.workspace)) return;
+      this.show(LINK, shared);
+      notify("This code came from a shared link. Read it before you press Run.");
+    } catch (thrown) {
+      notify(`This link ${(thrown as Unreadable).message}, so it cannot be opened.`);
+    }
+  }
+
+  private leaveLink(): void {
+    if (isLink(location.hash)) history.replaceState(null, "", location.pathname + location.search);
+  }
+
+  /** Call after each change to the workspace. */
+  save(): void {
+    this.leaveLink();
+    try {
+      this.draft = saveDraft(this.workspace, this.draft);
+    } catch {
+      byId("saved").textContent = "Not saved";
+      return notify(
+        "This browser's storage is full or turned off, so your changes are not being saved. Share keeps them in a link.",
+      );
+    }
+    byId("saved").textContent = "Saved in this browser";
+    writeSetting("current", this.draft.id);
+    if (this.current === this.draft.id)
+      return void (this.picker.selectedOptions[0].text = titleOf(this.draft));
+    this.current = this.draft.id;
+    this.render();
+  }
+
+  private delete(): void {
+    if (!this.draft || !confirm("Delete this draft? That cannot be undone.")) return;
+    deleteDraft(this.draft);
+    this.choose(listDrafts().drafts[0]?.id ?? "");
+    this.picker.focus();
+  }
+
+  private async share(): Promise<void> {
+    const fragment = await toFragment(this.workspace);
+    if (!fragment)
+      return notify("This is too large for a link. Remove a .wasm file or some text, and try again.");
+    history.replaceState(null, "", fragment);
+    // A page that is not served securely has no clipboard.
+    const isCopied = await navigator.clipboard?.writeText(location.href).then(
+      () => true,
+      () => false,
+    );
+    const place = isCopied ? "copied" : "in the address bar";
+    notify(`The link is ${place}. It holds the code itself, and nothing was uploaded.`, { isBrief: true });
+  }
+
+  private render(): void {
+    const group = (label: string, options: HTMLOptionElement[]): HTMLElement[] =>
+      options.length > 0 ? [element("optgroup", { label }, ...options)] : [];
+    const examplesIn = (name: string): HTMLOptionElement[] =>
+      EXAMPLES.filter(({ group }) => group === name).map(({ title, id }) => new Option(title, id));
+    const others = listDrafts().drafts.filter(({ id }) => id !== this.draft?.id);
+    const drafts = this.draft ? [this.draft, ...others].sort((a, b) => (a.id < b.id ? 1 : -1)) : others;
+    this.picker.replaceChildren(
+      ...(this.current === LINK ? [new Option("Shared link", LINK)] : []),
+      new Option("New script", BLANK),
+      ...group(
+        "Your drafts",
+        drafts.map((draft) => new Option(titleOf(draft), draft.id)),
+      ),
+      ...Array.from(new Set(EXAMPLES.map(({ group }) => group))).flatMap((name) =>
+        group(name, examplesIn(name)),
+      ),
+    );
+    this.picker.value = this.current;
+    byId("delete").hidden = !this.draft;
+    byId("saved").textContent = this.draft ? "Saved in this browser" : "";
+  }
+}

@@ -1,0 +1,14 @@
+// Builds browser-demo/dist from the runtime's browser bundle, as any user's project would.
+import { unlessUnchanged } from "./unless-unchanged.js";
+
+const sources = ["index.html", "src", "vite.config.js"].map((path) => `browser-demo/${path}`);
+
+await unlessUnchanged(
+  [...sources, "dist/browser", "examples", "package-lock.json"],
+  "browser-demo/dist",
+  async () => {
+    console.error("Building the playground");
+    const { build } = await import("vite");
+    await build({ configFile: "browser-demo/vite.config.js", logLevel: "warn" });
+  },
+);
