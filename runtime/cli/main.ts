@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { main } from "./commands.js";
 import { reportFailure } from "./failure.js";
 import { runThreadJob } from "./jobs.js";

@@ -1,0 +1,51 @@
+// Bundles the command line as one script, and keeps V8's compiled form of it for runtime/cli/launcher.ts.
+import { execFileSync } from "node:child_process";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+const OUTPUT = "dist/node";
+const common = { platform: "node", format: "cjs", target: "es2022", bundle: true, logLevel: "warning" };
+
+/** What is compiled while this runs is what the cache holds. */
+const WARM_UP = `
+import hash
+struct Point { x: int, func twice(self) { return self.x * 2 } }
+func total(items) {
+  mut sum := 0.5
+  for item in items { if item > 1 && sum < 9 { sum += item } else { continue } }
+  return sum
+}
+let table := {"items": [1, 2], "point": Point { x: 1 }}
+mut i := 0
+while i < len(args()) + 1 { i = i + 1 }
+try { print("\${total(table["items"])}", table.point.twice(), hash.crc32("a")) } except error { throw(error) }
+`;
+
+const lazyPackagesStayOutside = {
+  name: "lazy-packages-stay-outside",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[^.#]/ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
+};
+
+for (const name of readdirSync(OUTPUT)) if (name.endsWith(".cache")) rmSync(`${OUTPUT}/${name}`);
+await build({ ...common, entryPoints: ["runtime/cli/launcher.ts"], outfile: `${OUTPUT}/cli.cjs` });
+await build({
+  ...common,
+  entryPoints: ["runtime/cli/main.ts"],
+  outfile: `${OUTPUT}/cli-bundle.cjs`,
+  alias: {
+    "#platform": "./runtime/host/node/platform.ts",
+    "#threads": "./runtime/host/node/worker-threads.ts",
+  },
+  plugins: [lazyPackagesStayOutside],
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: `(function (require, bundleUrl) { "use strict";` },
+  footer: { js: "})" },
+});
+writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
+
+const saveCache = `
+  const { script, cacheFile } = require("./${OUTPUT}/cli.cjs");
+  process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`;
+execFileSync(process.execPath, ["-e", saveCache, "scruff", "run", "-"], { input: WARM_UP });
