@@ -24,7 +24,9 @@ try { print("\${total(table["items"])}", table.point.twice(), hash.crc32("a")) }
 const lazyPackagesStayOutside = {
   name: "lazy-packages-stay-outside",
   setup: ({ onResolve }) =>
-    onResolve({ filter: /^[^.#]/ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
+    onResolve({ filter: /^[^.#]/ }, ({ kind }) =>
+      kind === "dynamic-import" ? { external: true } : undefined,
+    ),
 };
 
 for (const name of readdirSync(OUTPUT)) if (name.endsWith(".cache")) rmSync(`${OUTPUT}/${name}`);
@@ -39,8 +41,13 @@ await build({
   },
   plugins: [lazyPackagesStayOutside],
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "bundleUrl" },
-  banner: { js: `(function (require, bundleUrl) { "use strict";` },
+  minifyWhitespace: true,
+  lineLimit: 200,
+  // The first use of `performance` loads a dozen of Node's modules, and this is the same clock.
+  define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime" },
+  banner: {
+    js: `(function (require, bundleUrl) { "use strict"; const runningTime = () => process.uptime() * 1000;`,
+  },
   footer: { js: "})" },
 });
 writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
