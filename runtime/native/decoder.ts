@@ -43,7 +43,7 @@ export class Decoder {
     const tag = memory.tag(cell);
     if (tag === Tag.FLOAT) return float(memory.float(cell));
     if (tag === Tag.INT) return memory.int(cell);
-    if (tag === Tag.NULL) return null;
+    if (tag === Tag.NULL || tag === Tag.BOOL || tag === Tag.OBJECT) return this.get(cell);
     if (tag === Tag.STRING && memory.len(cell) <= SHORT_TEXT) {
       this.instance.allocated(2 * CELL_BYTES + memory.len(cell));
       return memory.string(cell);

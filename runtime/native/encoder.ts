@@ -88,7 +88,11 @@ export class Encoder {
       memory.set(cell, Tag.BYTES, value.length, address, 0);
     } else if (value instanceof ModuleObject && value.type.module === this.instance.module)
       this.object(cell, value);
-    else memory.set(cell, Tag.REF, 0, this.instance.handles.lend(value), 0);
+    else this.ref(cell, value);
+  }
+
+  ref(cell: number, value: Value): void {
+    this.memory.set(cell, Tag.REF, 0, this.instance.handles.lend(value), 0);
   }
 
   object(cell: number, object: ModuleObject): void {

@@ -1,4 +1,5 @@
 import { CellError } from "../../wasm-abi/cells.js";
+import { wellFormed } from "../../wasm-abi/utf8.js";
 import { isStackOverflow, ScriptError, toScriptError, type ErrorKind } from "../syntax/errors.js";
 
 /** A failure in a module, or one that it reported. */
@@ -43,7 +44,7 @@ export class Raised {
 }
 
 /** What a module did, going on from "the module ". Undefined for a failure that is not the module's. */
-export function misdeed(thrown: unknown, trapped: boolean): string | undefined {
+function misdeed(thrown: unknown, trapped: boolean): string | undefined {
   if (thrown instanceof Fault) return thrown.message;
   if (thrown instanceof CellError) return `${trapped ? "passed the host" : "returned"} ${thrown.message}`;
   if (!trapped || thrown instanceof ScriptError) return undefined;
@@ -65,4 +66,32 @@ export function loadError(label: string, thrown: unknown, step?: string): Script
   const kind = thrown instanceof Refusal ? "INVALID_MODULE" : "MODULE_FAULT";
   const code = thrown instanceof Fault ? thrown.code : undefined;
   return new ModuleError(kind, `Cannot load ${label}: ${reason}`, label, step, { code });
+}
+
+/** Compares text, not addresses, because an SDK may copy an error on its way through. */
+function isUnchanged(original: ScriptError, { message, code }: Raised): boolean {
+  return message === wellFormed(original.message) && code === ((original.code ?? 0) | 0);
+}
+
+/** `cause` is the last error that a callback gave the call. */
+export function callError(
+  thrown: unknown,
+  trapped: boolean,
+  moduleName: string,
+  functionName: string,
+  cause: ScriptError | undefined,
+): ScriptError {
+  const subject = `${moduleName}.${functionName}`;
+  if (thrown instanceof Raised) {
+    if (cause && isUnchanged(cause, thrown)) return cause;
+    const details = { cause, code: thrown.code || undefined, hint: `Raised by ${subject}.` };
+    return new ModuleError("BASIC", thrown.message, moduleName, functionName, details);
+  }
+  if (thrown instanceof Unsendable) {
+    return new ModuleError("INVALID_ARGUMENT", `${subject}: ${thrown.message}`, moduleName, functionName);
+  }
+  const deed = misdeed(thrown, trapped);
+  if (deed === undefined) return toScriptError(thrown);
+  const details = { cause, code: thrown instanceof Fault ? thrown.code : undefined };
+  return new ModuleError("MODULE_FAULT", `${subject}: the module ${deed}`, moduleName, functionName, details);
 }

@@ -1,13 +1,12 @@
 import { CellMemory } from "../../wasm-abi/cells.js";
-import { wellFormed } from "../../wasm-abi/utf8.js";
-import { ScriptError, toScriptError } from "../syntax/errors.js";
+import type { ScriptError } from "../syntax/errors.js";
 import type { Meter } from "../values/meter.js";
 import type { Value, Visit } from "../values/value.js";
 import { START_EXPORT } from "./binary/outline.js";
 import { WASI_NAMESPACE, type Exports } from "./contract.js";
 import { Decoder } from "./decoder.js";
 import { Encoder } from "./encoder.js";
-import { Fault, loadError, misdeed, ModuleError, Raised, Refusal, Unsendable } from "./errors.js";
+import { callError, Fault, loadError, Refusal } from "./errors.js";
 import { Handles } from "./handles.js";
 import { scruffImports } from "./imports.js";
 import { trackInstances, type Instances } from "./instances.js";
@@ -186,32 +185,11 @@ export class Instance {
     this.claimedBytes -= bytes;
   }
 
-  /** Words whatever a call threw. */
-  explain(thrown: unknown, functionName: string): ScriptError {
-    const { module } = this;
-    const cause = this.dialogue?.lastError;
+  /** Words whatever a call threw, and discards the instance if that unwound it. */
+  private explain(thrown: unknown, functionName: string): ScriptError {
     const trapped = !this.alive;
-    const subject = `${module.name}.${functionName}`;
     if (trapped) this.discard();
-    if (thrown instanceof Raised) {
-      const { message, code } = thrown;
-      if (cause && isUnchanged(cause, thrown)) return cause;
-      const details = { cause, code: code || undefined, hint: `Raised by ${subject}.` };
-      return new ModuleError("BASIC", message, module.name, functionName, details);
-    }
-    if (thrown instanceof Unsendable) {
-      return new ModuleError("INVALID_ARGUMENT", `${subject}: ${thrown.message}`, module.name, functionName);
-    }
-    const deed = misdeed(thrown, trapped);
-    if (deed === undefined) return toScriptError(thrown);
-    const details = { cause, code: thrown instanceof Fault ? thrown.code : undefined };
-    return new ModuleError(
-      "MODULE_FAULT",
-      `${subject}: the module ${deed}`,
-      module.name,
-      functionName,
-      details,
-    );
+    return callError(thrown, trapped, this.module.name, functionName, this.dialogue?.lastError);
   }
 
   /** Drops every object, then discards the instance. */
@@ -286,9 +264,4 @@ export class Instance {
     this.inAllocator = false;
     return result;
   }
-}
-
-/** Compares text, not addresses, because an SDK may copy an error on its way through. */
-function isUnchanged(original: ScriptError, { message, code }: Raised): boolean {
-  return message === wellFormed(original.message) && code === ((original.code ?? 0) | 0);
 }

@@ -43,14 +43,13 @@ export function isReservedType(name: string): boolean {
   return KINDS.has(name);
 }
 
-/** For a value that is not a number or a string. */
+/** For a value that is not a number, a string or a function that is wanted. */
 function kindOf(value: Value): number {
   if (value === null) return NULL;
   if (typeof value === "boolean") return BOOL;
   if (value instanceof List) return ARRAY;
   if (value instanceof Uint8Array) return BYTES;
-  if (value instanceof Dict) return DICT;
-  return value instanceof Callable ? FUNC : OTHER;
+  return value instanceof Dict ? DICT : OTHER;
 }
 
 /** One parameter of a module's function: it checks an argument and writes its cell. */
@@ -84,6 +83,8 @@ export class Inlet {
     if (typeof value === "string") {
       if (!(accepts & STRING)) return false;
       encoder.string(cell, value);
+    } else if (accepts & FUNC && value instanceof Callable) {
+      encoder.ref(cell, value);
     } else if (isNumber(value)) {
       if (accepts & INT && typeof value === "bigint") memory.setInt(cell, value);
       else if (accepts & FLOAT) memory.setFloat(cell, toDouble(value));
