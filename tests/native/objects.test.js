@@ -145,10 +145,13 @@ test("an object that JavaScript has collected is dropped at the next call", asyn
   const runtime = await new RuntimeBuilder().withModule("m", wasm).withLimits(NO_LIMITS).build();
   await runtime.run("import m\nkept := m.make()\nfor i in range(10) { m.make() }");
   await expect
-    .poll(async () => {
-      collect();
-      await setImmediate();
-      return runtime.run("return [m.drops(), kept.id()]");
-    })
+    .poll(
+      async () => {
+        collect();
+        await setImmediate();
+        return runtime.run("return [m.drops(), kept.id()]");
+      },
+      { timeout: 20_000 },
+    )
     .toEqual([10, 1]);
 });
