@@ -1,8 +1,9 @@
 import { suggest } from "../../syntax/suggest.js";
-import { CommandError, reportFailure, Status, usageError } from "../failure.js";
-import { parseInvocation, type Command } from "../flags.js";
-import { formatHelp, helpFor } from "../help.js";
-import { print, printError } from "../terminal.js";
+import { runCommand } from "../dispatch.js";
+import { reportFailure, Status, usageError } from "../failure.js";
+import type { Command } from "../flags.js";
+import { formatHelp } from "../help.js";
+import { print } from "../terminal.js";
 import { buildCommand } from "./build.js";
 import { inspectCommand } from "./inspect.js";
 import { newCommand } from "./new.js";
@@ -34,19 +35,14 @@ function help(): string {
 export async function moduleCommand([name = "", ...words]: readonly string[]): Promise<number> {
   const command = COMMANDS.get(name);
   try {
-    if (command) {
-      const invocation = parseInvocation(command, words);
-      if (!invocation.flags.has("help")) return await command.run(invocation);
-    } else if (!["--help", "-h", "help"].includes(name)) {
+    if (command) return await runCommand(command, words, `module ${name}`);
+    if (!["--help", "-h", "help"].includes(name)) {
       const advice = suggest(name, COMMANDS.keys()) ?? "The commands are new, build and inspect.";
       usageError(name ? `Unknown command '${name}'` : "No command was given", advice);
     }
-    print(command ? helpFor(command) : help());
+    print(help());
     return Status.OK;
   } catch (error) {
-    const status = reportFailure(error);
-    if (error instanceof CommandError && status === Status.USAGE)
-      printError(`See \`scruff module ${command ? `${name} ` : ""}--help\`.`);
-    return status;
+    return reportFailure(error);
   }
 }

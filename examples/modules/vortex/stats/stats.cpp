@@ -1,10 +1,12 @@
 #include <scruff.hpp>
 
-#include "summary.hpp"
+extern "C" {
+#include "summary.h"
+}
 
 static scruff::Result<double> median(std::vector<double> values) {
   if (values.empty()) return scruff::Error{"there is no median of nothing"};
-  return median_of(std::move(values));
+  return median_of(values.data(), values.size());
 }
 
 SCRUFF_MODULE(stats, module) {
