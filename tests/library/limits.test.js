@@ -16,14 +16,14 @@ describe("the memory limit stops", () => {
   test.each(Object.entries({ ...HUGE_RESULTS, ...ENDLESS_RESULTS, ...SWELLING_INPUTS }))(
     "%s",
     async (_, source) => {
-      expect(await stoppedBy(source, { maxMemoryMb: 8 })).toBe("MEMORY_LIMIT");
+      expect(await stoppedBy(source, { maxMemoryMb: 4 })).toBe("MEMORY_LIMIT");
     },
   );
 });
 
 describe.each([
   ["time", { timeoutMs: 100 }, "TIME_LIMIT"],
-  ["fuel", { fuel: 2_000_000 }, "FUEL_LIMIT"],
+  ["fuel", { fuel: 500_000 }, "FUEL_LIMIT"],
 ])("the %s limit stops", (_, limits, kind) => {
   test.each(Object.entries({ ...ENDLESS_RESULTS, ...LONG_WORK }))("%s", async (_, source) => {
     expect(await stoppedBy(source, limits)).toBe(kind);
