@@ -9,7 +9,7 @@ import { argCell, assemble, moduleOf, returnCell } from "../native/wat.js";
 
 const NO_LIMITS = { timeoutMs: Infinity, fuel: Infinity, maxMemoryMb: Infinity };
 const LIMITS = { timeoutMs: 600_000, fuel: 1e15, maxMemoryMb: 1024 };
-const ROUNDS = 15;
+const ROUNDS = 101;
 const MB = 1024 * 1024;
 const TEXT = "hello, world";
 const KERNELS = ["fib", "sieve", "mandelbrot", "sum", "sort", "allocate"];
@@ -73,7 +73,7 @@ const EXTISM_ECHO = assemble(`(module
     (call $output (local.get $out) (local.get $size))
     (i32.const 0)))`);
 
-/** The median milliseconds of each piece of work. They take turns, so that a busy moment slows them all. */
+/** The median milliseconds of each piece of work. They take many short turns, so that a busy moment slows them all. */
 async function race(expected, ...works) {
   const times = works.map(() => []);
   for (let round = 0; round < ROUNDS; round++) {
@@ -118,7 +118,7 @@ function bareAdd() {
 }
 
 async function twoFloats(runtime) {
-  const n = 1_000_000;
+  const n = 50_000;
   const bare = bareAdd();
   const [ours, theirs] = await race(
     0.25 + n / 2,
@@ -132,7 +132,7 @@ async function twoFloats(runtime) {
 }
 
 async function shortString(runtime) {
-  const [n, fewer] = [200_000, 2000];
+  const [n, fewer] = [10_000, 200];
   const plugin = await createPlugin({ wasm: [{ data: EXTISM_ECHO }] }, { useWasi: false });
   const extism = async () => {
     let text = TEXT;
@@ -149,7 +149,7 @@ async function shortString(runtime) {
 }
 
 async function megabytes(runtime) {
-  const n = 100;
+  const n = 4;
   /** The plain way there and back: into one buffer, and out to a new one. */
   const copying = (source, buffer) => () => {
     let copy;
