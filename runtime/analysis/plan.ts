@@ -23,6 +23,8 @@ export class Variable {
   /** Whether it is a temporary that is gone before any script code can run. */
   fleeting = false;
   type: StaticType = "any";
+  /** Whether it has no one type, but is assigned the result of arithmetic, and so most likely holds numbers. */
+  computed = false;
   /** Its place among its owner's variables. */
   readonly slot: number;
 

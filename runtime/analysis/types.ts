@@ -62,6 +62,14 @@ export function resultType(text: string): StaticType {
   return text === "int64" ? "int" : RESULT_TYPES.has(text) ? (text as StaticType) : "any";
 }
 
+function isComputed(term: Term): boolean {
+  return (
+    term.kind === "arithmetic" ||
+    (term.kind === "read" && term.variable.computed) ||
+    (term.kind === "keep" && isComputed(term.value))
+  );
+}
+
 /** Sets `type` on the routine's variables. It assumes the best of each, and widens until nothing changes. */
 export function inferTypes(routine: Routine): void {
   const sources: [Variable, Term | StaticType][] = routine.parameters.map((parameter) => [parameter, "any"]);
@@ -93,6 +101,11 @@ export function inferTypes(routine: Routine): void {
     }
     if (changed) continue;
     for (const variable of routine.variables) variable.type = variableType(variable) ?? "any";
+    for (const [variable, source] of sources) {
+      const isPlain = variable.type === "any" && !variable.captured && !variable.shadowed;
+      if (isPlain && typeof source !== "string" && isComputed(source) && guess(source) !== "string")
+        variable.computed = true;
+    }
     return;
   }
 }

@@ -49,9 +49,9 @@ export function census(roots: unknown[], ceiling: number, onOpaque?: (value: Opa
     if (value instanceof Sequence) return GENERATOR_BYTES + visitAll(value.held);
     if (value instanceof Uint8Array) return OBJECT_BYTES + value.length;
     if (Array.isArray(value)) return visitAll(value);
-    if (value instanceof Cell) visit(value.value);
+    if (value instanceof Cell) visit(value.read());
     if (value instanceof Dict) {
-      if (value.values.length > 0) return OBJECT_BYTES + visitAll(value.values);
+      if (value.shape.keys.length > 0) return OBJECT_BYTES + visitAll(value.values);
       value.forEach((item, key) => visitAll([item, key]));
       return 2 * OBJECT_BYTES + value.size * ENTRY_ITEMS * ITEM_BYTES;
     }

@@ -141,7 +141,7 @@ export class Machine implements Vm {
   }
 
   global(name: string): Value | undefined {
-    return this.globals.get(name)?.cell.value;
+    return this.globals.get(name)?.cell.read();
   }
 
   /** Running code calls this between statements when its slice of fuel is used up. */

@@ -2,22 +2,23 @@
 import { findField, getField, getItem, missingMember } from "../values/access.js";
 import { native } from "../values/builtin.js";
 import { Callable } from "../values/callable.js";
-import { Dict } from "../values/dict.js";
+import { Dict, dictSizes } from "../values/dict.js";
 import { List } from "../values/list.js";
 import { Namespace } from "../values/namespace.js";
 import { Opaque } from "../values/opaque.js";
 import { Shape } from "../values/shape.js";
-import { Struct } from "../values/struct.js";
+import { SLOT_NAMES } from "../values/slots.js";
+import { Struct, structSizes } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Closure } from "./closure.js";
 import type { Unit } from "./unit.js";
 
 const UNSEEN = new Shape([]);
 
-/** `object.name` or `object["name"]`. While the object has `shape`, the value is in `slot`. */
+/** `object.name` or `object["name"]`. While the object has `shape`, the value is its property `slot`. */
 export class FieldSite {
   shape = UNSEEN;
-  slot = 0;
+  slot: string = SLOT_NAMES[0];
 
   constructor(readonly name: string) {}
 
@@ -31,11 +32,11 @@ export class FieldSite {
     return getItem(object, this.name);
   }
 
-  learn(shape: Shape): void {
+  private learn(shape: Shape): void {
     const slot = shape.slotOf(this.name);
-    if (slot === undefined) return;
+    if (slot === undefined || slot >= SLOT_NAMES.length) return;
     this.shape = shape;
-    this.slot = slot;
+    this.slot = SLOT_NAMES[slot];
   }
 }
 
@@ -86,7 +87,7 @@ const COLLECT = native("collect(items: array) -> array", "The array itself.", (i
 
 /** A struct or dict literal. */
 export class RecordSite {
-  /** Set once it is known that no default has to be filled in. */
+  /** Set once it is known that the literal gives every declared field. */
   shape: Shape | undefined;
 
   constructor(
@@ -98,10 +99,11 @@ export class RecordSite {
   }
 
   create(values: Value[]): Value {
-    if (this.struct === undefined) return new Dict(this.shape, values);
+    if (this.struct === undefined) return dictSizes.create(this.shape as Shape, values);
     const type = this.unit.structType(this.struct);
     const omitted = Array.from(type.defaults).filter(([field]) => !this.keys.includes(field));
-    if (omitted.length === 0) return new Struct((this.shape ??= type.shapeOf(this.keys)), values);
+    if (!type.isIncomplete(this.keys))
+      return structSizes.create((this.shape ??= type.shapeOf(this.keys)), values);
     return type.create([
       ...this.keys.map((key, slot) => [key, values[slot]] as const),
       ...omitted.map(([field, compute]) => [field, this.unit.vm.call(compute, [])] as const),

@@ -6,7 +6,7 @@ import type { Import } from "../syntax/tree.js";
 import type { Steps } from "../values/callable.js";
 import { StructType } from "../values/struct.js";
 import type { Value } from "../values/value.js";
-import { Cell, type Global } from "./cell.js";
+import { GlobalCell, type Cell, type Global } from "./cell.js";
 import type { Closure } from "./closure.js";
 import { errorValue } from "./exceptions.js";
 import type { Machine } from "./machine.js";
@@ -47,7 +47,9 @@ export class Unit {
   ) {
     this.source = plan.source;
     for (const { name, mutability } of plan.globals) {
-      globals.set(name, { cell: globals.get(name)?.cell ?? new Cell(), mutability });
+      const cell = globals.get(name)?.cell ?? new GlobalCell();
+      cell.read();
+      globals.set(name, { cell, mutability });
     }
     for (const name of plan.structs) this.structTypes.set(name, new StructType(name, vm));
   }
@@ -70,7 +72,7 @@ export class Unit {
     const locals = this.plan.routines.flatMap(({ variables }) =>
       variables.filter(({ scope }) => scope === "local"),
     );
-    const globals = Array.from(this.globals).filter(([, { cell }]) => cell.value !== undefined);
+    const globals = Array.from(this.globals).filter(([, { cell }]) => cell.read() !== undefined);
     const known = [
       ...locals.map((local) => local.name),
       ...globals.map(([key]) => key),

@@ -48,7 +48,7 @@ export class Loader {
     const globals = new Map(
       Array.from(this.vm.globals, ([name, { cell, mutability }]) => [
         name,
-        cell.value === undefined ? undefined : mutability,
+        cell.read() === undefined ? undefined : mutability,
       ]),
     );
     await this.link(main, new Set(), { globals, tests });

@@ -119,7 +119,7 @@ export class SourceFile implements Linker {
     }
     // A struct or enum is exported by name alone.
     const exports = this.script.exports.map(
-      (name) => [name, share(globals.get(name)?.cell.value ?? null)] as const,
+      (name) => [name, share(globals.get(name)?.cell.read() ?? null)] as const,
     );
     this.namespace = new Namespace(this.name, new Map(exports));
     this.namespace.isSource = true;

@@ -87,13 +87,7 @@ export function setField(object: Value, name: string, value: Value): void {
   if (object instanceof Dict) return object.set(name, value);
   if (!(object instanceof Struct))
     fail("OPERATION_NOT_SUPPORTED", `Cannot assign the field '${name}' of ${typeName(object)}`);
-  const slot = object.shape.slotOf(name);
-  if (slot !== undefined) return void (object.values[slot] = value);
-  // A literal may leave out a declared field, to be filled in later.
-  if (!object.type.fields.includes(name)) missingMember(object, name);
-  const wider = object.type.create([...object.entries(), [name, value]]);
-  object.shape = wider.shape;
-  object.values = wider.values;
+  if (!object.set(name, value)) missingMember(object, name);
 }
 
 /** The item, made ready to be changed in place. The object must be owned. */

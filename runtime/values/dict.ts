@@ -1,7 +1,8 @@
 import { fail } from "../syntax/errors.js";
-import { Container, share, shareAll } from "./container.js";
+import { share } from "./container.js";
 import { reserveItems, strain } from "./meter.js";
 import { Shape } from "./shape.js";
+import { sizesOf, Slotted } from "./slots.js";
 import { compareText } from "./text.js";
 import type { Value } from "./value.js";
 
@@ -9,7 +10,6 @@ import type { Value } from "./value.js";
 export type Key = string | number;
 
 const NO_SHAPE = new Shape([]);
-const NO_VALUES: Value[] = [];
 /** V8 refuses a larger Map. */
 const MAX_ENTRIES = 2 ** 24 - 1;
 /** A table entry takes about as much memory as this many array items. */
@@ -19,15 +19,12 @@ export const ENTRY_ITEMS = 5;
  * A script's dict. One made by a literal keeps its values in the slots of a shape; adding or removing a key
  * moves them to a table. A table's keys are all ints until it is given a string, and all strings from then on.
  */
-export class Dict extends Container {
+export class Dict extends Slotted {
   private table: Map<Key, Value> | null = null;
   private intKeys = false;
 
-  constructor(
-    public shape: Shape = NO_SHAPE,
-    public values: Value[] = NO_VALUES,
-  ) {
-    super();
+  constructor(shape = NO_SHAPE) {
+    super(shape);
   }
 
   static from(entries: Iterable<readonly [Key, Value]>): Dict {
@@ -42,13 +39,13 @@ export class Dict extends Container {
   }
 
   get size(): number {
-    return this.table === null ? this.values.length : this.table.size;
+    return this.table === null ? this.shape.keys.length : this.table.size;
   }
 
   get(key: Key): Value | undefined {
     if (this.table !== null) return this.table.get(this.tableKey(key));
     const slot = this.shape.slotOf(String(key));
-    return slot === undefined ? undefined : this.values[slot];
+    return slot === undefined ? undefined : this.slot(slot);
   }
 
   has(key: Key): boolean {
@@ -59,7 +56,7 @@ export class Dict extends Container {
     let table = this.table;
     if (table === null) {
       const slot = this.shape.slotOf(String(key));
-      if (slot !== undefined) return void (this.values[slot] = value);
+      if (slot !== undefined) return this.setSlot(slot, value);
       table = this.moveToTable();
     }
     if (this.intKeys && typeof key === "string") {
@@ -91,17 +88,16 @@ export class Dict extends Container {
   /** In no set order, and without the cost of sorting. */
   forEach(visit: (value: Value, key: Key) => void): void {
     if (this.table !== null) this.table.forEach((value, key) => visit(value, key));
-    else this.values.forEach((value, slot) => visit(value, this.shape.keys[slot]));
+    else this.shape.keys.forEach((key, slot) => visit(this.slot(slot), key));
   }
 
   copy(): this {
     reserveItems(this.size * ENTRY_ITEMS);
-    const twin = new Dict(this.shape, shareAll(this.values));
-    if (this.table !== null) {
-      for (const value of this.table.values()) share(value);
-      twin.table = new Map(this.table);
-      twin.intKeys = this.intKeys;
-    }
+    if (this.table === null) return this.cloneSlots();
+    for (const value of this.table.values()) share(value);
+    const twin = new Dict();
+    twin.table = new Map(this.table);
+    twin.intKeys = this.intKeys;
     return twin as this;
   }
 
@@ -113,10 +109,14 @@ export class Dict extends Container {
 
   private moveToTable(): Map<Key, Value> {
     const table = new Map<Key, Value>();
-    this.shape.keys.forEach((key, slot) => table.set(key, this.values[slot]));
+    this.shape.keys.forEach((key, slot) => {
+      table.set(key, this.slot(slot));
+      this.setSlot(slot, null);
+    });
     this.intKeys = table.size === 0;
     this.shape = NO_SHAPE;
-    this.values = NO_VALUES;
     return (this.table = table);
   }
 }
+
+export const dictSizes = sizesOf(Dict);

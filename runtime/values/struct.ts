@@ -1,7 +1,7 @@
 import type { Callable } from "./callable.js";
-import { Container, shareAll } from "./container.js";
 import { reserveItems } from "./meter.js";
 import { Shape } from "./shape.js";
+import { sizesOf, Slotted } from "./slots.js";
 import { compareText } from "./text.js";
 import type { Value } from "./value.js";
 import type { Vm } from "./vm.js";
@@ -31,40 +31,53 @@ export class StructType {
     return shape;
   }
 
+  /** Whether a struct with these fields lacks a declared one, which may yet be assigned. */
+  isIncomplete(fields: readonly string[]): boolean {
+    return this.fields.some((field) => !fields.includes(field));
+  }
+
   create(fields: Iterable<readonly [string, Value]>): Struct {
     const byName = new Map(fields);
     const names = Array.from(byName.keys()).sort(compareText);
-    return new Struct(
-      this.shapeOf(names),
-      names.map((name) => byName.get(name) as Value),
-    );
+    const values = names.map((name) => byName.get(name) as Value);
+    return structSizes.create(this.shapeOf(names), values, this.isIncomplete(names));
   }
 }
 
-export class Struct extends Container {
-  constructor(
-    public shape: Shape,
-    public values: Value[],
-  ) {
-    super();
-  }
-
+export class Struct extends Slotted {
   get type(): StructType {
     return this.shape.type as StructType;
   }
 
   get(field: string): Value | undefined {
     const slot = this.shape.slotOf(field);
-    return slot === undefined ? undefined : this.values[slot];
+    return slot === undefined ? undefined : this.slot(slot);
+  }
+
+  /** Returns false if there is no such field. A literal may leave out a declared one, to be filled in later. */
+  set(field: string, value: Value): boolean {
+    const slot = this.shape.slotOf(field);
+    if (slot !== undefined) {
+      this.setSlot(slot, value);
+    } else if (this.type.fields.includes(field) && "more" in this) {
+      const wider = this.type.create([...this.entries(), [field, value]]);
+      this.shape = wider.shape;
+      wider.values.forEach((held, at) => this.setSlot(at, held));
+    } else {
+      return false;
+    }
+    return true;
   }
 
   /** Sorted by name. */
   entries(): [string, Value][] {
-    return this.shape.keys.map((field, slot) => [field, this.values[slot]]);
+    return this.shape.keys.map((field, slot) => [field, this.slot(slot)]);
   }
 
   copy(): this {
-    reserveItems(this.values.length);
-    return new Struct(this.shape, shareAll(this.values)) as this;
+    reserveItems(this.shape.keys.length);
+    return this.cloneSlots();
   }
 }
+
+export const structSizes = sizesOf(Struct);

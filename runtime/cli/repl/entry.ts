@@ -56,7 +56,7 @@ export async function evaluate(session: Session, entry: Entry, signal: AbortSign
   const say = (label: string, value: Value): void =>
     session.performNow(() => vm.host.write("stdout", `${label}${show(value)}\n`));
   if (entry === "vars") {
-    for (const [name, { cell }] of vm.globals) if (cell.value !== undefined) say(`${name} = `, cell.value);
+    for (const [name, { cell }] of vm.globals) if (cell.read() !== undefined) say(`${name} = `, cell.read() ?? null);
     return;
   }
   const { value } = await session.run(entry, { signal });

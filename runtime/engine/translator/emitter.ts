@@ -1,4 +1,5 @@
 import type { Routine, StaticType, Variable } from "../../analysis/plan.js";
+import { float, isSmallInt } from "../../values/numbers.js";
 import type { Unit } from "../unit.js";
 
 export interface Mode {
@@ -16,6 +17,8 @@ export interface Atom {
   readonly type: StaticType;
   /** Whether it is a number written out, and so needs no check. */
   readonly literal?: number;
+  /** For a value in split form, the code of its kind; `code` is then its number. See split.ts. */
+  readonly kind?: string;
 }
 
 /**
@@ -60,6 +63,7 @@ export class Emitter {
   private readonly names = new Map<Variable, string>();
   private readonly freeNames: Record<string, string[]> = {};
   protected variableCount = 0;
+  protected readonly kindNames: string[] = [];
   protected readonly rootSlots = new Map<string, number>();
   /** Whether code since the last safe point may have allocated a lot. */
   protected allocated = false;
@@ -93,8 +97,32 @@ export class Emitter {
     return { code: result, type };
   }
 
-  protected boxed({ code, type }: Atom): string {
-    return type === "float" ? `float(${code})` : code;
+  /** The code of the script's own value. The common cases are written out, where the engine can learn them. */
+  protected boxed({ code, type, kind, literal }: Atom): string {
+    if (type === "float" && literal !== undefined)
+      return isSmallInt(literal) ? this.table.constant(float(literal)) : code;
+    const asFloat = `S(${code})?float(${code}):${code}`;
+    if (type === "float") return `(${asFloat})`;
+    return kind === undefined ? code : `(${kind}===0?${code}:${kind}===1?${asFloat}:${kind})`;
+  }
+
+  /** The same value, not split. */
+  protected whole(atom: Atom): Atom {
+    return atom.kind === undefined ? atom : this.compute("any", this.boxed(atom));
+  }
+
+  protected split(atom: Atom): Required<Pick<Atom, "code" | "kind">> {
+    const { code, type, kind, literal } = atom;
+    if (kind !== undefined) return { code, kind };
+    if (type === "float" || literal !== undefined) return { code, kind: type === "float" ? "1" : "0" };
+    const parts = { code: this.scratch(), kind: this.scratch() };
+    const quick = `${parts.code}=+${code},${parts.kind}=${type === "int" ? 0 : `S(${parts.code})?0:1`}`;
+    this.line(`if(typeof ${code}==="number")${quick};else ${this.splitting(parts, code)};`);
+    return parts;
+  }
+
+  protected splitting(parts: { code: string; kind: string }, value: string): string {
+    return `${parts.kind}=${value},${parts.code}=+numberOf(${parts.kind}),${parts.kind}=kindOf(${parts.kind})`;
   }
 
   /** The JavaScript variable that holds the variable's value or, if it is captured, its cell. */
@@ -102,8 +130,12 @@ export class Emitter {
     if (variable.scope === "global" && variable.captured) return this.globalCell(variable);
     let name = this.names.get(variable);
     if (!name) {
-      const reused = variable.scope === "temporary" ? this.freeNames[variable.type]?.pop() : undefined;
+      const reused =
+        variable.scope === "temporary"
+          ? this.freeNames[variable.computed ? "split" : variable.type]?.pop()
+          : undefined;
       this.names.set(variable, (name = reused ?? `v${this.variableCount++}`));
+      if (variable.computed && !reused) this.kindNames.push(`${name}k`);
     }
     return name;
   }
@@ -112,8 +144,10 @@ export class Emitter {
     return this.table.perUnit((unit) => unit.cell(variable.name), variable);
   }
 
-  protected valueOf(variable: Variable): string {
-    return variable.captured ? `${this.nameOf(variable)}.value` : this.nameOf(variable);
+  protected atomOf(variable: Variable): Atom {
+    const name = this.nameOf(variable);
+    if (variable.computed) return { code: name, type: "any", kind: `${name}k` };
+    return { code: variable.captured ? `${name}.value` : name, type: variable.type };
   }
 
   protected root(name: string, code = name): void {
@@ -123,21 +157,32 @@ export class Emitter {
   }
 
   protected assign(variable: Variable, value: Atom): void {
-    const name = this.valueOf(variable);
-    const code = variable.type === "float" ? value.code : this.boxed(value);
-    if (name !== code) this.line(`${name}=${code};`);
+    const { code, type, kind } = this.atomOf(variable);
+    if (kind) {
+      const parts = this.split(value);
+      this.line(`${code}=${parts.code};${kind}=${parts.kind};`);
+    } else {
+      this.line(`${code}=${type === "float" ? value.code : this.boxed(value)};`);
+    }
     if (variable.captured) return;
-    // A global that only the top level uses lives in a variable. Its cell is kept current for others to read.
-    if (variable.scope === "global")
-      this.line(`${this.globalCell(variable)}.value=${this.boxed({ code: name, type: variable.type })};`);
-    else if (!variable.fleeting && !isScalar(variable.type)) this.root(name);
+    if (variable.scope === "global") {
+      // A global that only the top level uses lives in a variable. Its cell is kept current for others to read.
+      const cell = this.globalCell(variable);
+      this.line(
+        kind || type === "float"
+          ? `${cell}.number=${code};${cell}.kind=${kind ?? 1};`
+          : `${cell}.value=${code};`,
+      );
+    } else if (!variable.fleeting && !isScalar(type)) {
+      this.root(kind ?? code);
+    }
   }
 
   protected release(temporary: Variable): void {
-    const name = this.names.get(temporary);
-    if (!name) return;
-    if (!temporary.fleeting && !isScalar(temporary.type)) this.root(name, "null");
-    (this.freeNames[temporary.type] ??= []).push(name);
+    if (!this.names.has(temporary)) return;
+    const { code, type, kind } = this.atomOf(temporary);
+    if (!temporary.fleeting && !isScalar(type)) this.root(kind ?? code, "null");
+    (this.freeNames[kind ? "split" : type] ??= []).push(code);
   }
 
   protected allocate(bytes: number): void {

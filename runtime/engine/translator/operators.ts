@@ -3,23 +3,23 @@
 import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/tree.js";
 import { Emitter, type Atom } from "./emitter.js";
 
-function isNumeric({ type }: Atom): boolean {
-  return type === "int" || type === "float";
-}
-
 export function all(...conditions: (string | false)[]): string {
   return conditions.filter(Boolean).join("&&") || "true";
 }
 
-/** The check that the atom is a JavaScript number, unless that is sure. */
-export function checkNumber(atom: Atom): string | false {
-  return atom.type !== "float" && atom.literal === undefined && `typeof ${atom.code}==="number"`;
+function checkKind(kind: string): string | false {
+  return kind !== "0" && kind !== "1" && `typeof ${kind}==="number"`;
 }
 
-/** The check that the atom is an int held as a number, unless that is sure. */
+/** The check that the atom's code is its value as a JavaScript number, unless that is sure. */
+export function checkNumber({ code, type, literal, kind }: Atom): string | false {
+  return type !== "float" && literal === undefined && `typeof ${kind ?? code}==="number"`;
+}
+
+/** The check that the atom's code is its value as an int, unless that is sure. */
 export function checkSmallInt(atom: Atom): string | false {
   if (atom.type === "int") return checkNumber(atom);
-  return atom.type === "any" ? `S(${atom.code})` : "false";
+  return atom.kind ? `${atom.kind}===0` : atom.type === "any" ? `S(${atom.code})` : "false";
 }
 
 export abstract class OperatorEmitter extends Emitter {
@@ -31,42 +31,45 @@ export abstract class OperatorEmitter extends Emitter {
   private double(atom: Atom, operator: string, at: number): string {
     const check = checkNumber(atom);
     if (!check) return atom.code;
-    return this.compute("float", `${check}?${atom.code}:(p=${at},floatOperand("${operator}",${atom.code}))`)
-      .code;
+    return this.compute(
+      "float",
+      `${check}?+${atom.code}:(p=${at},+floatOperand("${operator}",${this.boxed(atom)}))`,
+    ).code;
   }
 
   protected arithmetic(left: Atom, operator: ArithmeticOperator, right: Atom, at: number): Atom {
-    const divides = operator === "/" || operator === "%";
-    const slow = this.slowly(at, "arithmetic", left, operator, right);
-    const [a, b] = [left.code, right.code];
+    const mayDivideByZero = (operator === "/" || operator === "%") && !right.literal;
     if (left.type === "float" || (left.type === "int" && right.type === "float")) {
       const [x, y] = [this.double(left, operator, at), this.double(right, operator, at)];
-      if (divides && !right.literal) this.line(`if(${y}===0)p=${at},divisionByZero("${operator}");`);
+      if (mayDivideByZero) this.line(`if(${y}===0)p=${at},divisionByZero("${operator}");`);
       return this.compute("float", `${x}${operator}${y}`);
     }
-    if (operator === "+" && (left.type === "string" || right.type === "string")) {
-      const check = all(
-        ...[left, right].map(({ type, code }) => type !== "string" && `typeof ${code}==="string"`),
-      );
-      return this.compute(
-        left.type === "string" ? "string" : "any",
-        `${check}?(p=${at},concat(${a},${b})):${slow}`,
-      );
+    if (left.type === "string" || right.type === "string")
+      return this.concatenation(this.whole(left), operator, this.whole(right), at);
+
+    const slow = this.slowly(at, "arithmetic", left, operator, right);
+    // Adding zero turns -0, which no int is, into 0.
+    const asInt = (raw: string): string =>
+      operator === "+" || operator === "-" ? raw : operator === "/" ? `trunc(${raw})+0` : `${raw}+0`;
+    if (left.type === "int" && right.type === "int") {
+      const numbers = all(checkNumber(left), checkNumber(right), mayDivideByZero && `${right.code}!==0`);
+      return this.compute("int", `${numbers}&&S(@=${asInt(left.code + operator + right.code)})?@:${slow}`);
     }
-    const type =
-      left.type === "string" ? "string" : left.type === "int" && right.type === "int" ? "int" : "any";
-    const numbers = all(checkNumber(left), checkNumber(right), divides && !right.literal && `${b}!==0`);
-    if (right.type === "float") return this.compute(type, `${numbers}?float(${a}${operator}${b}):${slow}`);
-    const ints = all(left.type !== "int" && `S(${a})`, right.type !== "int" && `S(${b})`);
-    // The quick result stands if it is an int made of ints, or a float that no int could be. `+0` mends -0.
-    const raw = operator === "+" || operator === "-" ? `${a}${operator}${b}` : `${a}${operator}${b}+0`;
-    const stands =
-      operator === "/"
-        ? `(${ints}?(@=trunc(${a}/${b})+0,true):!S(@=${a}/${b}))`
-        : type === "int"
-          ? `S(@=${raw})`
-          : `S(@=${raw})===(${ints})`;
-    return this.compute(type, `${numbers}&&${stands}?@:${slow}`);
+    const [a, b] = [this.split(left), this.split(right)];
+    const result = { code: this.scratch(), kind: this.scratch() };
+    const numbers = all(checkKind(a.kind), checkKind(b.kind), mayDivideByZero && `${b.code}!==0`);
+    const stands = `(${result.code}=${a.code}${operator}${b.code},(${result.kind}=${a.kind}|${b.kind})!==0||S(${result.code}=${asInt(result.code)}))`;
+    this.line(`if(!(${numbers}&&${stands}))${this.splitting(result, slow)};`);
+    return { ...result, type: "any" };
+  }
+
+  private concatenation(left: Atom, operator: string, right: Atom, at: number): Atom {
+    const checks = [left, right].map(({ type, code }) => type !== "string" && `typeof ${code}==="string"`);
+    const quick = operator === "+" ? `${all(...checks)}?(p=${at},concat(${left.code},${right.code})):` : "";
+    return this.compute(
+      left.type === "string" ? "string" : "any",
+      quick + this.slowly(at, "arithmetic", left, operator, right),
+    );
   }
 
   protected comparison(left: Atom, operator: ComparisonOperator, right: Atom, at: number): Atom {
@@ -88,28 +91,33 @@ export abstract class OperatorEmitter extends Emitter {
   }
 
   private equality(left: Atom, operator: "==" | "!=", right: Atom, at: number): string {
-    const [a, b] = [left.code, right.code];
-    const direct = `${a}${operator}=${b}`;
+    const direct = (a: Atom, b: Atom): string => `${a.code}${operator}=${b.code}`;
     const slow =
       operator === "=="
         ? `(p=${at},isEqual(${this.boxed(left)},${this.boxed(right)}))`
         : this.slowly(at, "compare", left, operator, right);
-    if (left.type === "null" || right.type === "null" || (left.type === "int" && right.type === "int"))
-      return direct;
+    if (left.type === "int" && right.type === "int") return direct(left, right);
     if (left.type === "float" || right.type === "float") {
-      return `${all(checkNumber(left), checkNumber(right))}?${operator === "!=" ? "!" : ""}floatsEqual(${a},${b}):${slow}`;
+      const close = `${operator === "!=" ? "!" : ""}floatsEqual(${left.code},${right.code})`;
+      return `${all(checkNumber(left), checkNumber(right))}?${close}:${slow}`;
     }
+    const ints = all(checkSmallInt(left), checkSmallInt(right));
+    if (left.type === "int" || right.type === "int") return `${ints}?${direct(left, right)}:${slow}`;
+
+    // What is not a number is its own kind.
+    const [a, b] = [left, right].map((atom) => ({ ...atom, code: atom.kind ?? atom.code }));
     // Comparing two long strings takes time that a meter has to hear of. A constant from the table is bounded.
     const isExact = ({ type, code }: Atom): boolean =>
       type === "bool" || (type === "string" && (!this.mode.counts || code.startsWith("k")));
-    if (isExact(left)) return direct;
-    if (isExact(right)) return left.type === "any" ? `typeof ${a}!=="object"?${direct}:${slow}` : direct;
-    const ints = all(checkSmallInt(left), checkSmallInt(right));
-    if (isNumeric(left) || isNumeric(right)) return `${ints}?${direct}:${slow}`;
-    return `typeof ${a}==="string"${this.mode.counts ? `&&${a}.length<256` : ""}||${ints}?${direct}:${slow}`;
+    if (isExact(a) || a.type === "null" || b.type === "null") return direct(a, b);
+    if (isExact(b))
+      return a.type === "any" ? `typeof ${a.code}!=="object"?${direct(a, b)}:${slow}` : direct(a, b);
+    const isText = all(`typeof ${a.code}==="string"`, this.mode.counts && `${a.code}.length<256`);
+    return `${ints}?${direct(left, right)}:${isText}?${direct(a, b)}:${slow}`;
   }
 
-  protected truth({ code, type }: Atom): string {
+  protected truth(atom: Atom): string {
+    const { code, type } = this.whole(atom);
     if (type === "bool") return code;
     if (type === "int" || type === "float") return `${code}!==0`;
     return `(${code}===true||${code}!==false&&isTruthy(${code}))`;

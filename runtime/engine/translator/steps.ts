@@ -38,11 +38,11 @@ export abstract class StepEmitter extends TermEmitter {
   private step(step: Step): void {
     switch (step.kind) {
       case "assign":
-        return this.assign(step.variable, this.term(step.value));
+        return this.assign(step.variable, this.operand(step.value));
       case "evaluate":
-        return void this.term(step.value);
+        return void this.operand(step.value);
       case "return":
-        return this.line(`return ${this.boxed(this.term(step.value))};`);
+        return this.line(`return ${this.boxed(this.operand(step.value))};`);
       case "store":
       case "update":
         return this.change(step);
@@ -77,15 +77,13 @@ export abstract class StepEmitter extends TermEmitter {
         this.line("try{");
         this.steps(step.body);
         this.line("}catch(e){");
-        this.assign(step.error, {
-          code: `unit.caught(e,p,${this.table.constant(this.routine)})`,
-          type: "any",
-        });
+        this.assign(step.error, this.compute("any", `unit.caught(e,p,${this.table.constant(this.routine)})`));
         this.steps(step.handler);
         return this.line("}");
       case "pin":
       case "unpin":
-        if (isVolatile(step.variable.origin)) this.line(`${step.kind}(${this.nameOf(step.variable)});`);
+        if (isVolatile(step.variable.origin))
+          this.line(`${step.kind}(${this.boxed(this.atomOf(step.variable))});`);
         return;
       case "release":
         for (const temporary of step.temporaries) this.release(temporary);
@@ -98,7 +96,7 @@ export abstract class StepEmitter extends TermEmitter {
 
   private wait({ result, at }: { result: Variable; at: number }, steps: string): void {
     this.line(`p=${at};vm.depth=d;`);
-    this.assign(result, { code: this.canPause ? `yield*${steps}` : `vm.tasks.block(${steps})`, type: "any" });
+    this.assign(result, this.compute("any", this.canPause ? `yield*${steps}` : `vm.tasks.block(${steps})`));
   }
 
   /** The body of a loop, and its closing brace. */
@@ -136,7 +134,7 @@ export abstract class StepEmitter extends TermEmitter {
     this.line(
       `${this.label(label)}:for(${i}=${quick}?${start}:0;${quick}?${goesOn(i)}:${i}<${items}.length;${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}){`,
     );
-    this.assign(item, { code: `${quick}?${i}:${items}[${i}]`, type: "int" });
+    this.assign(item, this.compute("int", `${quick}?${i}:${items}[${i}]`));
     this.turn(step);
   }
 
@@ -195,7 +193,7 @@ export abstract class StepEmitter extends TermEmitter {
 
   private change(step: Store | Update): void {
     const { root, path } = step;
-    let holder = this.read(root);
+    let holder = this.whole(this.read(root));
     const last = path.at(-1);
     if (last) {
       holder = this.compute(holder.type === "float" ? "any" : holder.type, this.boxed(holder));
@@ -218,7 +216,7 @@ export abstract class StepEmitter extends TermEmitter {
       step.kind === "store"
         ? this.term(step.value)
         : this.update(step, this.compute("any", `${quick}?${slot}:(p=${last.at},${slowRead})`));
-    const value = this.boxed(stored);
+    const value = stored.type === "float" ? this.compute("any", this.boxed(stored)).code : stored.code;
     if (!isScalar(stored.type)) this.allocate(ITEM_COST);
     this.line(`if(${quick})${slot}=${value};else{p=${last.at};`);
     this.allocate(ITEM_COST);

@@ -16,17 +16,17 @@ import {
   negate,
   not,
 } from "../../values/operators.js";
-import { Struct } from "../../values/struct.js";
 import { concat } from "../../values/text.js";
 import { isTruthy } from "../../values/types.js";
 import { Variant } from "../../values/variant.js";
 import { Cell } from "../cell.js";
 import { Closure } from "../closure.js";
-import { iterate, iterateRange } from "../iteration.js";
+import { iterate } from "../iteration.js";
 import { awaiting } from "../scheduler.js";
+import { kindOf, numberOf } from "../split.js";
 
 export const support = {
-  ...{ Callable, Cell, Closure, Dict, List, Struct, Variant },
+  ...{ Callable, Cell, Closure, Dict, List, Variant },
   ...{ getField, getItem, ownField, ownItem, setField, setItem, own, pin, share, unpin },
   ...{
     arithmetic,
@@ -40,7 +40,7 @@ export const support = {
     negate,
     not,
   },
-  ...{ awaiting, float, isTruthy, iterate, iterateRange, toDouble },
+  ...{ awaiting, float, isTruthy, iterate, kindOf, numberOf, toDouble },
   S: isSmallInt,
   trunc: Math.trunc,
 };

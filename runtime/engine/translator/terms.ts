@@ -2,7 +2,9 @@ import { needsShare } from "../../analysis/ownership.js";
 import type { BuiltinCall, Link, Read, RecordTerm, Routine, StaticType, Term } from "../../analysis/plan.js";
 import { resultType } from "../../analysis/types.js";
 import type { Builtin } from "../../values/builtin.js";
+import { dictSizes } from "../../values/dict.js";
 import { isFloat, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
+import { structSizes } from "../../values/struct.js";
 import type { Value } from "../../values/value.js";
 import { bytesMadeBy } from "../allocation.js";
 import { intrinsics } from "../intrinsics.js";
@@ -41,6 +43,11 @@ export abstract class TermEmitter extends OperatorEmitter {
   }
 
   protected term(term: Term): Atom {
+    return this.whole(this.operand(term));
+  }
+
+  /** The term's value, which may be in split form. */
+  protected operand(term: Term): Atom {
     const { at } = term;
     this.allocate(bytesMadeBy(term));
     switch (term.kind) {
@@ -49,17 +56,18 @@ export abstract class TermEmitter extends OperatorEmitter {
       case "read":
         return this.read(term);
       case "is-set":
-        return this.compute("bool", `${this.valueOf(term.variable)}!==undefined`);
+        return this.compute("bool", this.checkSet(this.atomOf(term.variable)));
       case "keep": {
-        const atom = this.term(term.value);
+        const atom = this.operand(term.value);
+        const held = atom.kind ?? atom.code;
         if (mayBeCollection(atom.type) && needsShare(term))
-          this.line(`if(typeof ${atom.code}==="object")share(${atom.code});`);
+          this.line(`if(typeof ${held}==="object")share(${held});`);
         return atom;
       }
       case "arithmetic":
-        return this.arithmetic(this.term(term.left), term.operator, this.term(term.right), at);
+        return this.arithmetic(this.operand(term.left), term.operator, this.operand(term.right), at);
       case "comparison":
-        return this.comparison(this.term(term.left), term.operator, this.term(term.right), at);
+        return this.comparison(this.operand(term.left), term.operator, this.operand(term.right), at);
       case "negate":
         return this.negation(this.term(term.operand), at);
       case "not": {
@@ -112,7 +120,7 @@ export abstract class TermEmitter extends OperatorEmitter {
       case "builtin":
         return this.builtin(
           term,
-          term.args.map((arg) => this.term(arg)),
+          term.args.map((arg) => this.operand(arg)),
           false,
         );
       case "intrinsic":
@@ -140,16 +148,17 @@ export abstract class TermEmitter extends OperatorEmitter {
   }
 
   protected read({ variable, mayBeUnset, at }: Read): Atom {
-    const atom = { code: this.valueOf(variable), type: variable.type };
+    const atom = this.atomOf(variable);
     // An operator method could assign a captured variable while this value is still needed.
     if (!mayBeUnset) return variable.captured ? this.compute(atom.type, atom.code) : atom;
     const shadowed = variable.shadowed ? this.nameOf(variable.shadowed) : undefined;
     const missing = `(p=${at},unit.unset(${this.table.constant(variable.name)}))`;
     const otherwise = shadowed ? `(@=${shadowed}.value)!==undefined?@:${missing}` : missing;
-    return this.compute(
-      "any",
-      `(@=${atom.code})!==undefined?${this.boxed({ ...atom, code: "@" })}:${otherwise}`,
-    );
+    return this.compute("any", `${this.checkSet(atom)}?${this.boxed(atom)}:${otherwise}`);
+  }
+
+  private checkSet({ code, kind }: Atom): string {
+    return `${kind ?? code}!==undefined`;
   }
 
   /** One link of a path: the check for its quick case, that case's slot, and the general operations. */
@@ -165,14 +174,19 @@ export abstract class TermEmitter extends OperatorEmitter {
       const slowRead = `${site}.${link.kind === "field" ? "field" : "item"}(${holder})`;
       return [
         `${holder}?.shape===${site}.shape`,
-        { slot: `${holder}.values[${site}.slot]`, slowRead, key: `${site}.name`, site },
+        { slot: `${holder}[${site}.slot]`, slowRead, key: `${site}.name`, site },
       ];
     }
-    const keyAtom = this.term((link as Link & { kind: "index" }).key);
+    const keyAtom = this.operand((link as Link & { kind: "index" }).key);
     const key = this.boxed(keyAtom);
     const isList = object.type !== "array" && (object.type === "any" ? `${holder} instanceof List` : "false");
-    const check = all(isList, checkSmallInt(keyAtom), `${key}>=0`, `${key}<${holder}.items.length`);
-    return [check, { slot: `${holder}.items[${key}]`, slowRead: `getItem(${holder},${key})`, key }];
+    const check = all(
+      isList,
+      checkSmallInt(keyAtom),
+      `${keyAtom.code}>=0`,
+      `${keyAtom.code}<${holder}.items.length`,
+    );
+    return [check, { slot: `${holder}.items[${keyAtom.code}]`, slowRead: `getItem(${holder},${key})`, key }];
   }
 
   /** Code for a new JavaScript array of the terms' values, each at its slot. */
@@ -194,11 +208,19 @@ export abstract class TermEmitter extends OperatorEmitter {
 
   private record({ struct, keys, values, slots, at }: RecordTerm): Atom {
     const site = this.table.perUnit((unit) => new RecordSite(unit, keys, struct));
-    const array = this.items(values, slots, keys.length);
-    if (struct === undefined) return this.compute("dict", `new Dict(${site}.shape,${array})`);
+    const type = struct === undefined ? "dict" : "any";
+    if (struct === undefined && keys.length === 0) return this.compute(type, "new Dict()");
+    const sized = (struct === undefined ? dictSizes : structSizes).classFor(keys.length);
+    if (!sized || values.length > MAX_INLINE_ITEMS)
+      return this.compute(type, `(@=${this.items(values, slots, keys.length)},p=${at},${site}.create(@))`);
+    const codes: string[] = [];
+    values.forEach((value, i) => (codes[slots[i]] = this.value(value)));
+    const quick = `new ${this.table.constant(sized)}(${[`${site}.shape`, ...codes].join()})`;
     return this.compute(
-      "any",
-      `(@=${array},${site}.shape!==undefined?new Struct(${site}.shape,@):(p=${at},${site}.create(@)))`,
+      type,
+      struct === undefined
+        ? quick
+        : `${site}.shape!==undefined?${quick}:(p=${at},${site}.create([${codes.join()}]))`,
     );
   }
 
@@ -220,12 +242,11 @@ export abstract class TermEmitter extends OperatorEmitter {
     }
     const prepared = parameters.map(({ type: { names } }, i) => {
       if (i >= args.length) return "undefined";
-      const atom =
-        args[i].type === "float" && !names.includes("float")
-          ? this.compute("any", this.boxed(args[i]))
-          : args[i];
+      const takesBare = names.every((option) => option === "float" || option === "int");
+      const isWhole = args[i].type === "float" ? names.includes("float") : takesBare || !args[i].kind;
+      const atom = isWhole ? args[i] : this.compute("any", this.boxed(args[i]));
       const check = checkArgument(atom, names);
-      return check ? `${check}?${atom.code}:${name}.convert(${i},${atom.code})` : atom.code;
+      return check ? `${check}?${atom.code}:${name}.convert(${i},${this.boxed(atom)})` : atom.code;
     });
     const call = `${this.table.constant(builtin.body)}(${[...prepared, "vm"].join()})`;
     return this.needsFinishing(builtin, type)

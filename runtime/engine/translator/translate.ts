@@ -43,6 +43,7 @@ class FunctionEmitter extends StepEmitter {
     const stacked = roots > 0 && isPlain;
     const locals = [
       ...declare("v", this.variableCount, [...cells, ...parameters]),
+      ...this.kindNames,
       ...declare("t", this.scratchCount),
     ];
     return [

@@ -1,4 +1,4 @@
-import { Dict } from "../../values/dict.js";
+import { dictSizes, type Dict } from "../../values/dict.js";
 import { Shape } from "../../values/shape.js";
 import { compareText } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
@@ -20,6 +20,6 @@ export class RecordMaker {
     const { sources } = this;
     const slots = new Array<Value>(sources.length);
     for (let slot = 0; slot < sources.length; slot++) slots[slot] = values[first + sources[slot]];
-    return new Dict(this.shape, slots);
+    return dictSizes.create(this.shape, slots);
   }
 }
