@@ -27,7 +27,8 @@ export class Builder {
   readonly routines: Routine[];
   readonly libraryNames = new Set<string>();
   private steps: Step[] = [];
-  private temporaries: Variable[] = [];
+  /** Those of the current statement, each with the number of safe points that came before it had a value. */
+  private temporaries = new Map<Variable, number>();
   private safePoints = 0;
 
   constructor(
@@ -54,17 +55,16 @@ export class Builder {
   /** Lowers one source statement, and then lets go of its temporaries. */
   statement(at: number, lower: () => void): void {
     const outer = this.temporaries;
-    const { safePoints } = this;
-    const temporaries: Variable[] = (this.temporaries = []);
+    const temporaries = (this.temporaries = new Map<Variable, number>());
     lower();
     this.temporaries = outer;
-    for (const temporary of temporaries) temporary.fleeting = safePoints === this.safePoints;
-    this.emit({ kind: "release", temporaries, at });
+    for (const [temporary, safePoints] of temporaries) temporary.fleeting = safePoints === this.safePoints;
+    this.emit({ kind: "release", temporaries: [...temporaries.keys()], at });
   }
 
   temporary(): Variable {
     const variable = this.scopes.create("", "temporary");
-    this.temporaries.push(variable);
+    this.temporaries.set(variable, this.safePoints);
     return variable;
   }
 
@@ -73,6 +73,7 @@ export class Builder {
     const result = this.temporary();
     const made = step(result);
     this.emit(made);
+    this.temporaries.set(result, this.safePoints);
     return this.read(result, made.at);
   }
 

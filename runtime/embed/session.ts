@@ -7,7 +7,7 @@ import { Loader, type LoaderOptions } from "../modules/loader.js";
 import type { Script } from "../modules/script.js";
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import type { Steps } from "../values/callable.js";
-import { Meter, NO_LIMITS, type Limits } from "../values/meter.js";
+import { Meter, NO_LIMITS, type Budget, type Limits } from "../values/meter.js";
 import { forgetLayouts } from "../values/text.js";
 import type { Value } from "../values/value.js";
 
@@ -41,8 +41,8 @@ export interface RunOptions {
 export class Session {
   readonly vm: Machine;
   readonly loader: Loader;
-  /** Those of the runs in progress. Runs that overlap share the machine, and so end together at a limit. */
-  private readonly deadlines: number[] = [];
+  /** Those of the runs in progress. Runs that overlap all draw on the oldest, and end together at a limit. */
+  private readonly budgets: Budget[] = [];
   private disposed = false;
 
   constructor(options: SessionOptions) {
@@ -54,7 +54,7 @@ export class Session {
   }
 
   get isRunning(): boolean {
-    return this.deadlines.length > 0;
+    return this.budgets.length > 0;
   }
 
   /** Gives the value of the top-level `return`. */
@@ -75,31 +75,31 @@ export class Session {
   /** Runs the steps to their end, within the limits. */
   async perform(steps: Steps, signal?: AbortSignal): Promise<Value> {
     const cancel = (): void => this.cancel();
-    const deadline = this.begin();
+    const budget = this.begin();
     signal?.addEventListener("abort", cancel);
     try {
       if (signal?.aborted) cancel();
       // A host function may be calling; the script that called it gets to pause first.
-      if (this.deadlines.length > 1) await Promise.resolve();
-      return await this.vm.tasks.drive(steps, () => this.deadlines.length === 1);
+      if (this.budgets.length > 1) await Promise.resolve();
+      return await this.vm.tasks.drive(steps, () => this.budgets.length === 1);
     } catch (thrown) {
       throw this.failed(thrown);
     } finally {
       signal?.removeEventListener("abort", cancel);
-      this.end(deadline);
+      this.end(budget);
     }
   }
 
   /** Runs work that does not pause, within the limits. */
   performNow<Result>(work: () => Result): Result {
     const nested = this.isRunning;
-    const deadline = nested ? undefined : this.begin();
+    const budget = nested ? undefined : this.begin();
     try {
       return this.vm.enter(work);
     } catch (thrown) {
       throw nested ? toScriptError(thrown) : this.failed(thrown);
     } finally {
-      if (deadline !== undefined) this.end(deadline);
+      if (budget) this.end(budget);
     }
   }
 
@@ -107,21 +107,19 @@ export class Session {
     if (this.disposed) fail("CANCELLED", "The runtime has been disposed");
   }
 
-  private begin(): number {
+  private begin(): Budget {
     this.checkUsable();
     const { meter } = this.vm;
-    const stopped = this.isRunning ? meter.stopped : undefined;
-    meter.begin();
-    meter.stopped = stopped;
-    const { deadline } = meter;
-    this.deadlines.push(deadline);
-    meter.deadline = this.deadlines[0];
-    return deadline;
+    if (!this.isRunning) meter.stopped = undefined;
+    const budget = meter.newBudget();
+    this.budgets.push(budget);
+    meter.adopt(this.budgets[0]);
+    return budget;
   }
 
-  private end(deadline: number): void {
-    this.deadlines.splice(this.deadlines.indexOf(deadline), 1);
-    this.vm.meter.deadline = this.deadlines[0] ?? Infinity;
+  private end(budget: Budget): void {
+    this.budgets.splice(this.budgets.indexOf(budget), 1);
+    if (this.isRunning) this.vm.meter.adopt(this.budgets[0]);
     this.vm.tasks.wake();
     if (this.isRunning) return;
     this.vm.depth = 0;
@@ -133,14 +131,14 @@ export class Session {
   private failed(thrown: unknown): ScriptError {
     const error = toScriptError(thrown);
     if (error.fatal) this.vm.meter.stopped ??= error;
-    if (error.fatal || this.deadlines.length === 1) this.vm.enter(() => this.vm.tasks.cancelAll(error));
+    if (error.fatal || this.budgets.length === 1) this.vm.enter(() => this.vm.tasks.cancelAll(error));
     return error;
   }
 
   private cancel(): void {
     const { meter, tasks } = this.vm;
     meter.stopped ??= new ScriptError("CANCELLED", "The run was cancelled");
-    meter.ticks = 0;
+    meter.endSlice();
     tasks.wake();
   }
 

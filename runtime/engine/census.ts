@@ -3,7 +3,6 @@ import { List } from "../values/list.js";
 import { ITEM_BYTES } from "../values/meter.js";
 import { Opaque } from "../values/opaque.js";
 import { Struct } from "../values/struct.js";
-import { LONG_TEXT } from "../values/text.js";
 import { Variant } from "../values/variant.js";
 import { Cell } from "./cell.js";
 import { Closure } from "./closure.js";
@@ -16,6 +15,9 @@ const CLOSURE_BYTES = 160;
 const GENERATOR_BYTES = 400;
 /** V8 refuses a much larger Set. Starting a new one can only count something twice. */
 const MAX_SEEN = 2 ** 23;
+const MAX_TEXTS = 2 ** 20;
+/** V8 copies a shorter part of a string instead of pointing into the whole. */
+const SHORTEST_SLICE = 13;
 
 /**
  * Walks all that the roots keep alive and returns about how many bytes it takes, stopping early once past
@@ -26,16 +28,25 @@ export function census(roots: unknown[], ceiling: number, onOpaque?: (value: Opa
   const pending: object[] = [];
   let bytes = 0;
 
-  const visit = (value: unknown): void => {
-    if (typeof value === "string" && value.length <= LONG_TEXT) {
-      // Equal short strings may or may not be one in memory. Single characters always are.
-      if (value.length > 1) bytes += STRING_BYTES + value.length;
-    } else if ((typeof value === "string" || (typeof value === "object" && value)) && !seen.has(value)) {
-      if (seen.size === MAX_SEEN) seen.clear();
-      seen.add(value);
-      if (typeof value === "string") bytes += value.length;
-      else pending.push(value);
+  // Using a string as a property name interns it. Equal strings then really are one in memory, and a slice
+  // lets go of the text that it was cut from, so counting each text once, by its length, is true.
+  let texts = Object.create(null) as Record<string, boolean>;
+  let textCount = 0;
+  const visitText = (text: string): void => {
+    if (text.length >= SHORTEST_SLICE) {
+      if (texts[text]) return;
+      if (++textCount % MAX_TEXTS === 0) texts = Object.create(null) as typeof texts;
+      texts[text] = true;
     }
+    // The engine has one copy of each single character.
+    if (text.length > 1) bytes += STRING_BYTES + text.length;
+  };
+  const visit = (value: unknown): void => {
+    if (typeof value === "string") return visitText(value);
+    if (typeof value !== "object" || value === null || seen.has(value)) return;
+    if (seen.size === MAX_SEEN) seen.clear();
+    seen.add(value);
+    pending.push(value);
   };
   const visitAll = (values: readonly unknown[]): number => {
     for (let i = 0; i < values.length; i++) if (typeof values[i] !== "number") visit(values[i]);

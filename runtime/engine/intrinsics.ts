@@ -102,7 +102,10 @@ export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value>
     return null;
   },
 
-  spawn: ([body], { vm }) => vm.tasks.spawn((body as Closure).begin(vm, [])),
+  spawn([body], { vm }) {
+    vm.tasks.spawn((body as Closure).begin(vm, []));
+    return null;
+  },
 
   // The linker has checked that it exists.
   extern: ([name], { linker }) => share(linker.native(name as string) as Value),

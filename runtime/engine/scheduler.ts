@@ -1,4 +1,5 @@
 import { fail, toScriptError, type ScriptError } from "../syntax/errors.js";
+import { report } from "../syntax/report.js";
 import type { Steps } from "../values/callable.js";
 import { share } from "../values/container.js";
 import { Future } from "../values/future.js";
@@ -70,7 +71,13 @@ export class Scheduler implements Tasks {
     return task;
   }
 
-  spawn(steps: Steps): Future {
+  /** Runs a `spawn` block. Nobody can await it, so a failure is told at once. */
+  spawn(steps: Steps): void {
+    const task = this.enqueue(steps);
+    task.onSettled(() => task.error && !task.error.fatal && !task.cancelled && this.warn(task.error));
+  }
+
+  private enqueue(steps: Steps): Task {
     const task = this.create(steps, true);
     this.ready.push(task);
     return task;
@@ -82,7 +89,7 @@ export class Scheduler implements Tasks {
     function* call(): Steps {
       return yield* awaiting(yield* vm.callSteps(callee, args));
     }
-    return this.spawn(call());
+    return this.enqueue(call());
   }
 
   after(milliseconds: number): Future {
@@ -144,10 +151,16 @@ export class Scheduler implements Tasks {
     return true;
   }
 
+  private warn(error: ScriptError): void {
+    this.vm.write("stderr", `${report(error)}\n  note: this ended a spawned task, not the program\n`);
+  }
+
+  /** Tells of the spawned tasks that failed unseen, and returns the error of an async call that did. */
   private unreportedFailure(): ScriptError | undefined {
-    const failure = Array.from(this.failed).find(({ observed }) => !observed);
+    const failures = Array.from(this.failed).filter(({ observed }) => !observed);
     this.failed.clear();
-    return failure?.error;
+    for (const { detached, error } of failures) if (detached && error) this.warn(error);
+    return failures.find(({ detached }) => !detached)?.error;
   }
 
   /** Nothing can make progress. Ends the oldest wait on a channel, or says why the program is stuck. */

@@ -13,6 +13,7 @@ export function resume(steps: Steps, awaited: Future | undefined): IteratorResul
 export class Task extends Future {
   private awaited: Future | undefined;
   private running = false;
+  cancelled = false;
 
   /** A `detached` task does not keep a run alive. */
   constructor(
@@ -66,6 +67,7 @@ export class Task extends Future {
 
   override reject(error: ScriptError): this {
     if (this.settled) return this;
+    this.cancelled = true;
     super.reject(error);
     this.onEnd(this, false);
     if (!this.running) this.steps.return(null);

@@ -32,7 +32,7 @@ export class Loader {
   private readonly files = new Map<string | Script, SourceFile>();
   private readonly chain: ImportChain = [];
   /** The names of functions that wait, starting with the methods of channels and servers. */
-  private readonly waitingNames = new Set(["receive", "listen"]);
+  readonly waitingNames = new Set(["receive", "listen", "start"]);
 
   constructor(
     private readonly vm: Machine,

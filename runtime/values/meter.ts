@@ -26,6 +26,13 @@ const STRAIN_SLICE = 4 * MB;
 const MAX_VALUE_BYTES = 512 * MB;
 export const ITEM_BYTES = 8;
 
+/** Where the clock and the meter's running totals will stand when one run has used up its limits. */
+export interface Budget {
+  readonly deadline: number;
+  readonly fuelEnd: number;
+  readonly outputEnd: number;
+}
+
 /** Counts what one runtime uses, and ends its run at a limit. */
 export class Meter {
   /** Fuel left in this slice. Running code subtracts from it, and calls `refill` below zero. */
@@ -36,16 +43,17 @@ export class Meter {
   censusDue = false;
   /** Once set, every check throws it again, so nothing can swallow it. */
   stopped: ScriptError | undefined;
-  deadline = Infinity;
   /** Polled with the clock; it throws to end the run. */
   poll: (() => void) | undefined;
 
   /** Whether running code must count fuel. */
   readonly counts: boolean;
   readonly maxBytes: number;
-  private fuelLeft = 0;
+  private budget: Budget = { deadline: Infinity, fuelEnd: Infinity, outputEnd: Infinity };
+  /** All the fuel that was ever put into slices, and not given back. */
+  private fuelDealt = 0;
   private strainLeft = STRAIN_SLICE;
-  private outputLeft = 0;
+  private outputWritten = 0;
   private scriptBytes = 0;
   private claimedBytes = 0;
 
@@ -63,14 +71,30 @@ export class Meter {
   /** Gives a new run its full time, fuel and output. */
   begin(): void {
     this.stopped = undefined;
-    this.ticks = 0;
-    this.fuelLeft = this.limits.fuel;
-    this.outputLeft = this.limits.maxOutputBytes;
-    this.deadline = performance.now() + this.limits.timeoutMs;
+    this.adopt(this.newBudget());
+  }
+
+  newBudget(): Budget {
+    this.endSlice();
+    const { timeoutMs, fuel, maxOutputBytes } = this.limits;
+    return {
+      deadline: performance.now() + timeoutMs,
+      fuelEnd: this.fuelDealt + fuel,
+      outputEnd: this.outputWritten + maxOutputBytes,
+    };
+  }
+
+  adopt(budget: Budget): void {
+    this.endSlice();
+    this.budget = budget;
+  }
+
+  get deadline(): number {
+    return this.budget.deadline;
   }
 
   stop(kind: ErrorKind, message: string): never {
-    this.ticks = 0;
+    this.endSlice();
     throw (this.stopped ??= new ScriptError(kind, message));
   }
 
@@ -79,13 +103,13 @@ export class Meter {
   }
 
   refill(): void {
-    this.fuelLeft += this.ticks;
-    if (this.fuelLeft < 0) this.stop("FUEL_LIMIT", `Stopped at the fuel limit of ${this.limits.fuel}`);
-    this.ticks = 0;
+    this.endSlice();
+    const fuelLeft = this.budget.fuelEnd - this.fuelDealt;
+    if (fuelLeft < 0) this.stop("FUEL_LIMIT", `Stopped at the fuel limit of ${this.limits.fuel}`);
     this.checkClock();
     // While a census is due the slice stays empty, so the next safe point takes its slow path.
-    if (!this.censusDue) this.ticks = Math.min(SLICE, this.fuelLeft) | 0;
-    this.fuelLeft -= this.ticks;
+    if (!this.censusDue) this.ticks = Math.min(SLICE, fuelLeft) | 0;
+    this.fuelDealt += this.ticks;
   }
 
   checkClock(): void {
@@ -115,7 +139,7 @@ export class Meter {
 
   /** Makes the next safe point take its slow path. */
   endSlice(): void {
-    this.fuelLeft += this.ticks;
+    this.fuelDealt -= this.ticks;
     this.ticks = 0;
   }
 
@@ -157,7 +181,7 @@ export class Meter {
   }
 
   output(bytes: number): void {
-    if ((this.outputLeft -= bytes) >= 0) return;
+    if ((this.outputWritten += bytes) <= this.budget.outputEnd) return;
     this.stop("OUTPUT_LIMIT", `Stopped at the output limit of ${this.limits.maxOutputBytes} bytes`);
   }
 }

@@ -127,11 +127,13 @@ export class TextBuilder {
   private readonly chunks: string[] = [];
   private pieces: string[] = [];
   private length = 0;
+  private joinedLength = 0;
 
   add(piece: string): void {
     grow(piece.length, (this.length += piece.length));
     spend(1 + (piece.length >> 6));
-    if (this.pieces.push(piece) < 4096) return;
+    if (this.pieces.push(piece) < 4096 && this.length - this.joinedLength < 2 ** 20) return;
+    this.joinedLength = this.length;
     this.chunks.push(this.pieces.join(""));
     this.pieces = [];
   }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { RuntimeBuilder } from "scruff";
-import { runScript } from "../support/run.js";
+import { runCli, runScript } from "../support/run.js";
 import { runaways } from "./runaways.js";
 
 const ENGINES = { translator: (builder) => builder, interpreter: (builder) => builder.withInterpreter() };
@@ -44,6 +44,26 @@ describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
     const script = `func f() { try { map([1], func(x) { f() }) } except e { parse_json("[1.5]")  trim(" a ")  throw(e) } }
       try { f() } except e { return e.kind }`;
     expect((await runScript(script, within({ timeoutMs: 60_000 }))).value).toBe("STACK_OVERFLOW");
+  });
+});
+
+test("a call from a host function does not refuel the run that made it", async () => {
+  const builder = new RuntimeBuilder().withLimits({ fuel: 5000 });
+  const runtime = await builder.withNative("refuel", () => runtime.call("idle")).build();
+  const error = await runtime.run("func idle() { }\nloop { await refuel() }").catch((thrown) => thrown);
+  expect(error.kind).toBe("FUEL_LIMIT");
+});
+
+test.for([
+  ["equal strings", 'to_upper(repeat("x", 100000))'],
+  ["slices of long strings", 'substring(to_string(i) + repeat("x", 100000), 0, 20)'],
+])("%s that are counted as small take little memory", async ([, item]) => {
+  const script = `a := []\nfor i in range(3000) { a = push(a, ${item}) }\nprint(len(a))`;
+  // Kept whole, they would take 300 MB.
+  const env = { NODE_OPTIONS: "--max-old-space-size=100" };
+  expect(await runCli(["--max-memory-mb", "8", "-e", script], { env })).toMatchObject({
+    stdout: "3000\n",
+    status: 0,
   });
 });
 

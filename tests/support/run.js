@@ -7,7 +7,7 @@ import { onTestFinished } from "vitest";
 import { RuntimeBuilder } from "scruff";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, "dist/node/cli.js");
+export const CLI = join(ROOT, "dist/node/cli.cjs");
 
 /** A folder with these files in it, removed when the test ends. */
 export function folderWith(files = {}) {

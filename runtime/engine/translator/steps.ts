@@ -185,9 +185,17 @@ export abstract class StepEmitter extends TermEmitter {
       const found = this.compute("any", `${known}?${site}.callee:${site}.find(${target})`).code;
       code = `${site}.takesReceiver?${invoke(found, [target, ...values])}:${invoke(found, values)}`;
     }
-    for (const { code: value } of pinned) this.line(`pin(${value});`);
+    const withPinned = (helper: string): void => {
+      for (const atom of pinned) {
+        // A module cannot be changed in place.
+        const mayNeed =
+          atom === atoms[0] ? `!(${atom.code} instanceof Namespace)` : `typeof ${atom.code}==="object"`;
+        this.line(`if(${mayNeed})${helper}(${atom.code});`);
+      }
+    };
+    withPinned("pin");
     const returned = this.compute("any", code);
-    for (const { code: value } of pinned) this.line(`unpin(${value});`);
+    withPinned("unpin");
     this.assign(result, returned);
   }
 
