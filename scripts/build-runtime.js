@@ -10,7 +10,6 @@ const portable = {
 const entryPoints = {
   node: {
     ...portable,
-    cli: "runtime/cli/main.ts",
     testing: "runtime/embed/testing.ts",
     "io-worker": "runtime/host/node/io-worker.ts",
   },
@@ -31,9 +30,12 @@ for (const [platform, entries] of Object.entries(entryPoints)) {
     loader: { ".wasm": "binary" },
     bundle: true,
     splitting: true,
+    // This inlines top-level constants, which would otherwise be `var`s that V8 must load.
+    minifySyntax: true,
     format: "esm",
     target: "es2022",
     packages: "external",
     logLevel: "warning",
   });
 }
+await import("./build-cli.js");
