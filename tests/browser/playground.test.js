@@ -1,0 +1,212 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { listsModule } from "../embed/support.js";
+import faults from "../native/fault-suite.js";
+import { expectationsOf } from "../support/cases.js";
+import { ROOT } from "../support/run.js";
+import { usePlayground } from "./playground-page.js";
+import { describeInChromium } from "./support.js";
+
+const PATIENT = { timeout: 60_000 };
+
+function expectedOf(example) {
+  return expectationsOf(readFileSync(join(ROOT, "examples", example), "utf8")).lines.join("\n");
+}
+
+describeInChromium("the playground", (browser) => {
+  const open = usePlayground(browser);
+
+  test("highlights Ruff, and marks errors at their place", async () => {
+    const site = await open();
+    const texts = (selector) => site.editor.locator(selector).allTextContents();
+    await site.write('let s := "a${f(1)}" # note\nprint("😀", 1 +* 2)');
+    await expect.poll(() => texts(".cm-lintRange-error"), PATIENT).toEqual(["*"]);
+    expect([await texts(".keyword"), await texts(".comment"), await texts(".call")]).toEqual([
+      ["let", "${", "}"],
+      ["# note"],
+      ["f", "print"],
+    ]);
+    expect(await site.run("let total := 1\nprint(totl)")).toMatch(/main.ruff:2:7: .*totl[^]*total/);
+    expect(await texts(".cm-lintRange-error")).toEqual(["totl"]);
+  });
+
+  test("completes builtins and bundled modules, with signatures", async () => {
+    const site = await open();
+    await site.write("import text as t\n");
+    expect(await site.completions("factor")).toContain("factorial(n: int) -> int");
+    expect(await site.completions(" + t.")).toContain("distance(a: string, b: string) -> int");
+  });
+
+  test("runs from the keyboard, and shows output as text with the time taken", async () => {
+    const site = await open();
+    const script = 'print("<img src=x><b>bold</b>")\nreturn {"a": [Ok("<i>"), 9007199254740993]}';
+    await site.write(script);
+    await site.page.keyboard.press("ControlOrMeta+Enter");
+    expect(await site.finished()).toMatch(
+      /^<img src=x><b>bold<\/b>\n\{"a": \[Ok\("<i>"\), 9007199254740993\]\}Finished in [\d.]+ m?s$/,
+    );
+    expect(await site.log.locator("img, b, i").count()).toBe(0);
+    expect(await site.text()).toBe(script);
+  });
+
+  test.for([
+    ["an endless loop", 'print("begun")\nloop { }'],
+    ["a flood of output", 'loop { print("begun")\neprint("and on") }'],
+  ])("%s streams, leaves the page free, and is stopped", async ([, script]) => {
+    const site = await open();
+    await site.page.getByLabel("Time limit").selectOption("60");
+    await site.write(script);
+    await site.button("Run").click();
+    await site.log.getByText("begun").first().waitFor({ state: "attached" });
+    await site.write('print("again")');
+    // The flood may reach the output limit first.
+    await site.button("Stop").dispatchEvent("click");
+    const log = await site.finished();
+    expect(log).toContain("Stopped after");
+    expect(log.length).toBeLessThan(70_000);
+    expect(await site.run()).toMatch(/^again\nFinished/);
+  });
+
+  test("keeps the end of a long output, and says why a wait needs SharedArrayBuffer", async () => {
+    const site = await open();
+    expect(await site.run("for i in range(200000) { print(i) }")).toMatch(
+      /^Earlier output is not shown\.\d*\n[^]*\n199999\nFinished/,
+    );
+    expect(await site.run("struct S { func op_add(self, other) { sleep(1) } }\nS {} + 1")).toContain(
+      "SharedArrayBuffer",
+    );
+  });
+
+  test("loads the library's packages from its own folder", async () => {
+    const site = await open();
+    const script = `db := db_connect("sqlite", ":memory:")
+      print(db_query(db, "select 6 * 7 as n", [])[0]["n"], to_yaml([1]), regex_match("abc", "b+"))`;
+    expect(await site.run(script)).toMatch(/^42 - 1\s+true\nFinished/);
+  });
+
+  test("compiles AssemblyScript for the script to import, and runs its examples", async () => {
+    const site = await open();
+    expect(await site.run()).toContain(expectedOf("tour.ruff"));
+    expect(site.requested.join()).not.toMatch(/assemblyscript|llvm/);
+
+    await site.write("import demo\nprint(demo.triple(14))\n");
+    await site.show("demo.ts");
+    expect(await site.run("export function triple(n: i64): i64 {\n  return 3 * m;\n}")).toMatch(
+      /demo.ts:2:14: error[^]*did not compile/,
+    );
+    expect(await site.editor.locator(".cm-lintRange-error").allTextContents()).toEqual(["m"]);
+    expect(await site.run("export function triple(n: i64): i64 { return 3 * n; }")).toMatch(/^42\n/);
+    await site.show("main.ruff");
+    expect(await site.completions("demo.")).toEqual(["triple(n: int) -> int"]);
+
+    const example = (id) => site.picker.selectOption(id).then(() => site.run());
+    expect(await example("hello")).toContain(expectedOf("hello.ruff"));
+    expect(await example("vv")).toContain("Running in the playground\nWOOF!");
+    expect(await example("lovm2")).toContain(expectedOf("modules/lovm2/main.ruff"));
+    expect(await example("ruff")).toContain(expectedOf("modules/ruff/main.ruff"));
+    expect(await example("runaway")).toMatch(/time limit of 2000 ms[^]*Stopped after/);
+    await example("picture");
+    const colours = await site.log
+      .getByRole("img")
+      .evaluate(
+        (canvas) =>
+          new Set(new Uint32Array(canvas.getContext("2d").getImageData(0, 0, 640, 400).data.buffer)).size,
+      );
+    expect(colours).toBeGreaterThan(100);
+    expect(site.requested.join()).not.toContain("llvm");
+  }, 300_000);
+
+  test("fetches the C compiler on request, with a progress bar, and runs its examples", async () => {
+    const site = await open();
+    await site.write("import adder\nprint(adder.add(10, 20))");
+    await site.show("demo.ts");
+    await site.page.getByLabel("Module language").selectOption("c");
+    await site.page.getByLabel("Module name").fill("adder");
+    await site.page.keyboard.press("Enter");
+    expect(site.requested.join()).not.toContain("llvm");
+    await site.button("Compile").click();
+    await site.page.locator("progress[value]:visible").waitFor();
+    expect(await site.finished()).toMatch(/^Compiled in/);
+    expect(await site.run()).toMatch(/^30\n/);
+
+    const example = (id) => site.picker.selectOption(id).then(() => site.run());
+    expect(await example("timing")).toMatch(
+      /^script: 41538 primes in \d+ ms\nmodule: 41538 primes in \d+ ms/,
+    );
+    for (const style of ["arkscript", "dictu", "vortex"])
+      expect(await example(style)).toContain(expectedOf(`modules/${style}/main.ruff`));
+  }, 400_000);
+
+  test("a dropped module shows what it offers and asks for, and can be imported after a reload", async () => {
+    const site = await open();
+    const modules = site.page.getByRole("region", { name: "Modules" });
+    await site.drop("my-lists.wasm", await listsModule());
+    await expect
+      .poll(() => modules.textContent(), PATIENT)
+      .toMatch(/import my_lists.*asks for none.*sum\(\.\.\.numbers: float\) -> float.*TypesReader/);
+    await site.drop("files.wasm", faults.find(({ name }) => name === "a private file without end").wasm);
+    await expect.poll(() => modules.textContent(), PATIENT).toMatch(/import files.*fs-read Reading files/);
+    await site.drop("photo 1.jpg", new Uint8Array(9));
+    expect(await site.notice()).toBe("Cannot load photo 1.jpg: it is not a WebAssembly module");
+
+    await site.page.reload();
+    expect(await site.run("import my_lists\nprint(my_lists.sum(1, 2))\n")).toMatch(/^3\n/);
+    expect(await site.completions("my_lists.su")).toContain("sum(...numbers: float) -> float");
+    await modules.getByText("import my_lists").click();
+    await site.button("Remove").click();
+    expect(await site.run("import my_lists")).toContain("Module not found");
+  });
+
+  test("follows the system's theme until one is chosen", async () => {
+    const site = await open({ colorScheme: "dark" });
+    const { page } = site;
+    const brightness = () =>
+      page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
+    expect(await brightness()).toBeLessThan(50);
+    await site.button("Dark theme").click();
+    await page.reload();
+    expect(await brightness()).toBeGreaterThan(200);
+  });
+
+  test("can be worked by keyboard alone", async () => {
+    const { page } = await open();
+    const focused = () =>
+      page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.innerText.trim());
+    const press = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+      return focused();
+    };
+    expect(await press("Tab")).toBe("Examples and drafts");
+    expect(await press("Tab", "Tab", "Tab")).toBe("main.ruff");
+    expect(await press("ArrowRight")).toBe("demo.ts");
+    expect(await press("ArrowLeft", "Tab", "Enter")).toMatch(/^Run/);
+    await page.getByText("Finished in").waitFor();
+    expect(await press("Tab", "Tab")).toBe("main.ruff");
+    expect(await press("Escape", "Tab")).toMatch(/^2 s/);
+  });
+
+  test("fits a phone", async () => {
+    const site = await open({ viewport: { width: 360, height: 640 }, isMobile: true, hasTouch: true });
+    await site.write(`print(repeat("wide", 100))`);
+    await site.button("Run").tap();
+    await site.finished();
+    await site.show("demo.ts");
+    for (const part of [
+      site.button("Run"),
+      site.button("Stop"),
+      site.button("Share"),
+      site.button("Compile"),
+      site.picker,
+      site.log,
+    ]) {
+      const { x, y, width, height } = await part.boundingBox();
+      expect([x >= 0, x + width <= 360, y + height <= 640, Math.min(width, height) >= 36]).toEqual([
+        true,
+        true,
+        true,
+        true,
+      ]);
+    }
+  });
+});
