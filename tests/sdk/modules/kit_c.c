@@ -101,7 +101,9 @@ FUNCTION(map_floats) {
     ScruffValue argument = scruff_float(args[0].as_floats[i]);
     ScruffValue answer = scruff_invoke(vm, args[1], 1, &argument);
     if (answer.tag == SCRUFF_ERROR) return answer;
-    if (!scruff_is_number(answer)) return scruff_errorf("expected float, got %s", "string");
+    if (!scruff_is_number(answer)) {
+      return scruff_errorf("expected float, got %s", answer.tag == SCRUFF_STRING ? "string" : "another type");
+    }
     result.as_floats[i] = scruff_number(answer);
   }
   return result;
