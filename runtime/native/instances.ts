@@ -7,6 +7,8 @@ import { ModuleObject } from "./module-object.js";
 
 /** New objects between collections, until the modules' growth shows that to be too many. */
 const FIRST_BATCH = 2048;
+/** How many batches may go by while the collector rests after a slow walk. */
+const MAX_DELAY = 16;
 /** The most time that the drops of a metered runtime's disposal may take. */
 const MAX_DISPOSAL_MS = 5000;
 
@@ -39,8 +41,8 @@ export class Instances {
   noteNewObject(): void {
     // Waiting in proportion to the survivors keeps a script that holds on to its objects linear.
     const due = this.grew ? this.survivors / 2 : Math.max(this.batch, this.survivors);
-    if (++this.made < due || this.requested || (this.restUntil > 0 && performance.now() < this.restUntil))
-      return;
+    if (++this.made < due || this.requested) return;
+    if (this.restUntil > 0 && this.made < MAX_DELAY * due && performance.now() < this.restUntil) return;
     this.requested = true;
     this.vm.atSafePoint(() => this.collect());
   }

@@ -43,7 +43,7 @@ export function isReservedType(name: string): boolean {
   return KINDS.has(name);
 }
 
-/** For a value that is not a number, a string or a function that is wanted. */
+/** For a value that `pass` has no quicker way for. */
 function kindOf(value: Value): number {
   if (value === null) return NULL;
   if (typeof value === "boolean") return BOOL;
@@ -74,16 +74,15 @@ export class Inlet {
     if (typeof value === "number") {
       if (accepts & INT && isSmallInt(value)) return instance.memory.setInt(cell, value);
       if (accepts & FLOAT) return instance.memory.setFloat(cell, value);
+    } else if (typeof value === "string" && accepts & STRING) {
+      return instance.encoder.string(cell, value);
     }
     if (!this.passOther(instance, cell, value)) this.refuse(value);
   }
 
   private passOther({ memory, encoder }: Instance, cell: number, value: Value): boolean {
     const { accepts } = this;
-    if (typeof value === "string") {
-      if (!(accepts & STRING)) return false;
-      encoder.string(cell, value);
-    } else if (accepts & FUNC && value instanceof Callable) {
+    if (accepts & FUNC && value instanceof Callable) {
       encoder.ref(cell, value);
     } else if (isNumber(value)) {
       if (accepts & INT && typeof value === "bigint") memory.setInt(cell, value);
