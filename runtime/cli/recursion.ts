@@ -14,6 +14,7 @@ function neverCallsBack(name: string): boolean {
 /** For each declared function, and for INDIRECT, the others that it may call. */
 function callGraph(body: readonly Statement[]): Map<string, string[]> {
   const called = new Map([INDIRECT, TOP_LEVEL].map((name) => [name, new Set<string>()]));
+  /** Names used other than as a callee, so variables and parameters too. */
   const read = new Set<string>();
 
   function visit(part: unknown, caller: string): void {
@@ -41,8 +42,10 @@ function callGraph(body: readonly Statement[]): Map<string, string[]> {
 
   visit(body, TOP_LEVEL);
   for (const name of read) if (called.has(name)) called.get(INDIRECT)?.add(name);
-  const resolve = (name: string): string[] =>
-    called.has(name) ? [name] : neverCallsBack(name) ? [] : [INDIRECT];
+  const resolve = (name: string): string[] => {
+    if (called.has(name)) return [name];
+    return read.has(name) || !neverCallsBack(name) ? [INDIRECT] : [];
+  };
   return new Map(Array.from(called, ([caller, names]) => [caller, Array.from(names).flatMap(resolve)]));
 }
 

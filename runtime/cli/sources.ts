@@ -1,6 +1,6 @@
 import { reasonFor } from "../host/files.js";
 import { codeOf, fs, paths, pause } from "../host/node/builtins.js";
-import { readStandardInput } from "../host/node/standard-streams.js";
+import { MAX_SOURCE_BYTES } from "../syntax/decode.js";
 import { suggest } from "../syntax/suggest.js";
 import { CommandError, Status } from "./failure.js";
 
@@ -32,32 +32,48 @@ function reading<Result>(path: string, work: () => Result): Result {
   } catch (error) {
     const code = codeOf(error);
     if (!code) throw error;
-    const reason = code === "ERR_FS_FILE_TOO_LARGE" ? "EFBIG" : code;
     throw new CommandError(
       Status.IO,
-      `Cannot read '${path}': ${reasonFor(reason)}`,
+      `Cannot read '${path}': ${reasonFor(code)}`,
       code === "ENOENT" ? similarFile(path) : undefined,
     );
   }
 }
 
-function wholeInput(): Uint8Array {
-  const pieces: Uint8Array[] = [];
-  for (let piece; (piece = readStandardInput(false))?.length !== 0;) {
-    if (piece) pieces.push(piece.slice());
-    else pause(5);
+/** A pipe or a device may never end, so it stops once there is too much to be a program. */
+function readSource(descriptor: number): Uint8Array {
+  const buffer = Buffer.allocUnsafeSlow(MAX_SOURCE_BYTES + 1);
+  let length = 0;
+  while (length < buffer.length) {
+    try {
+      const count = fs.readSync(descriptor, buffer, length, buffer.length - length, null);
+      if (count === 0) break;
+      length += count;
+    } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (codeOf(error) === "EOF") break;
+      if (codeOf(error) !== "EAGAIN") throw error;
+      pause(5);
+    }
   }
-  return Buffer.concat(pieces);
+  return new Uint8Array(buffer.subarray(0, length));
 }
 
 /** `-` is standard input. */
 export function readProgram(name: string): ProgramText {
-  if (name === "-") return { name: "<stdin>", content: wholeInput() };
-  return reading(name, () => ({
-    name,
-    path: fs.statSync(name).isFile() ? name : undefined,
-    content: fs.readFileSync(name),
-  }));
+  return reading(name, () => {
+    if (name === "-") return { name: "<stdin>", content: readSource(0) };
+    const descriptor = fs.openSync(name, "r");
+    try {
+      return {
+        name,
+        path: fs.fstatSync(descriptor).isFile() ? name : undefined,
+        content: readSource(descriptor),
+      };
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
 }
 
 export function isFolder(path: string): boolean {

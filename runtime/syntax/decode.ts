@@ -1,5 +1,13 @@
 import { syntaxError } from "./lexer.js";
+import { MAX_SOURCE_LENGTH } from "./parser.js";
 import { Source } from "./source.js";
+
+/** More than this is over the parser's limit in any encoding. */
+export const MAX_SOURCE_BYTES = 4 * MAX_SOURCE_LENGTH;
+const UTF_32 = [
+  [0xff, 0xfe, 0, 0],
+  [0, 0, 0xfe, 0xff],
+];
 
 /** UTF-16 without a mark shows by the zero half of its first character, which in a program is ASCII. */
 function encodingOf(bytes: Uint8Array): string {
@@ -22,6 +30,12 @@ function firstInvalid(text: string, bytes: Uint8Array, encoding: string): number
 export function decodeSource(name: string, content: Uint8Array | string): Source {
   if (typeof content === "string") return new Source(name, content.replace(/^\ufeff/, ""));
   const encoding = encodingOf(content);
+  if (content.length > MAX_SOURCE_BYTES) {
+    return new Source(name, new TextDecoder(encoding).decode(content.subarray(0, MAX_SOURCE_BYTES)));
+  }
+  if (UTF_32.some((mark) => mark.every((byte, i) => content[i] === byte))) {
+    syntaxError(new Source(name, ""), 0, "Line 1 is UTF-32; save the file as UTF-8");
+  }
   try {
     return new Source(name, new TextDecoder(encoding, { fatal: true }).decode(content));
   } catch {

@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { median } from "./timing.js";
+
+const CLI = fileURLToPath(new URL("../../dist/node/cli.cjs", import.meta.url));
+const ROUNDS = 31;
+const SCRIPTS = [
+  { name: "an empty file", source: "", target: "at most 1.6" },
+  { name: "a script that calls a bundled module", source: 'import hash\nprint(hash.crc32("a"))' },
+  { name: "a recursive script, on its own thread", source: "func f(n) { if n > 0 { f(n - 1) } }\nf(1)" },
+];
+
+export async function measure() {
+  const folder = mkdtempSync(join(tmpdir(), "scruff-"));
+  // Extra certificates slow every start of Node, which would flatter the ratio.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const commands = SCRIPTS.map(({ source }, i) => {
+    writeFileSync(join(folder, `${i}.ruff`), source);
+    return [CLI, "run", join(folder, `${i}.ruff`)];
+  });
+  const time = (args) => {
+    const start = performance.now();
+    execFileSync(process.execPath, args, { env });
+    return performance.now() - start;
+  };
+  // They take turns, so that a busy moment falls on all alike.
+  const rounds = Array.from({ length: ROUNDS }, () => [["-e", "0"], ...commands].map(time));
+  rmSync(folder, { recursive: true });
+  const [node, ...times] = rounds[0].map((_, i) => median(rounds.map((round) => round[i])));
+  return [
+    { measure: "`node -e 0`", value: node, unit: "ms" },
+    ...SCRIPTS.map(({ name, target }, i) => ({
+      measure: `\`scruff run\` of ${name}`,
+      value: times[i] / node,
+      unit: "times `node -e 0`",
+      target,
+    })),
+  ];
+}
