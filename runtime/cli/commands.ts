@@ -3,7 +3,7 @@ import { fs } from "../host/node/builtins.js";
 import { suggest } from "../syntax/suggest.js";
 import { runCommand } from "./dispatch.js";
 import { Status, usageError } from "./failure.js";
-import { parseInvocation, type Command } from "./flags.js";
+import type { Command } from "./flags.js";
 import { formatHelp } from "./help.js";
 import { command as run } from "./run.js";
 import { isFolder, similarFile } from "./sources.js";
@@ -45,23 +45,26 @@ function overview(): string {
   );
 }
 
-/** This form is what a shebang line calls, so the script gets to answer --help itself. */
-const shortRun: Command = { ...run, leavesHelpToScript: true };
-
 /** `scruff FILE`, `scruff -e CODE`, or flags alone, which are the REPL's. */
-function withoutCommand(words: readonly string[]): Promise<number> {
-  const { flags, operands } = parseInvocation(shortRun, words);
-  const [file] = operands;
-  if (file === undefined && !flags.has("eval")) return main(["repl", ...words]);
-  const isWord = !flags.has("eval") && /^\w[\w-]*$/.test(file);
-  if (isWord && (!fs.existsSync(file) || isFolder(file))) {
-    if (NAMES.includes(file)) usageError(`Flags go after the command: scruff ${file} ${words[0]} ...`);
-    usageError(
-      `Unknown command '${file}'`,
-      suggest(file, NAMES) ?? similarFile(file) ?? "See 'scruff --help'.",
-    );
-  }
-  return runCommand(shortRun, words, "run");
+function withoutCommand(words: readonly string[]): Command {
+  return {
+    ...run,
+    // This form is what a shebang line calls.
+    leavesHelpToScript: true,
+    run(invocation) {
+      const file = invocation.operands.at(0);
+      if (invocation.flags.has("eval")) return run.run(invocation);
+      if (file === undefined) return main(["repl", ...words]);
+      if (/^\w[\w-]*$/.test(file) && (!fs.existsSync(file) || isFolder(file))) {
+        if (NAMES.includes(file)) usageError(`Flags go after the command: scruff ${file} ${words[0]} ...`);
+        usageError(
+          `Unknown command '${file}'`,
+          suggest(file, NAMES) ?? similarFile(file) ?? "See 'scruff --help'.",
+        );
+      }
+      return run.run(invocation);
+    },
+  };
 }
 
 /** Resolves to the exit status. */
@@ -73,6 +76,6 @@ export async function main(words: readonly string[]): Promise<number> {
   if (name === "help" && NAMES.includes(rest[0])) return main([...rest, "--help"]);
   if (["help", "--help", "-h"].includes(name)) print(overview());
   else if (["--version", "-V", "-v"].includes(name)) print(`scruff ${version}`);
-  else return withoutCommand(words);
+  else return runCommand(withoutCommand(words), words, "run");
   return Status.OK;
 }

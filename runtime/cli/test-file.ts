@@ -72,9 +72,11 @@ export async function testFile(
   }
   if (expected) {
     const stderr = output.stderr + (stopped ? describeFailure(stopped) : "");
+    // The quoted source line may hold the very comment, which would then always be found.
+    const said = stderr.replace(/^ \d+ \| .*$/gm, "");
     const wrong = mismatch(
       expected,
-      { ...output, stderr, status },
+      { ...output, stderr: said, status },
       (at) => `${name}:${source.locate(at).line}`,
     );
     return [{ name, problem: wrong && join(wrong, stderr) }, ...results];

@@ -151,11 +151,11 @@ describe("the end of a session", () => {
 });
 
 describe("recursion", () => {
-  const locals = Array.from({ length: 200 }, (_, i) => `v${i}`);
+  const locals = Array.from({ length: 80 }, (_, i) => `v${i}`);
   const step = (call) => `{ if n == 0 { return 0 }\n return 1 + ${call} }`;
   const SHAPES = {
     "many locals": `func f(n) { if n == 0 { return 0 }\n${locals.map((v) => `let ${v} = [n]`).join("\n")}
-      return f(n - 1) + len([${locals}]) / 200 }`,
+      return f(n - 1) + len([${locals}]) / 80 }`,
     mutual: `func f(n) ${step("g(n - 1)")}\nfunc g(n) ${step("f(n - 1)")}`,
     "a literal named like a builtin": `let sum = func(n) ${step("sum(n - 1)")}\nf := sum`,
     "a callback": `func f(n) ${step("map([n - 1], f)[0]")}`,

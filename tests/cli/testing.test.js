@@ -17,7 +17,7 @@ describe("check", () => {
   test("goes on past an error", async () => {
     expect(await scruff(["check", "src", "good.ruff"], files)).toEqual({
       stdout: "check passed: good.ruff\n",
-      stderr: expect.stringMatching(/^src.bad.kujo:2:7: syntax error: [^:]*$/),
+      stderr: expect.stringMatching(/^src.bad.kujo:2:7: syntax error: .*\n.*\n.*\n$/),
       status: 3,
     });
   });

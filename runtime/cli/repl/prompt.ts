@@ -35,6 +35,8 @@ export class Prompt {
       this.deliver(line);
     });
     this.editor.on("SIGINT", () => this.dropLine());
+    // After Ctrl-Z and `fg`, the editor stays paused until it prompts.
+    this.editor.on("SIGCONT", () => this.editor.prompt(true));
     this.editor.on("close", () => {
       this.closed = true;
       if (interactive) print("");
