@@ -1,7 +1,7 @@
 import { fail } from "../syntax/errors.js";
 import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
-import { spend } from "../values/meter.js";
+import { grow, spend } from "../values/meter.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
@@ -52,5 +52,8 @@ export function checkResultSize(value: Value): void {
     sizes.set(part, size);
     return size;
   };
-  spend(sizeOf(value, 0) >> 6);
+  const size = sizeOf(value, 0);
+  // The copy may be no larger than a value of the script's own.
+  grow(0, size);
+  spend(size >> 6);
 }

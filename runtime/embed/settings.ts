@@ -33,6 +33,6 @@ export interface Settings {
 }
 
 export interface SandboxOptions {
-  /** Node kills the worker when its JavaScript heap passes this. By default it is three times `maxMemoryMb`, plus 64. */
+  /** In Node, the worker is killed when its live JavaScript heap passes this. By default it is three times `maxMemoryMb`, plus 64. */
   readonly maxHeapMb?: number;
 }

@@ -83,6 +83,7 @@ describe.each(PLACES)("runs and calls, with %s", (_, start) => {
     ["TIME_LIMIT", { timeoutMs: 300 }, "await host.never()"],
     ["FUEL_LIMIT", { fuel: 10_000 }, "loop { }"],
     ["MEMORY_LIMIT", { maxMemoryMb: 8 }, "mut a := []\nloop { a = push(a, [1]) }"],
+    ["MEMORY_LIMIT", { maxMemoryMb: 1 }, "mut a := []\nfor i in range(18) { a = [a, a] }\nhost.never(a)"],
     ["OUTPUT_LIMIT", { maxOutputBytes: 100 }, "loop { print(1) }"],
   ])("%s ends the run, and the globals remain (%j)", async ([kind, limits, source]) => {
     const runtime = await start((builder) =>

@@ -74,12 +74,16 @@ test.for([10_000, 100_000])("recursion goes as deep as a maxCallDepth of %i", as
   expect((await failureOf(sandbox.call("down", [maxCallDepth + 10]))).kind).toBe("STACK_OVERFLOW");
 });
 
-test("the heap limit kills the worker, and another takes its place", async () => {
+test.for([
+  "mut a := null\nloop { a = [a, 1, 2, 3] }",
+  "mut a := []\nloop { a = push(a, 1) }",
+  'mut a := []\nloop { a = push(a, to_upper(repeat("x", 30000000))) }',
+])("the heap limit kills the worker, and another takes its place: %j", async (hoard) => {
   const configure = (builder) =>
     builder.withLimits({ maxMemoryMb: Infinity, timeoutMs: Infinity }).withModule("host", { one: () => 1 });
   const sandbox = await start(configure, { maxHeapMb: 32 });
   const f = await sandbox.run("lost := 1\nreturn func() { }");
-  expect(await failureOf(sandbox.run("mut a := null\nloop { a = [a, 1, 2, 3] }"))).toMatchObject({
+  expect(await failureOf(sandbox.run(hoard))).toMatchObject({
     kind: "MEMORY_LIMIT",
     message: expect.stringContaining("memory limit"),
   });
@@ -87,6 +91,12 @@ test("the heap limit kills the worker, and another takes its place", async () =>
   expect(await sandbox.run("import host\nreturn host.one()")).toBe(1);
   expect([await sandbox.get("lost"), sandbox.restarts]).toEqual([undefined, 1]);
   expect((await failureOf(f())).kind).toBe("MEMORY_LIMIT");
+});
+
+test("garbage does not count against the heap limit", async () => {
+  const sandbox = await start((builder) => builder.withLimits({ maxMemoryMb: 16, timeoutMs: Infinity }));
+  await sandbox.run("kept := range(500000)\nfor i in range(100) { kept = range(500000) }");
+  expect(sandbox.restarts).toBe(0);
 });
 
 test("a worker that is silent past its time limit is killed and replaced", async () => {

@@ -1,3 +1,4 @@
+import { heapWatch } from "#threads";
 import { awaiting } from "../../engine/scheduler.js";
 import type { Host } from "../../host/host.js";
 import type { Port } from "../../host/threads.js";
@@ -34,6 +35,7 @@ export class Guest extends Peer {
   /** Messages that came while script code was running, and wait for it to pause or block. */
   private readonly backlog: Message[] = [];
   private readonly unanswered = new Map<number, AbortController>();
+  private readonly checkHeap = heapWatch();
   private readonly programs = new Map<string, Program>();
 
   constructor(port: Port, greeting: Greeting) {
@@ -85,6 +87,7 @@ export class Guest extends Peer {
   }
 
   private poll(): false {
+    this.checkHeap();
     this.outbox.pulse();
     this.listen(0);
     return false;

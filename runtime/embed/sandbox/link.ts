@@ -64,7 +64,7 @@ export class Link extends Peer {
       stackMb: Math.min(Math.max(setup.limits.maxCallDepth / CALLS_PER_STACK_MB, 16), 1024),
       onFailure: (cause, error) =>
         cause === "memory"
-          ? this.kill("MEMORY_LIMIT", `Stopped at the memory limit of the sandbox's heap`)
+          ? this.kill("MEMORY_LIMIT", `Stopped at the memory limit of ${heapMb} MB for the sandbox's heap`)
           : this.kill("INTERNAL", "The sandbox's worker failed, or its file could not be loaded", error),
     }));
     const pipe = createPipe();

@@ -52,7 +52,7 @@ export class RemoteBridge extends Bridge {
   protected override functionOf(body: Body, description: NativeDescription): HostFunction {
     if (!this.pausingInvoker) return super.functionOf(body, description);
     // Functions that call it by name are then compiled so that they can pause.
-    this.session.loader["waitingNames"].add(description.name);
+    this.session.loader.waitingNames.add(description.name);
     return new PausingFunction(description, body, this, this.pausingInvoker);
   }
 

@@ -20,3 +20,8 @@ export function startSandboxThread({ onFailure }: ThreadOptions): Thread {
 export function parentPort(): Port {
   return portOf(self as unknown as Worker);
 }
+
+/** A browser tells a worker nothing of its heap. */
+export function heapWatch(): () => void {
+  return () => {};
+}

@@ -1,8 +1,17 @@
+import type { GCProfiler } from "node:v8";
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { Port, Thread, ThreadOptions } from "../threads.js";
 import { codeOf, load } from "./builtins.js";
 
 const threads = load("node:worker_threads") as typeof import("node:worker_threads");
+
+/**
+ * V8's own limit is only a backstop: when a large array or string crosses it, the whole process aborts, and not
+ * just the worker. So it lies this far beyond the limit that `heapWatch` enforces.
+ */
+const HEADROOM_MB = 1024;
+const WATCH_MS = 10;
+const OUT_OF_HEAP_STATUS = 12;
 
 function portOf(target: Worker | MessagePort): Port {
   return {
@@ -15,12 +24,16 @@ export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions
   const worker = new threads.Worker(new URL("./sandbox-worker.js", import.meta.url), {
     // The process's own flags, such as --input-type, need not suit a worker.
     execArgv: [],
-    resourceLimits: { stackSizeMb: stackMb, ...(heapMb < Infinity && { maxOldGenerationSizeMb: heapMb }) },
+    workerData: heapMb,
+    resourceLimits: {
+      stackSizeMb: stackMb,
+      ...(heapMb < Infinity && { maxOldGenerationSizeMb: heapMb + HEADROOM_MB }),
+    },
   });
   worker.on("error", (error) =>
     onFailure(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "memory" : "other", error),
   );
-  worker.on("exit", () => onFailure("other", undefined));
+  worker.on("exit", (status) => onFailure(status === OUT_OF_HEAP_STATUS ? "memory" : "other", undefined));
   return {
     ...portOf(worker),
     hold: (held) => (held ? worker.ref() : worker.unref()),
@@ -30,4 +43,23 @@ export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions
 
 export function parentPort(): Port {
   return portOf(threads.parentPort as MessagePort);
+}
+
+/** For the worker to call often. It ends the worker once a full collection leaves more than its heap limit. */
+export function heapWatch(): () => void {
+  const v8 = load("node:v8") as typeof import("node:v8");
+  const limit = (threads.workerData as number) * 1024 * 1024;
+  let profiler: GCProfiler | undefined;
+  let due = 0;
+  return () => {
+    if (performance.now() < due) return;
+    due = performance.now() + WATCH_MS;
+    for (const { gcType, afterGC } of profiler?.stop().statistics ?? []) {
+      if (gcType === "MarkSweepCompact" && afterGC.heapStatistics.usedHeapSize > limit)
+        process.exit(OUT_OF_HEAP_STATUS);
+    }
+    // The heap's size includes garbage, so it only says when collections are worth watching.
+    profiler = v8.getHeapStatistics().used_heap_size > limit ? new v8.GCProfiler() : undefined;
+    profiler?.start();
+  };
 }
