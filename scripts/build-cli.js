@@ -8,7 +8,6 @@ const common = { platform: "node", format: "cjs", target: "es2022", bundle: true
 
 /** What is compiled while this runs is what the cache holds. */
 const WARM_UP = `
-import hash
 struct Point { x: int, func twice(self) { return self.x * 2 } }
 func total(items) {
   mut sum := 0.5
@@ -17,8 +16,8 @@ func total(items) {
 }
 let table := {"items": [1, 2], "point": Point { x: 1 }}
 mut i := 0
-while i < len(args()) + 1 { i = i + 1 }
-try { print("\${total(table["items"])}", table.point.twice(), hash.crc32("a")) } except error { throw(error) }
+while i < len(table) { i = i + 1 }
+try { print("\${total(table["items"])}", table.point.twice()) } except error { throw(error) }
 `;
 
 const lazyPackagesStayOutside = {
@@ -41,7 +40,7 @@ await build({
   },
   plugins: [lazyPackagesStayOutside],
   supported: { "dynamic-import": false },
-  minifyWhitespace: true,
+  minify: true,
   lineLimit: 200,
   // The first use of `performance` loads a dozen of Node's modules, and this is the same clock.
   define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime" },
