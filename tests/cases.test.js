@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "scruff";
-import { CASE_GRANTS, linesOf, listCases, statusOf } from "./support/cases.js";
+import { CASE_GRANTS, linesOf, listCases, statusOf, withoutExcerpts } from "./support/cases.js";
 import { folderWith, runCli, runScript } from "./support/run.js";
 
 const UNLIMITED = { timeoutMs: Infinity, maxMemoryMb: Infinity };
@@ -39,6 +39,6 @@ describe.each(Object.entries(ENGINES))("%s", (_, { flags, configure }) => {
     expect(item.lines.length + item.errors.length, "a case must expect something").toBeGreaterThan(0);
     expect(linesOf(stdout), stderr).toEqual(item.lines);
     expect(status, stderr).toBe(item.status);
-    for (const text of item.errors) expect(stderr).toContain(text);
+    for (const text of item.errors) expect(withoutExcerpts(stderr)).toContain(text);
   });
 });

@@ -25,7 +25,11 @@ export function testFunctions(
     const error: Name = { kind: "name", name: "<failure>", at };
     const teardown = teardowns.flatMap((fixture) => fixture.body);
     const rethrow: Statement = { kind: "expression", value: { kind: "throw", value: error, at }, at };
-    const guarded: Statement = { kind: "try", body: block.body, error, handler: [...teardown, rethrow], at };
+    const always = { condition: { kind: "literal", value: true, at }, body: block.body } as const;
+    const guarded: Statement =
+      teardown.length > 0
+        ? { kind: "try", body: block.body, error, handler: [...teardown, rethrow], at }
+        : { kind: "if", branches: [always], otherwise: [], at };
     return [
       {
         ...block,

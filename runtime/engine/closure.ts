@@ -36,6 +36,8 @@ export class Closure extends Callable {
       const roots: Roots = [];
       return new Sequence((this.body as Coroutine)(depth + 1, roots, ...args), [this, roots, args]);
     }
+    // An operator method that this one leads to counts from here.
+    vm.depth = depth + 1;
     const result = (this.body as Code)(depth + 1, ...args);
     vm.depth = depth;
     return result;

@@ -151,7 +151,7 @@ class Activation {
       case "record": {
         const values: Value[] = term.keys.map(() => null);
         this.operands(term.values, at).forEach((value, i) => (values[term.slots[i]] = value));
-        return new RecordSite(unit, term.keys, term.struct).create(values);
+        return new RecordSite(unit, term).create(values);
       }
       case "closure":
         return interpret(

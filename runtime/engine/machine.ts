@@ -147,8 +147,10 @@ export class Machine implements Vm {
   /** Running code calls this between statements when its slice of fuel is used up. */
   safePoint(): void {
     const { meter } = this;
-    if (meter.censusDue)
-      meter.measured(meter.maxBytes < Infinity ? this.tasks.bytes + census(this.roots(), meter.maxBytes) : 0);
+    if (meter.censusDue) {
+      const start = performance.now();
+      meter.measured(this.tasks.bytes + census(this.roots(), meter.maxBytes), performance.now() - start);
+    }
     if (this.deferred.length > 0 && this.seesEverything) for (const work of this.deferred.splice(0)) work();
     meter.refill();
   }

@@ -1,4 +1,5 @@
 // A site is one place in a program. It remembers what it met last time, which is nearly always what it meets next.
+import type { RecordTerm } from "../analysis/plan.js";
 import { findField, getField, getItem, missingMember } from "../values/access.js";
 import { native } from "../values/builtin.js";
 import { Callable } from "../values/callable.js";
@@ -89,13 +90,17 @@ const COLLECT = native("collect(items: array) -> array", "The array itself.", (i
 export class RecordSite {
   /** Set once it is known that the literal gives every declared field. */
   shape: Shape | undefined;
+  private readonly keys: readonly string[];
+  private readonly struct: string | undefined;
 
   constructor(
     private readonly unit: Unit,
-    private readonly keys: readonly string[],
-    private readonly struct: string | undefined,
+    { keys, slots, struct }: RecordTerm,
   ) {
-    this.shape = struct === undefined ? new Shape(keys) : undefined;
+    this.keys = keys;
+    this.struct = struct;
+    const written = Array.from(new Set(slots), (slot) => keys[slot]);
+    this.shape = struct === undefined ? new Shape(keys, undefined, written) : undefined;
   }
 
   create(values: Value[]): Value {

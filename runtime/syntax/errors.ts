@@ -105,6 +105,16 @@ export function toScriptError(thrown: unknown): ScriptError {
   ) {
     return new ScriptError("MEMORY_LIMIT", "A value grew past the engine's memory limit");
   }
+  // Chromium and Firefox say the first, Safari the second.
+  if (
+    thrown instanceof TypeError &&
+    ["dynamically imported", "module script"].some((text) => thrown.message.includes(text))
+  ) {
+    return new ScriptError(
+      "IO",
+      "Part of Scruff could not be downloaded; check the connection and try again",
+    );
+  }
   return new ScriptError("INTERNAL", "Internal error in Scruff; please report the program that caused it", {
     cause: thrown,
   });

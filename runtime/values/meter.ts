@@ -24,6 +24,7 @@ const SLICE = 4096;
 const STRAIN_SLICE = 4 * MB;
 /** No single value may be larger, whatever the limits. V8 aborts the process on an array of twice this size. */
 const MAX_VALUE_BYTES = 512 * MB;
+const CENSUS_PAUSE_MS = 20;
 export const ITEM_BYTES = 8;
 
 /** Where the clock and the meter's running totals will stand when one run has used up its limits. */
@@ -55,6 +56,8 @@ export class Meter {
   private strainLeft = STRAIN_SLICE;
   private outputWritten = 0;
   private scriptBytes = 0;
+  private mayHaveCopied = false;
+  private nextCensusTime = 0;
   private claimedBytes = 0;
 
   /** `interruptible` asks for counting even without limits, so that `poll` can stop a busy script. */
@@ -116,7 +119,9 @@ export class Meter {
     if (this.stopped) throw this.stopped;
     if (!this.counts) return;
     this.poll?.();
-    if (performance.now() > this.deadline) {
+    const now = performance.now();
+    if (this.mayHaveCopied && now > this.nextCensusTime) this.allocate(this.room + 1);
+    if (now > this.deadline) {
       this.stop("TIME_LIMIT", `Stopped at the time limit of ${this.limits.timeoutMs} ms`);
     }
   }
@@ -126,6 +131,15 @@ export class Meter {
     if ((this.strainLeft -= bytes) > 0) return;
     this.strainLeft = STRAIN_SLICE;
     this.checkClock();
+  }
+
+  /**
+   * The engine joins strings lazily, so any later use of one may copy it whole. Charging for that at once would
+   * make appending quadratic. Instead the script's data is measured again after a while.
+   */
+  deferCopy(bytes: number): void {
+    this.mayHaveCopied = true;
+    this.strain(bytes >> 4);
   }
 
   /** Notes memory that the script has just taken. */
@@ -151,9 +165,10 @@ export class Meter {
     }
   }
 
-  /** Takes the result of measuring the script's data. */
-  measured(scriptBytes: number): void {
-    this.censusDue = false;
+  /** Takes the size of the script's data, and how long measuring it took. */
+  measured(scriptBytes: number, milliseconds = 0): void {
+    this.censusDue = this.mayHaveCopied = false;
+    this.nextCensusTime = performance.now() + Math.max(CENSUS_PAUSE_MS, 10 * milliseconds);
     this.scriptBytes = 0;
     if (scriptBytes > this.availableBytes) this.outOfMemory();
     this.scriptBytes = scriptBytes;
@@ -199,6 +214,10 @@ export function activate(meter: Meter): Meter {
 /** Charges fuel, and ends the run if fuel or time is up. One unit is about one turn of a script's loop. */
 export function spend(units: number): void {
   if (active.counts) active.spend(units);
+}
+
+export function deferCopy(bytes: number): void {
+  active.deferCopy(bytes);
 }
 
 export function strain(bytes: number): void {

@@ -8,6 +8,8 @@ export class Shape {
   constructor(
     readonly keys: readonly string[],
     readonly type?: StructType,
+    /** For a dict literal, the keys as it wrote them. */
+    readonly written?: readonly string[],
   ) {
     this.slots = new Map(keys.map((key, slot) => [key, slot]));
   }

@@ -1,4 +1,4 @@
-import { grow, reserve, spend, strain } from "./meter.js";
+import { deferCopy, grow, reserve, spend, strain } from "./meter.js";
 
 // Scripts count characters and JavaScript counts UTF-16 units. The two differ only in text with surrogate
 // pairs, so what is known about the last few long strings is remembered, and scanning one costs O(1) a step.
@@ -93,9 +93,8 @@ const JOIN_BYTES = 32;
 /** Call after `joined = left + right` when the result is longer than LONG_TEXT. */
 export function noteLongConcat(left: string, right: string, joined: string): void {
   const [longer, shorter] = left.length >= right.length ? [left, right] : [right, left];
-  // The engine copies lazily, so any later use may cost the whole length.
-  grow(JOIN_BYTES + shorter.length + (joined.length >> 6), joined.length);
-  strain(joined.length >> 4);
+  grow(JOIN_BYTES + shorter.length, joined.length);
+  deferCopy(joined.length);
   const layout = remembered(longer);
   if (!layout) return;
   spend(shorter.length >> 6);

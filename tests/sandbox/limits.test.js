@@ -40,6 +40,12 @@ describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
     expect((await runScript(script, within({ maxCallDepth: 50 }))).value).toBe(50);
   });
 
+  test("operator methods count towards the call depth", async () => {
+    const script =
+      "n := 0\nstruct S { func op_add(self, o) { n += 1  return self + o } }\ntry { S {} + 1 } except e { return n }";
+    expect((await runScript(script, within({ maxCallDepth: 50 }))).value).toBe(50);
+  });
+
   test("builtins that run in handlers at the end of the stack do not bring the process down", async () => {
     const script = `func f() { try { map([1], func(x) { f() }) } except e { parse_json("[1.5]")  trim(" a ")  throw(e) } }
       try { f() } except e { return e.kind }`;

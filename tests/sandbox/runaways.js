@@ -27,6 +27,8 @@ const greedy = {
   "a growing dict": "d := {}\ni := 0\nloop { d[i] = i\ni += 1 }",
   "a doubling string": 's := "x"\nloop { s = s + s }',
   "a string grown by characters": 's := ""\nloop { s = s + "0123456789" }',
+  "lazily joined strings":
+    'big := repeat("x", 1000000)\nall := []\nfor i in range(100000) { s := big + to_string(i)\ns[0]\nall = push(all, s) }',
   "one huge string": 'repeat("x", 4000000000)',
   "one huge array": "range(4000000000)",
   "a doubling spread": "a := [1]\nloop { a = [...a, ...a] }",

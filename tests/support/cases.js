@@ -39,3 +39,8 @@ export function linesOf(output) {
 export const CASE_GRANTS = Object.fromEntries(
   ["clock", "random", "fs-read", "fs-write", "fs-delete"].map((capability) => [capability, true]),
 );
+
+/** A report quotes the failing line, which may hold the very mark that is looked for. */
+export function withoutExcerpts(report) {
+  return report.replace(/^ +\d+ \| .*$/gm, "");
+}

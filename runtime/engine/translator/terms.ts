@@ -206,8 +206,9 @@ export abstract class TermEmitter extends OperatorEmitter {
     return array;
   }
 
-  private record({ struct, keys, values, slots, at }: RecordTerm): Atom {
-    const site = this.table.perUnit((unit) => new RecordSite(unit, keys, struct));
+  private record(term: RecordTerm): Atom {
+    const { struct, keys, values, slots, at } = term;
+    const site = this.table.perUnit((unit) => new RecordSite(unit, term));
     const type = struct === undefined ? "dict" : "any";
     if (struct === undefined && keys.length === 0) return this.compute(type, "new Dict()");
     const sized = (struct === undefined ? dictSizes : structSizes).classFor(keys.length);

@@ -61,7 +61,8 @@ function write(out: TextBuilder, value: Value, margin: string, depth: number): v
     });
   } else if (value instanceof Dict && value.size > 0) {
     checkNesting(depth, "YAML value");
-    keysAsText(value).forEach((key, i) => {
+    // As in Kujo, a literal keeps the order that it was written in.
+    (value.shape.written ?? keysAsText(value)).forEach((key, i) => {
       const held = value.get(key) as Value;
       const isList = held instanceof List && held.items.length > 0;
       const heldMargin = isList ? margin : inner;

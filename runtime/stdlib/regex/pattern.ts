@@ -18,23 +18,17 @@ const INSTRUCTION_BYTES = 128;
 /** A search of at most this many characters times instructions is over in a moment. */
 const BRIEF_SEARCH = 20_000;
 
-/** Text that charges for each character that is read, which is the one way to stop the package's search. */
-class MeteredText extends String {
-  constructor(
-    private readonly text: string,
-    private readonly cost: number,
-  ) {
-    super(text);
-  }
-
-  override charCodeAt(offset: number): number {
-    spend(this.cost);
-    return this.text.charCodeAt(offset);
-  }
-
-  override indexOf(needle: string, from = 0): number {
-    return findText(this.text, needle, from);
-  }
+/**
+ * Text that charges for each character that is read, which is the one way to stop the package's search.
+ * A subclass of String would do too, but makes V8 slow down every string method in the process.
+ */
+function meteredText(text: string, cost: number): string {
+  const charCodeAt = (offset: number): number => {
+    spend(cost);
+    return text.charCodeAt(offset);
+  };
+  const indexOf = (needle: string, from = 0): number => findText(text, needle, from);
+  return Object.assign(Object(text) as string, { charCodeAt, indexOf });
 }
 
 function tooLarge(): never {
@@ -93,9 +87,9 @@ export function searching<T>(
   if (compiled === null) return undefined;
   const input = paidInAdvance(text, compiled, vm)
     ? text
-    : new MeteredText(text, 1 + (compiled.programSize() >> 4));
+    : meteredText(text, 1 + (compiled.programSize() >> 4));
   try {
-    return search(compiled.matcher(input as string));
+    return search(compiled.matcher(input));
   } catch (thrown) {
     // A search that was stopped leaves its machine half-way.
     vm.state(createCache).delete(source);
