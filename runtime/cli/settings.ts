@@ -71,6 +71,10 @@ function moduleOptionsFrom(flags: Flags): Map<string, ModuleOptions> {
       /^([^:=]+)[:=](.*)$/s.exec(text) ?? usageError(`--module-sha256 takes NAME:HASH, not '${text}'`),
   );
   const optionsFor = (module: string): ModuleOptions => {
+    // Such a name would match no import, and its pin would then guard nothing.
+    if (/[\\/]|\.wasm$/.test(module)) {
+      usageError(`Name the module as it is imported: '${paths.basename(module, ".wasm")}', not '${module}'`);
+    }
     const own = grants.filter(([, name]) => name === module);
     const usesOf = (grant: string): string[] =>
       own.filter((use) => use[2] === grant).map(([, , , list = ""]) => list);

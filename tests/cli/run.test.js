@@ -42,6 +42,7 @@ describe("failures", () => {
     ["run --allow-fs-read= a.ruff", 2, "--allow-fs-read needs a value"],
     ["run --module-grant m:net-client a.ruff", 2, "cannot be granted 'net-client'"],
     ["run --module-sha256 m:abc a.ruff", 2, "64 hexadecimal digits"],
+    ["run --module-grant lib/m.wasm:vm a.ruff", 2, "as it is imported: 'm'"],
     ["-e (", 3, "<eval>:1:2: syntax error"],
     ["-e 1/0", 4, "<eval>:1:2: error: Division by zero"],
     [
