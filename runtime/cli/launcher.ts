@@ -9,7 +9,8 @@ const bundle = join(__dirname, "cli-bundle.cjs");
 /** Compiled code suits one build of Node. Any other compiles the bundle afresh. */
 export const cacheFile = join(__dirname, `cli-${process.version}-${process.platform}-${process.arch}.cache`);
 
-export const script = new Script(readFileSync(bundle, "utf8"), {
+// Asked for text, Node reads a file in small pieces, which takes longer.
+export const script = new Script(readFileSync(bundle).toString(), {
   filename: bundle,
   cachedData: existsSync(cacheFile) ? readFileSync(cacheFile) : undefined,
 });
