@@ -56,7 +56,8 @@ export async function evaluate(session: Session, entry: Entry, signal: AbortSign
   const say = (label: string, value: Value): void =>
     session.performNow(() => vm.host.write("stdout", `${label}${show(value)}\n`));
   if (entry === "vars") {
-    for (const [name, { cell }] of vm.globals) if (cell.read() !== undefined) say(`${name} = `, cell.read() ?? null);
+    for (const [name, { cell }] of vm.globals)
+      if (cell.read() !== undefined) say(`${name} = `, cell.read() ?? null);
     return;
   }
   const { value } = await session.run(entry, { signal });
