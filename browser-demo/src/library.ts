@@ -75,7 +75,7 @@ export class Library {
   save(): void {
     this.leaveLink();
     try {
-      this.draft = saveDraft(this.workspace, this.draft);
+      this.draft = this.store();
     } catch {
       byId("saved").textContent = "Not saved";
       return notify(
@@ -88,6 +88,19 @@ export class Library {
       return void (this.picker.selectedOptions[0].text = titleOf(this.draft));
     this.current = this.draft.id;
     this.render();
+  }
+
+  private store(): Draft {
+    try {
+      return saveDraft(this.workspace, this.draft);
+    } catch {
+      // A large .wasm file can be dropped again, and must not cost the text, which cannot.
+      const draft = saveDraft({ ...this.workspace, binaries: [] }, this.draft);
+      notify("Your text is saved, but there is no room in this browser's storage for the .wasm files.", {
+        isBrief: true,
+      });
+      return draft;
+    }
   }
 
   private delete(): void {

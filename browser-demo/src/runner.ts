@@ -6,13 +6,15 @@ import type { Modules } from "./modules.js";
 import { Output } from "./output.js";
 import { moduleNameOf, SCRIPT_PATH, type Workspace } from "./workspace.js";
 
-/** The files are the run's own, in memory. There is no network, so a shared script can send nothing anywhere. */
+/** The files and variables are the run's own. There is no network, so a shared script can send nothing anywhere. */
 const GRANTS = {
   clock: true,
   random: true,
   "fs-read": true,
   "fs-write": true,
   "fs-delete": true,
+  "env-read": true,
+  "env-write": true,
   database: true,
 };
 
@@ -119,12 +121,12 @@ export class Runner {
     return wasm !== undefined;
   }
 
-  private async execute(signal: AbortSignal): Promise<void> {
+  private async execute(signal: AbortSignal, isInterpreted = false): Promise<void> {
     const { output, editor } = this;
     const { script, timeLimitSeconds } = this.workspace();
     editor.mark([SCRIPT_PATH], []);
     this.show("Running…");
-    const sandbox = await new RuntimeBuilder()
+    const builder = new RuntimeBuilder()
       .withFiles({ ...this.modules.files(), [SCRIPT_PATH]: script })
       .withGrants(GRANTS)
       .withLimits({ timeoutMs: timeLimitSeconds * 1000 })
@@ -132,8 +134,8 @@ export class Runner {
         host_name: "the playground",
         host_shout: (text: unknown) => `${String(text).toUpperCase()}!`,
       })
-      .withOutput((text, stream) => signal.aborted || output.print(text, stream))
-      .buildSandbox();
+      .withOutput((text, stream) => signal.aborted || output.print(text, stream));
+    const sandbox = await (isInterpreted ? builder.withInterpreter() : builder).buildSandbox();
     const started = performance.now();
     try {
       const value = await sandbox.runFile(SCRIPT_PATH, { signal });
@@ -143,6 +145,15 @@ export class Runner {
       output.say("summary", `Finished in ${time}`);
     } catch (error) {
       if (signal.aborted || !(error instanceof ScruffError)) throw error;
+      if (error.kind === "STACK_OVERFLOW" && !isInterpreted) {
+        // A worker's stack is small, and the interpreter keeps its own. A run leaves nothing behind, so it can be repeated.
+        output.clear();
+        output.say(
+          "note",
+          "This recursion is too deep for the browser's stack, so it was run again on the interpreter.",
+        );
+        return await this.execute(signal, true);
+      }
       const ending =
         error.kind === "EXIT"
           ? `Exited with status ${error.code}`
@@ -150,6 +161,8 @@ export class Runner {
             ? "Stopped"
             : "Failed";
       if (error.kind !== "EXIT") output.say("report", error.report);
+      if (error.kind === "PERMISSION_DENIED")
+        output.say("note", "The playground has no network or processes. That flag is for the command line.");
       output.say("summary failed", `${ending} after ${duration(started)}`);
       if (error.kind !== "EXIT" && script === this.workspace().script)
         editor.mark([SCRIPT_PATH], diagnosticsOf(error));

@@ -12,13 +12,12 @@ import { int, WholeFloat } from "../values/numbers.js";
 import { Opaque } from "../values/opaque.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
-import { Variant as ScriptVariant } from "../values/variant.js";
+import { Variant } from "../values/variant.js";
 import { messageOf, publicError, reporting, ScruffError } from "./error.js";
 import { HostFunction, type Body } from "./host-function.js";
-import { Variant } from "./host-values.js";
 import { checkHostValue, checkResultSize } from "./result-size.js";
 import type { Session } from "./session.js";
-import { Handle, shapeOf } from "./shapes.js";
+import { Handle, shapeOf, variantOf } from "./shapes.js";
 
 class HostObject extends Opaque {
   readonly typeName = "userdata";
@@ -81,7 +80,7 @@ export class Bridge {
         reserveItems(shape.items.length + 8);
         return new List(Array.from(shape.items, (item) => convert(item)));
       case "variant":
-        return new ScriptVariant(
+        return new Variant(
           shape.tag,
           shape.items.map((item) => convert(item)),
         );
@@ -122,8 +121,11 @@ export class Bridge {
     // `fromEntries` defines properties, so a key such as `__proto__` stays a key.
     if (value instanceof Dict || value instanceof Struct)
       return Object.fromEntries(value.entries().map(([key, item]) => [key, this.copyToHost(item)]));
-    if (value instanceof ScriptVariant)
-      return new Variant(value.tag, ...value.payload.map((item) => this.copyToHost(item)));
+    if (value instanceof Variant)
+      return variantOf(
+        value.tag,
+        value.payload.map((item) => this.copyToHost(item)),
+      );
     if (value instanceof HostObject) return value.data;
     if (!this.hostTwins.has(value)) {
       this.session.vm.hasUnseenRoots = true;

@@ -1,6 +1,9 @@
 import { ScriptError, type ErrorKind, type ModuleOrigin } from "../syntax/errors.js";
 import { describeStack, report } from "../syntax/report.js";
 
+/** A script can chain errors without end. */
+const MAX_CAUSES = 32;
+
 export interface Place {
   readonly file: string;
   readonly line: number;
@@ -52,8 +55,10 @@ export class ScruffError extends Error {
 export function publicError(
   error: ScriptError & ModuleOrigin,
   convertCause = (cause: unknown): unknown => cause,
+  causesLeft = MAX_CAUSES,
 ): ScruffError {
-  const { kind, code, frames, cause } = error;
+  const { kind, code, frames } = error;
+  const cause = causesLeft > 0 ? error.cause : undefined;
   const frame = frames.at(0);
   const located = frame?.source.locate(frame.offset);
   return new ScruffError(error.message, {
@@ -66,7 +71,7 @@ export function publicError(
     report: report(error),
     cause:
       cause instanceof ScriptError
-        ? publicError(cause, convertCause)
+        ? publicError(cause, convertCause, causesLeft - 1)
         : cause === undefined || kind === "INTERNAL"
           ? cause
           : convertCause(cause),

@@ -48,3 +48,8 @@ export function shapeOf(value: object): Shape {
     ? { kind: "promise", promise: Promise.resolve(value) }
     : { kind: "opaque", data: value };
 }
+
+/** A module can make a variant of more values than a call can take as arguments. */
+export function variantOf(tag: string, values: unknown[]): Variant {
+  return Object.assign(new Variant(tag), { values });
+}

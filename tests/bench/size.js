@@ -34,7 +34,12 @@ export async function measure() {
   }
 
   return [
-    { measure: "Core runtime in a browser, gzipped", value: kilobytes("index"), unit: "KB", target: "at most 100" },
+    {
+      measure: "Core runtime in a browser, gzipped",
+      value: kilobytes("index"),
+      unit: "KB",
+      target: "at most 100",
+    },
     {
       measure: "The same, with module metering and WASI",
       value: kilobytes("index", "metered-code", "wasi"),

@@ -78,6 +78,14 @@ describeInChromium("the playground", (browser) => {
     );
   });
 
+  test("recursion goes deeper than the worker's stack", async () => {
+    const site = await open();
+    const script =
+      'func down(n) { if n == 0 { return 0 }\nreturn 1 + down(n - 1) }\nprint("once")\nprint(down(9000))';
+    expect(await site.run(script)).toMatch(/interpreter\.once\n9000\nFinished/);
+    expect(await site.run("func f() { return 1 + f() }\nf()")).toMatch(/call stack[^]*Failed/);
+  });
+
   test("loads the library's packages from its own folder", async () => {
     const site = await open();
     const script = `db := db_connect("sqlite", ":memory:")

@@ -113,6 +113,23 @@ describeInChromium("the playground's drafts and links", (browser) => {
       expect(await (await open({ fragment })).notice()).toContain("cannot be opened");
   });
 
+  test("a module too large to store does not stop the text from being saved", async () => {
+    const site = await open();
+    // A custom section of 2^23 bytes, with an empty name.
+    const padded = Buffer.concat([
+      faults[0].wasm,
+      Uint8Array.of(0, 0x80, 0x80, 0x80, 4),
+      Buffer.alloc(2 ** 23),
+    ]);
+    await site.page
+      .locator("[type=file]")
+      .setInputFiles({ name: "big.wasm", mimeType: "application/wasm", buffer: padded });
+    expect(await site.notice()).toContain("no room");
+    await site.write("kept");
+    await site.page.reload();
+    expect(await site.text()).toBe("kept");
+  });
+
   test("when storage is full it says so, and goes on working", async () => {
     const site = await open();
     await site.page.evaluate(() => {

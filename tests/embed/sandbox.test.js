@@ -59,6 +59,21 @@ test.for([
   },
 );
 
+test.for(["loop { }", "lists.keep([1], func(n) { await host.never() })"])(
+  "it can be disposed during `%s`",
+  async (source) => {
+    const { reach, reached } = signpost();
+    const host = { reach, never: () => new Promise(() => {}) };
+    const sandbox = await start((builder) =>
+      builder.withModules({ lists, host }).withLimits({ timeoutMs: Infinity }),
+    );
+    const running = failureOf(sandbox.run(`import lists\nimport host\nhost.reach()\n${source}`));
+    await reached;
+    await sandbox.dispose();
+    expect([(await running).kind, sandbox.restarts]).toEqual(["CANCELLED", 0]);
+  },
+);
+
 test("a flood of output arrives whole, in few pieces", async () => {
   const pieces = [];
   const sandbox = await start((builder) => builder.withOutput((text) => pieces.push(text)));

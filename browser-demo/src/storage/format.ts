@@ -28,8 +28,12 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 }
 
+/** A draft is saved at every keystroke, and its binaries do not change. */
+const encodings = new WeakMap<Uint8Array, string>();
+
 export function serialize({ script, module, binaries, timeLimitSeconds }: Workspace): string {
-  const encoded = binaries.map(({ name, bytes }) => ({ name, base64: toBase64(bytes) }));
+  for (const { bytes } of binaries) if (!encodings.has(bytes)) encodings.set(bytes, toBase64(bytes));
+  const encoded = binaries.map(({ name, bytes }) => ({ name, base64: encodings.get(bytes) }));
   return JSON.stringify({ version: VERSION, script, module, binaries: encoded, timeLimitSeconds });
 }
 

@@ -3,7 +3,7 @@ import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error
 import type { Body } from "../host-function.js";
 import { Variant } from "../host-values.js";
 import { checkHostValue } from "../result-size.js";
-import { shapeOf } from "../shapes.js";
+import { shapeOf, variantOf } from "../shapes.js";
 import { Borrowed, Lent } from "./loans.js";
 import type { Message, Operation, Parcel } from "./messages.js";
 
@@ -143,7 +143,7 @@ export abstract class Peer {
         case "list":
           return item[1].map(read);
         case "variant":
-          return new Variant(item[2], ...item[1].map(read));
+          return variantOf(item[2], item[1].map(read));
         case "dict":
           return Object.fromEntries(item[2].map((key, i) => [key, read(item[1][i])]));
         case "yours":
