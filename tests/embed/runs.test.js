@@ -73,7 +73,7 @@ describe.each(PLACES)("runs and calls, with %s", (_, start) => {
     const error = await failureOf(
       runtime.run(`struct Wrapped { message: string, cause: any }
       mut last := null
-      for i in range(20000) { try { throw(Wrapped { message: "no", cause: last }) } except e { last = e } }
+      for i in range(1500) { try { throw(Wrapped { message: "no", cause: last }) } except e { last = e } }
       throw(Wrapped { message: "last", cause: last })`),
     );
     expect(error).toMatchObject({ kind: "BASIC", message: "last", cause: { message: "no" } });

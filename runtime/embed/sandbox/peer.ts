@@ -1,7 +1,6 @@
 import { ScriptError } from "../../syntax/errors.js";
 import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error.js";
 import type { Body } from "../host-function.js";
-import { Variant } from "../host-values.js";
 import { checkHostValue } from "../result-size.js";
 import { shapeOf, variantOf } from "../shapes.js";
 import { Borrowed, Lent } from "./loans.js";
