@@ -68,15 +68,17 @@ describe.each(PLACES)("runs and calls, with %s", (_, start) => {
       expect((await failureOf(runtime.run(source))).kind, source).toBe(kind);
   });
 
-  test("an endless chain of causes is cut short", async () => {
+  test("a long chain of causes is cut short", async () => {
     const runtime = await start();
     const error = await failureOf(
       runtime.run(`struct Wrapped { message: string, cause: any }
       mut last := null
-      for i in range(1500) { try { throw(Wrapped { message: "no", cause: last }) } except e { last = e } }
+      for i in range(100) { try { throw(Wrapped { message: "no", cause: last }) } except e { last = e } }
       throw(Wrapped { message: "last", cause: last })`),
     );
     expect(error).toMatchObject({ kind: "BASIC", message: "last", cause: { message: "no" } });
+    const length = ({ cause }) => (cause ? 1 + length(cause) : 0);
+    expect(length(error)).toBe(32);
   });
 
   test("a wrong use of the API is a rejection that says what is wanted", async () => {
