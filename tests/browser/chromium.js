@@ -25,7 +25,6 @@ export function launch() {
     "--disable-background-networking",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--js-flags=--expose-gc",
   ];
   return chromium.launch({ executablePath, args });
 }
