@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { EXTENDED_NAMES } from "./extended-names.js";
 
 const OUTPUT = "dist/node";
 const common = { platform: "node", format: "cjs", target: "es2022", bundle: true, logLevel: "warning" };
@@ -43,7 +44,7 @@ await build({
   minify: true,
   lineLimit: 200,
   // The first use of `performance` loads a dozen of Node's modules, and this is the same clock.
-  define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime" },
+  define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime", EXTENDED_NAMES },
   banner: {
     js: `(function (require, bundleUrl) { "use strict"; const runningTime = () => process.uptime() * 1000;`,
   },

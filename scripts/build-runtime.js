@@ -1,6 +1,7 @@
 // Bundles the runtime once per platform. Packages stay outside, and dynamic imports become their own files.
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
+import { EXTENDED_NAMES } from "./extended-names.js";
 
 const portable = {
   index: "runtime/embed/index.ts",
@@ -27,7 +28,7 @@ for (const [platform, entries] of Object.entries(entryPoints)) {
       "#platform": `./runtime/host/${platform}/platform.ts`,
       "#threads": `./runtime/host/${platform}/worker-threads.ts`,
     },
-    loader: { ".wasm": "binary" },
+    define: { EXTENDED_NAMES },
     bundle: true,
     splitting: true,
     // This inlines top-level constants, which would otherwise be `var`s that V8 must load.

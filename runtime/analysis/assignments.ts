@@ -25,6 +25,8 @@ function follow(start: Term, path: readonly Link[]): Term {
 }
 
 export abstract class AssignmentLowering extends ExpressionLowering {
+  private isLoweringTwice = false;
+
   /** A function literal takes the name that it is given to, for stack traces. */
   protected valueFor(name: string | undefined, value: Expression): Term {
     return value.kind === "function" ? this.closure(value, name) : keep(this.expression(value));
@@ -84,7 +86,29 @@ export abstract class AssignmentLowering extends ExpressionLowering {
     }
   }
 
-  protected assignment({ target, operator, value, at }: Assignment): void {
+  /** `place = place.push(x)` is `place = push(place, x)` when the place holds an array, which has no members. */
+  protected assignment(node: Assignment): void {
+    const { target, value, at } = node;
+    if (node.operator || this.isLoweringTwice || value.kind !== "call" || value.callee.kind !== "member")
+      return this.plainAssignment(node);
+    const { object, name } = value.callee;
+    const asCall: Expression = {
+      ...value,
+      callee: { kind: "name", name, at },
+      args: [object, ...value.args],
+    };
+    if (!this.updatingCall(target, asCall)) return this.plainAssignment(node);
+    // Function literals among the arguments must not double the work again at each level.
+    this.isLoweringTwice = true;
+    this.branch(
+      intrinsic("isArray", at, this.expression(object)),
+      () => this.plainAssignment({ ...node, value: asCall }),
+      () => this.plainAssignment(node),
+    );
+    this.isLoweringTwice = false;
+  }
+
+  private plainAssignment({ target, operator, value, at }: Assignment): void {
     const path: Link[] = [];
     const keyNodes: Expression[] = [];
     let root: Expression = target;

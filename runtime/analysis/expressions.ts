@@ -54,6 +54,7 @@ export abstract class ExpressionLowering extends Builder {
       case "literal":
         return constant(typeof node.value === "bigint" ? int(node.value) : node.value, at);
       case "float":
+        this.scopes.routine.suggestsFloats = true;
         return constant(float(node.value), at);
       case "name":
         return this.name(node);
@@ -151,7 +152,12 @@ export abstract class ExpressionLowering extends Builder {
       return result;
     }
     const [first, second] = this.operands([() => left, () => this.expression(right)]);
+    const scales =
+      (operator === "*" || operator === "/") && first.kind !== "constant" && second.kind !== "constant";
+    this.scopes.routine.suggestsFloats ||= scales;
     const kind = "+-*/%".includes(operator) ? "arithmetic" : "comparison";
+    for (const term of [first, second])
+      if (kind === "arithmetic" && term.kind === "read") term.variable.isOperand = true;
     return { kind, operator, left: first, right: second, at } as Term;
   }
 

@@ -23,7 +23,9 @@ export class Variable {
   /** Whether it is a temporary that is gone before any script code can run. */
   fleeting = false;
   type: StaticType = "any";
-  /** Whether it has no one type, but is assigned the result of arithmetic, and so most likely holds numbers. */
+  /** Whether arithmetic reads it. */
+  isOperand = false;
+  /** Whether it has no one type, but takes part in arithmetic that looks to be on floats. */
   computed = false;
   /** Its place among its owner's variables. */
   readonly slot: number;
@@ -50,6 +52,8 @@ export class Routine {
   body: Step[] = [];
   /** Whether its first parameter is a method's receiver. */
   isMethod = false;
+  /** Whether its values of unknown type look likely to be floats. */
+  suggestsFloats = false;
 
   /** `name` is absent for the top level. A "waiting" function is a plain one that pauses its caller too. */
   constructor(
@@ -71,6 +75,7 @@ export type Intrinsic =
   | "patternRest"
   | "patternKey"
   | "patternOtherKeys"
+  | "isArray"
   | "isFailure"
   | "throw"
   | "fail"

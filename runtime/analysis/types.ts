@@ -102,8 +102,14 @@ export function inferTypes(routine: Routine): void {
     if (changed) continue;
     for (const variable of routine.variables) variable.type = variableType(variable) ?? "any";
     for (const [variable, source] of sources) {
-      const isPlain = variable.type === "any" && !variable.captured && !variable.shadowed;
-      if (isPlain && typeof source !== "string" && isComputed(source) && guess(source) !== "string")
+      const isPlain =
+        routine.suggestsFloats && variable.type === "any" && !variable.captured && !variable.shadowed;
+      if (
+        isPlain &&
+        typeof source !== "string" &&
+        (variable.isOperand || isComputed(source)) &&
+        guess(source) !== "string"
+      )
         variable.computed = true;
     }
     return;

@@ -1,7 +1,7 @@
 import type { Routine } from "../analysis/plan.js";
 import { wrongArgumentCount } from "../values/arguments.js";
 import { Callable, type Code, type Steps } from "../values/callable.js";
-import { share } from "../values/container.js";
+import { inherit, share } from "../values/container.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import type { Cell, Roots } from "./cell.js";
@@ -12,17 +12,21 @@ import { Sequence } from "./sequence.js";
 export type Coroutine = (depth: number, roots: Roots, ...args: Value[]) => Steps;
 
 /** A script's function, with the cells of the variables that it captured. */
-export class Closure extends Callable {
+export class Closure implements Callable {
+  arity: number;
+  code: Code | undefined;
+
   constructor(
     readonly routine: Routine,
     private readonly body: Code | Coroutine,
     readonly cells: readonly Cell[],
   ) {
-    super(routine.name ?? "");
-    if (routine.mode === "plain") {
-      this.arity = routine.parameters.length;
-      this.code = body as Code;
-    }
+    this.arity = routine.mode === "plain" ? routine.parameters.length : -1;
+    this.code = routine.mode === "plain" ? (body as Code) : undefined;
+  }
+
+  get name(): string {
+    return this.routine.name ?? "";
   }
 
   invoke(vm: Vm, args: Value[]): Value {
@@ -43,7 +47,7 @@ export class Closure extends Callable {
     return result;
   }
 
-  override steps(vm: Vm, args: Value[]): Steps | undefined {
+  steps(vm: Vm, args: Value[]): Steps | undefined {
     return this.routine.mode === "waiting" ? this.begin(vm, args) : undefined;
   }
 
@@ -63,3 +67,4 @@ export class Closure extends Callable {
     wrongArgumentCount(this.name, expected, expected, args.length - Number(isMethod));
   }
 }
+inherit(Closure, Callable);

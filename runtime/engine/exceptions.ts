@@ -9,12 +9,17 @@ import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 
 const originals = new WeakMap<Struct, ScriptError>();
+/** What a cause looked like to the script, so that a long chain of them is not built again at each `except`. */
+const views = new WeakMap<ScriptError, Value>();
 
 /** What `except` binds. */
 export function errorValue(vm: Vm, error: ScriptError): Value {
   const { message, kind, code, frames, moduleName, functionName } = error as ScriptError & ModuleOrigin;
   const place = frames.at(0);
-  const cause = error.cause instanceof ScriptError ? errorValue(vm, error.cause) : error.cause;
+  const cause =
+    error.cause instanceof ScriptError
+      ? (views.get(error.cause) ?? errorValue(vm, error.cause))
+      : error.cause;
   const value = vm
     .structType("Error")
     .create([
@@ -28,6 +33,7 @@ export function errorValue(vm: Vm, error: ScriptError): Value {
       ),
     ]);
   originals.set(value, error);
+  views.set(error, value);
   // Being shared, it is never changed in place, so it goes on describing its original.
   return share(value);
 }

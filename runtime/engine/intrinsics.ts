@@ -80,6 +80,8 @@ export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value>
     return Dict.from(others.map(([key, value]) => [key, share(value)]));
   },
 
+  isArray: ([value]) => value instanceof List,
+
   isFailure([outcome]) {
     const tag = outcome instanceof Variant ? outcome.tag : "";
     if (tag === "Ok" || tag === "Some") return false;

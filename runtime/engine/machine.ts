@@ -1,7 +1,7 @@
 import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
 import { fail, stackOverflow } from "../syntax/errors.js";
-import { Callable, type Steps } from "../values/callable.js";
+import { Callable, type Code, type Steps } from "../values/callable.js";
 import { activate, type Meter } from "../values/meter.js";
 import type { Opaque } from "../values/opaque.js";
 import { StructType } from "../values/struct.js";
@@ -78,6 +78,11 @@ export class Machine implements Vm {
   callFromScript(depth: number, callee: Value, args: Value[]): Value {
     this.depth = depth;
     return callee instanceof Closure ? callee.invoke(this, args) : this.call(callee, args);
+  }
+
+  /** The same, in the form of a direct entry, which keeps generated calls short. */
+  entryOf(callee: Value): Code {
+    return (depth, ...args) => this.callFromScript(depth - 1, callee, args);
   }
 
   /** The same call as steps, if the function may wait. */

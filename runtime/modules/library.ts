@@ -3,6 +3,10 @@ import { Builtin } from "../values/builtin.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 
+/** The build fills this in. Unbundled, any unknown name loads the whole library. */
+declare const EXTENDED_NAMES: string | undefined;
+const extendedNames = typeof EXTENDED_NAMES === "string" ? new Set(EXTENDED_NAMES.split(" ")) : undefined;
+
 /** Builtins hold no state, so one table serves every runtime. */
 const builtins = new Map<string, Value>([
   ["PI", Math.PI],
@@ -21,16 +25,17 @@ export function findBuiltin(name: string): Value | undefined {
 }
 
 export function builtinNames(): Iterable<string> {
-  return builtins.keys();
+  return new Set([...builtins.keys(), ...(extendedNames ?? [])]);
 }
 
-export function hasWholeLibrary(): boolean {
-  return categories !== coreCategories;
+/** Whether the name may be that of a builtin that is not loaded yet. */
+export function mayBeUnloaded(name: string): boolean {
+  return categories === coreCategories && (extendedNames?.has(name) ?? !builtins.has(name));
 }
 
 export async function loadWholeLibrary(): Promise<typeof categories> {
   const { extendedCategories } = await import("../stdlib/extended.js");
-  if (!hasWholeLibrary()) add((categories = { ...coreCategories, ...extendedCategories }));
+  if (categories === coreCategories) add((categories = { ...coreCategories, ...extendedCategories }));
   return categories;
 }
 

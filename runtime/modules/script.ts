@@ -9,7 +9,7 @@ import { decodeSource } from "../syntax/decode.js";
 import { ScriptError, toScriptError } from "../syntax/errors.js";
 import { parse } from "../syntax/parser.js";
 import type { Tree } from "../syntax/tree.js";
-import { findBuiltin, hasWholeLibrary, loadWholeLibrary } from "./library.js";
+import { findBuiltin, loadWholeLibrary, mayBeUnloaded } from "./library.js";
 
 /** A script that is run again and again in one runtime meets only a few different surroundings. */
 const MAX_PLANS = 8;
@@ -41,11 +41,10 @@ export class Script {
     if (plan) return plan;
     const surroundings = { ...given, builtin: findBuiltin };
     plan = analyse(this.tree, surroundings);
-    const unexplained = hasWholeLibrary()
-      ? []
-      : Array.from(plan.libraryNames).filter((name) => findBuiltin(name) === undefined);
-    if (unexplained.length > 0) await loadWholeLibrary();
-    if (unexplained.some((name) => findBuiltin(name) !== undefined)) plan = analyse(this.tree, surroundings);
+    if (Array.from(plan.libraryNames).some(mayBeUnloaded)) {
+      await loadWholeLibrary();
+      plan = analyse(this.tree, surroundings);
+    }
     if (this.plans.size === MAX_PLANS) this.plans.clear();
     this.plans.set(key, plan);
     return plan;

@@ -6,7 +6,6 @@ import { ScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
 import type { Import } from "../syntax/tree.js";
 import type { Steps } from "../values/callable.js";
-import { share } from "../values/container.js";
 import { Callable } from "../values/callable.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
@@ -119,7 +118,7 @@ export class SourceFile implements Linker {
     }
     // A struct or enum is exported by name alone.
     const exports = this.script.exports.map(
-      (name) => [name, share(globals.get(name)?.cell.read() ?? null)] as const,
+      (name) => [name, globals.get(name)?.cell.read() ?? null] as const,
     );
     this.namespace = new Namespace(this.name, new Map(exports));
     this.namespace.isSource = true;

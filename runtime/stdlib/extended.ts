@@ -19,7 +19,7 @@ import { time } from "./time.js";
 import { unsupported } from "./unsupported.js";
 import { vectors } from "./vectors.js";
 
-/** The other categories. They are loaded when a program uses a name that nothing else explains. */
+/** The other categories. They are loaded when a program names one of their builtins. */
 export const extendedCategories: Record<string, readonly Builtin[]> = {
   "Sets, queues and stacks": [...sets, ...queues, ...stacks],
   "Names and slugs": names,

@@ -23,13 +23,12 @@ function substring(text: string, start: number, end: number | undefined): string
   const from = naturalNumber(start, "substring", "start");
   const to = end === undefined ? Infinity : naturalNumber(end, "substring", "end");
   if (to < from) fail("INVALID_ARGUMENT", "substring() end must be greater than or equal to start");
-  const count = characterCount(text);
-  return from >= count ? "" : sliceCharacters(text, from, to < count ? to : count);
+  return sliceCharacters(text, from, to);
 }
 
 function charAt(text: string, index: number): string {
   const at = index > 0 ? Math.trunc(index) : 0;
-  return at < characterCount(text) ? sliceCharacters(text, at, at + 1) : "";
+  return sliceCharacters(text, at, at + 1);
 }
 
 function repeat(text: string, count: number): string {

@@ -9,6 +9,14 @@ export abstract class Container {
   abstract copy(): this;
 }
 
+/**
+ * What `extends` does, for a class whose constructor sets every field itself. V8 does not inline a `super()`
+ * call inside `try`, where all generated code runs, and making a collection then takes twice as long.
+ */
+export function inherit(child: { prototype: object }, parent: { prototype: object }): void {
+  Object.setPrototypeOf(child.prototype, parent.prototype);
+}
+
 /** Notes that a second place now holds the value, so that neither may change it in place. */
 export function share<T extends Value | undefined>(value: T): T {
   if (typeof value === "object" && value instanceof Container) value.aliases |= 1;

@@ -9,22 +9,28 @@ import type { Value } from "./value.js";
 /** A string, or a safe integer, which names the same entry as its digits do. */
 export type Key = string | number;
 
-const NO_SHAPE = new Shape([]);
+const [EMPTY, INT_KEYS, TEXT_KEYS] = [new Shape([]), new Shape([]), new Shape([])];
 /** V8 refuses a larger Map. */
 const MAX_ENTRIES = 2 ** 24 - 1;
 /** A table entry takes about as much memory as this many array items. */
 export const ENTRY_ITEMS = 5;
 
+type Table = Map<Key, Value>;
+
 /**
- * A script's dict. One made by a literal keeps its values in the slots of a shape; adding or removing a key
- * moves them to a table. A table's keys are all ints until it is given a string, and all strings from then on.
+ * A script's dict. One made by a literal keeps its values in the slots of a shape. Adding or removing a key
+ * moves them to a table, which takes the first slot; the shape then only says what the table's keys are: all
+ * ints until it is given a string, and all strings from then on.
  */
 export class Dict extends Slotted {
-  private table: Map<Key, Value> | null = null;
-  private intKeys = false;
+  private s0: Value | Table = null;
 
-  constructor(shape = NO_SHAPE) {
+  constructor(shape = EMPTY) {
     super(shape);
+  }
+
+  private get table(): Table | null {
+    return this.shape === TEXT_KEYS || this.shape === INT_KEYS ? (this.s0 as Table) : null;
   }
 
   static from(entries: Iterable<readonly [Key, Value]>): Dict {
@@ -43,7 +49,8 @@ export class Dict extends Slotted {
   }
 
   get(key: Key): Value | undefined {
-    if (this.table !== null) return this.table.get(this.tableKey(key));
+    const { table } = this;
+    if (table !== null) return table.get(this.tableKey(key));
     const slot = this.shape.slotOf(String(key));
     return slot === undefined ? undefined : this.slot(slot);
   }
@@ -59,9 +66,9 @@ export class Dict extends Slotted {
       if (slot !== undefined) return this.setSlot(slot, value);
       table = this.moveToTable();
     }
-    if (this.intKeys && typeof key === "string") {
-      table = this.table = new Map(Array.from(table, ([old, held]) => [String(old), held]));
-      this.intKeys = false;
+    if (this.shape === INT_KEYS && typeof key === "string") {
+      table = this.s0 = new Map(Array.from(table, ([old, held]) => [String(old), held]));
+      this.shape = TEXT_KEYS;
     }
     if (table.size >= MAX_ENTRIES) fail("MEMORY_LIMIT", "A dict grew past the engine's memory limit");
     table.set(this.tableKey(key), value);
@@ -76,7 +83,7 @@ export class Dict extends Slotted {
     if (this.table === null) return this.shape.keys.slice();
     reserveItems(this.table.size);
     const keys = Array.from(this.table.keys());
-    if (this.intKeys) return (keys as number[]).sort((a, b) => a - b).map(String);
+    if (this.shape === INT_KEYS) return (keys as number[]).sort((a, b) => a - b).map(String);
     return (keys as string[]).sort(compareText);
   }
 
@@ -95,16 +102,15 @@ export class Dict extends Slotted {
     reserveItems(this.size * ENTRY_ITEMS);
     if (this.table === null) return this.cloneSlots();
     for (const value of this.table.values()) share(value);
-    const twin = new Dict();
-    twin.table = new Map(this.table);
-    twin.intKeys = this.intKeys;
+    const twin = new Dict(this.shape);
+    twin.s0 = new Map(this.table);
     return twin as this;
   }
 
   private tableKey(key: Key): Key {
-    if (typeof key === "number") return this.intKeys ? key : String(key);
+    if (typeof key === "number") return this.shape === INT_KEYS ? key : String(key);
     if (key.length > 1024) strain(key.length);
-    return this.intKeys && String(Number(key)) === key ? Number(key) : key;
+    return this.shape === INT_KEYS && String(Number(key)) === key ? Number(key) : key;
   }
 
   private moveToTable(): Map<Key, Value> {
@@ -113,9 +119,8 @@ export class Dict extends Slotted {
       table.set(key, this.slot(slot));
       this.setSlot(slot, null);
     });
-    this.intKeys = table.size === 0;
-    this.shape = NO_SHAPE;
-    return (this.table = table);
+    this.shape = table.size === 0 ? INT_KEYS : TEXT_KEYS;
+    return (this.s0 = table);
   }
 }
 

@@ -1,11 +1,16 @@
-import { Container, shareAll } from "./container.js";
+import { Container, inherit, shareAll } from "./container.js";
 import { reserveItems } from "./meter.js";
 import type { Value } from "./value.js";
 
 /** A script's array. */
-export class List extends Container {
-  constructor(public items: Value[]) {
-    super();
+export class List implements Container {
+  aliases = 0;
+
+  constructor(public items: Value[]) {}
+
+  /** For generated code: V8 answers this from the check that reading `items` needs anyway, unlike `instanceof`. */
+  get isList(): true {
+    return true;
   }
 
   copy(): this {
@@ -13,3 +18,4 @@ export class List extends Container {
     return new List(shareAll(this.items)) as this;
   }
 }
+inherit(List, Container);

@@ -1,3 +1,4 @@
+import { share } from "./container.js";
 import { Opaque } from "./opaque.js";
 import type { Value, Visit } from "./value.js";
 
@@ -13,6 +14,7 @@ export class Namespace extends Opaque {
     private readonly label = `<module ${name}>`,
   ) {
     super();
+    for (const value of exports.values()) share(value);
   }
 
   override display(): string {

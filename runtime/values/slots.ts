@@ -1,6 +1,6 @@
 // A struct, or a dict made by a literal, keeps its first values in fields of the object itself. That takes a
 // third of the memory and half of the time of an array beside it.
-import { Container, share, shareAll } from "./container.js";
+import { Container, inherit, share, shareAll } from "./container.js";
 import type { Shape } from "./shape.js";
 import type { Value } from "./value.js";
 
@@ -51,43 +51,42 @@ export interface Sizes<Base> {
 }
 
 export function sizesOf<Base extends Slotted>(base: new (shape: Shape) => Base): Sizes<Base> {
-  const Parent = base as unknown as new (shape: Shape) => { shape: Shape };
+  class Two {
+    aliases = 0;
 
-  class Two extends Parent {
     constructor(
-      shape: Shape,
+      readonly shape: Shape,
       readonly s0: Value,
       readonly s1: Value,
-    ) {
-      super(shape);
-    }
+    ) {}
 
     cloneSlots(): Two {
       return new Two(this.shape, share(this.s0), share(this.s1));
     }
   }
 
-  class Four extends Parent {
+  class Four {
+    aliases = 0;
+
     constructor(
-      shape: Shape,
+      readonly shape: Shape,
       readonly s0: Value,
       readonly s1: Value,
       readonly s2: Value,
       readonly s3: Value,
-    ) {
-      super(shape);
-    }
+    ) {}
 
     cloneSlots(): Four {
       return new Four(this.shape, share(this.s0), share(this.s1), share(this.s2), share(this.s3));
     }
   }
 
-  class Many extends Parent {
+  class Many {
+    aliases = 0;
     more = NO_MORE;
 
     constructor(
-      shape: Shape,
+      readonly shape: Shape,
       readonly s0: Value,
       readonly s1: Value,
       readonly s2: Value,
@@ -96,9 +95,7 @@ export function sizesOf<Base extends Slotted>(base: new (shape: Shape) => Base):
       readonly s5: Value,
       readonly s6: Value,
       readonly s7: Value,
-    ) {
-      super(shape);
-    }
+    ) {}
 
     static of(shape: Shape, v: readonly Value[]): Many {
       const many = new Many(shape, v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]);
@@ -114,6 +111,7 @@ export function sizesOf<Base extends Slotted>(base: new (shape: Shape) => Base):
     }
   }
 
+  for (const sized of [Two, Four, Many]) inherit(sized, base);
   return {
     classFor: (count) =>
       (count <= 2 ? Two : count <= 4 ? Four : count <= 8 ? Many : undefined) as Sized<Base> | undefined,

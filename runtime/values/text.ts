@@ -55,7 +55,8 @@ function findLayout(text: string): Layout {
 }
 
 function layoutOf(text: string): Layout {
-  return latest.text === text ? latest : findLayout(text);
+  // Unlike `===`, this compares addresses before it calls into the engine.
+  return Object.is(latest.text, text) ? latest : findLayout(text);
 }
 
 function offsetsOf(layout: Layout): Uint32Array {
@@ -80,11 +81,13 @@ export function offsetOfCharacter(text: string, index: number): number {
   return characterCount(text) === text.length ? index : offsetsOf(layoutOf(text))[index];
 }
 
-/** The characters from `start` up to `end`, where 0 <= start <= end <= the number of characters. */
+/** The characters from `start` up to `end`, where 0 <= start <= end. Either may be past the last. */
 export function sliceCharacters(text: string, start: number, end: number): string {
-  if (characterCount(text) === text.length) return end === start + 1 ? text[start] : text.slice(start, end);
+  const count = characterCount(text);
+  if (start >= count) return "";
+  if (count === text.length) return end === start + 1 ? text[start] : text.slice(start, end);
   const offsets = offsetsOf(layoutOf(text));
-  return text.slice(offsets[start], offsets[end]);
+  return text.slice(offsets[start], offsets[Math.min(end, count)]);
 }
 
 /** The memory that the engine takes to join two strings without copying them. */

@@ -1,7 +1,7 @@
+import { readFileSync } from "node:fs";
 import { getQuickJS } from "quickjs-emscripten";
 import { LuaFactory } from "wasmoon";
 import { compile, compileModule, RuntimeBuilder } from "scruff";
-import { loadBundledBytes } from "./bundled-bytes.js";
 import { medianMs } from "./timing.js";
 
 function check(value) {
@@ -10,8 +10,11 @@ function check(value) {
 
 /** Each makes an engine from what is already compiled, runs one expression, and disposes of it. */
 export async function measure() {
-  const builder = new RuntimeBuilder().withModule("distance", compileModule(await loadBundledBytes("text")));
-  const program = compile('import distance\nreturn distance.distance("kitten", "sitting")');
+  const builder = new RuntimeBuilder().withModule(
+    "edits",
+    compileModule(readFileSync(new URL("../../dist/modules/text.wasm", import.meta.url))),
+  );
+  const program = compile('import edits\nreturn edits.distance("kitten", "sitting")');
   const [factory, quickJs] = [new LuaFactory(), await getQuickJS()];
   const starts = {
     async "A new runtime with a compiled module"() {

@@ -5,6 +5,7 @@ import { medianMs } from "./timing.js";
 const READER = "func last(items) { return items[len(items) - 1] }\n";
 const PATTERNS = {
   "a = push(a, x)": "mut a := []\nfor i in range(n) { a = push(a, i) }\nreturn len(a)",
+  "a = a.push(x)": "mut a := []\nfor i in range(n) { a = a.push(i) }\nreturn len(a)",
   "a[i] = x": "mut a := range(n)\nfor i in range(n) { a[i] = 1 }\nreturn sum(a)",
   "push, and pass to a reader": "mut a := []\nfor i in range(n) { a = push(a, i)\nlast(a) }\nreturn len(a)",
   "a[i] = x, and pass to a reader": "mut a := range(n)\nfor i in range(n) { a[i] = last(a) }\nreturn len(a)",

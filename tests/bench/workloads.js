@@ -19,20 +19,27 @@ function inNode(engine, extension, runs = 7) {
   };
 }
 
-function installed(command) {
-  if (spawnSync(command, ["-v"]).error) return undefined;
+function wholeProcess([command, ...args], extension) {
   const run = (path) => {
     const start = performance.now();
-    return { output: execFileSync(command, [path], { encoding: "utf8" }), ms: performance.now() - start };
+    return {
+      output: execFileSync(command, [...args, path], { encoding: "utf8" }),
+      ms: performance.now() - start,
+    };
   };
-  return { extension: "lua", runs: 3, run };
+  return { extension, runs: 5, run };
 }
+
+const installed = (command) =>
+  spawnSync(command, ["-v"]).error ? undefined : wholeProcess([command], "lua");
 
 const ENGINES = {
   JavaScript: inNode("js", "js"),
   Scruff: inNode("scruff", "ruff"),
   "Scruff, time and fuel limits": inNode("scruff-timed", "ruff"),
   "Scruff, default limits": inNode("scruff-default", "ruff"),
+  "node FILE": wholeProcess([process.execPath], "js"),
+  "scruff run FILE": wholeProcess([process.execPath, here("../../dist/node/cli.cjs"), "run"], "ruff"),
   LuaJIT: installed("luajit"),
   "Lua 5.4": installed("lua5.4"),
   wasmoon: inNode("wasmoon", "lua", 3),
@@ -96,6 +103,11 @@ export async function measure() {
       "Time over JavaScript, worst of the seven",
       Math.max(...ratios(SEVEN, "Scruff", "JavaScript")),
       "at most 4",
+    ),
+    times(
+      "The whole process over Node's, geometric mean of the seven",
+      geometricMean(ratios(SEVEN, "scruff run FILE", "node FILE")),
+      "",
     ),
     times(
       "Time over JavaScript, geometric mean of the others",

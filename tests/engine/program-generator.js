@@ -187,7 +187,8 @@ class Generator extends Random {
     const kind = this.pick([...KINDS, "row", "array", "number"]);
     const place = this.place(kind);
     if (!place) return `print(${this.condition()})`;
-    if (kind === "row" && this.below(2)) return `${place} = push(${place}, ${this.value("number", 1)})`;
+    if (kind === "row" && this.below(2))
+      return `${place} = ${this.pick([`push(${place}, `, `${place}.push(`])}${this.value("number", 1)})`;
     if (kind === "array" && this.below(2))
       return `if len(${place}) < 4 { ${place} = push(${place}, ${this.value("row", 1)}) }`;
     return `${place} ${["int", "float", "number"].includes(kind) ? this.pick(["=", "+=", "*="]) : "="} ${this.value(kind)}`;

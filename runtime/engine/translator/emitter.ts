@@ -111,18 +111,19 @@ export class Emitter {
     return atom.kind === undefined ? atom : this.compute("any", this.boxed(atom));
   }
 
+  /** `x-0` tells the engine that `x` is a number, which `+x` does only by a call. */
   protected split(atom: Atom): Required<Pick<Atom, "code" | "kind">> {
     const { code, type, kind, literal } = atom;
     if (kind !== undefined) return { code, kind };
     if (type === "float" || literal !== undefined) return { code, kind: type === "float" ? "1" : "0" };
     const parts = { code: this.scratch(), kind: this.scratch() };
-    const quick = `${parts.code}=+${code},${parts.kind}=${type === "int" ? 0 : `S(${parts.code})?0:1`}`;
+    const quick = `${parts.code}=${code}-0,${parts.kind}=${type === "int" ? 0 : `S(${parts.code})?0:1`}`;
     this.line(`if(typeof ${code}==="number")${quick};else ${this.splitting(parts, code)};`);
     return parts;
   }
 
   protected splitting(parts: { code: string; kind: string }, value: string): string {
-    return `${parts.kind}=${value},${parts.code}=+numberOf(${parts.kind}),${parts.kind}=kindOf(${parts.kind})`;
+    return `${parts.kind}=${value},${parts.code}=numberOf(${parts.kind})-0,${parts.kind}=kindOf(${parts.kind})`;
   }
 
   /** The JavaScript variable that holds the variable's value or, if it is captured, its cell. */

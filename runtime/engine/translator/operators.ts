@@ -7,6 +7,11 @@ export function all(...conditions: (string | false)[]): string {
   return conditions.filter(Boolean).join("&&") || "true";
 }
 
+/** The check that a value's property is as expected. `?.` would hide from the engine that it has the value's map. */
+export function checkProperty(value: string, property: string, expected: string | number): string {
+  return `${value}!==null&&${value}.${property}===${expected}`;
+}
+
 function checkKind(kind: string): string | false {
   return kind !== "0" && kind !== "1" && `typeof ${kind}==="number"`;
 }
@@ -19,7 +24,11 @@ export function checkNumber({ code, type, literal, kind }: Atom): string | false
 /** The check that the atom's code is its value as an int, unless that is sure. */
 export function checkSmallInt(atom: Atom): string | false {
   if (atom.type === "int") return checkNumber(atom);
-  return atom.kind ? `${atom.kind}===0` : atom.type === "any" ? `S(${atom.code})` : "false";
+  return atom.kind
+    ? `${atom.kind}===0`
+    : atom.type === "any"
+      ? `${checkNumber(atom)}&&S(${atom.code}-0)`
+      : "false";
 }
 
 export abstract class OperatorEmitter extends Emitter {
@@ -33,7 +42,7 @@ export abstract class OperatorEmitter extends Emitter {
     if (!check) return atom.code;
     return this.compute(
       "float",
-      `${check}?+${atom.code}:(p=${at},+floatOperand("${operator}",${this.boxed(atom)}))`,
+      `${check}?${atom.code}-0:(p=${at},floatOperand("${operator}",${this.boxed(atom)})-0)`,
     ).code;
   }
 
@@ -51,9 +60,21 @@ export abstract class OperatorEmitter extends Emitter {
     // Adding zero turns -0, which no int is, into 0.
     const asInt = (raw: string): string =>
       operator === "+" || operator === "-" ? raw : operator === "/" ? `trunc(${raw})+0` : `${raw}+0`;
-    if (left.type === "int" && right.type === "int") {
+    // The engine inlines only short functions, so the long form for floats is kept to where they seem likely.
+    const hasFloat = this.routine.suggestsFloats || right.type === "float" || left.kind || right.kind;
+    if (!hasFloat || (left.type === "int" && right.type === "int")) {
+      const raw = left.code + operator + right.code;
+      const type = left.type === "int" && right.type === "int" ? "int" : "any";
+      if (left.type === "int" || right.type === "int" || operator === "/") {
+        const ints = all(checkSmallInt(left), checkSmallInt(right), mayDivideByZero && `${right.code}!==0`);
+        return this.compute(type, `${ints}&&S(@=${asInt(raw)})?@:${slow}`);
+      }
+      // The result stands if it is an int made of ints, or a float that no int could be.
       const numbers = all(checkNumber(left), checkNumber(right), mayDivideByZero && `${right.code}!==0`);
-      return this.compute("int", `${numbers}&&S(@=${asInt(left.code + operator + right.code)})?@:${slow}`);
+      return this.compute(
+        type,
+        `${numbers}&&S(@=${asInt(raw)})===(S(${left.code}-0)&&S(${right.code}-0))?@:${slow}`,
+      );
     }
     const [a, b] = [this.split(left), this.split(right)];
     const result = { code: this.scratch(), kind: this.scratch() };

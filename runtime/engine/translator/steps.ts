@@ -4,7 +4,7 @@ import { Builtin } from "../../values/builtin.js";
 import { ITEM_COST } from "../allocation.js";
 import { MethodSite } from "../sites.js";
 import { isScalar, mayBeCollection, type Atom } from "./emitter.js";
-import { all, checkSmallInt } from "./operators.js";
+import { all, checkProperty, checkSmallInt } from "./operators.js";
 import { TermEmitter } from "./terms.js";
 
 export abstract class StepEmitter extends TermEmitter {
@@ -141,7 +141,7 @@ export abstract class StepEmitter extends TermEmitter {
   private each(step: Each): void {
     const source = this.value(step.source);
     const pinned = needsPin(step);
-    const items = this.compute("any", `${source} instanceof List?${source}.items:null`).code;
+    const items = this.compute("any", `${checkProperty(source, "isList", "true")}?${source}.items:null`).code;
     const iterator = this.compute("any", `${items}===null?(p=${step.at},iterate(${source})):null`).code;
     const [i, next] = [this.scratch(), this.scratch()];
     if (pinned) this.line(`pin(${source});try{`);
@@ -174,14 +174,16 @@ export abstract class StepEmitter extends TermEmitter {
     const invoke = (f: string, list: string[]): string => {
       const slow =
         this.canPause && !isPlain ? `(@=vm.stepsFromScript(d,${f},[${list.join()}]))?yield*@:` : "";
-      return `${f}?.arity===${list.length}?${f}.code(${["d+1", ...list].join()}):${slow}vm.callFromScript(d,${f},[${list.join()}])`;
+      const entry = `${checkProperty(f, "arity", list.length)}?${f}.code`;
+      const args = `(${["d+1", ...list].join()})`;
+      return slow ? `${entry}${args}:${slow}vm.entryOf(${f})${args}` : `(${entry}:vm.entryOf(${f}))${args}`;
     };
 
     this.line(`p=${at};`);
     let code = invoke(target, values);
     if (method !== undefined) {
       const site = this.table.perUnit((unit) => new MethodSite(unit, method, args.length));
-      const known = `${target}===${site}.module||${target}?.shape===${site}.shape`;
+      const known = `${target}===${site}.module||${checkProperty(target, "shape", `${site}.shape`)}`;
       const found = this.compute("any", `${known}?${site}.callee:${site}.find(${target})`).code;
       code = `${site}.takesReceiver?${invoke(found, [target, ...values])}:${invoke(found, values)}`;
     }
@@ -205,7 +207,7 @@ export abstract class StepEmitter extends TermEmitter {
     const last = path.at(-1);
     if (last) {
       holder = this.compute(holder.type === "float" ? "any" : holder.type, this.boxed(holder));
-      this.line(`if(${holder.code}?.aliases!==0){${holder.code}=own(${holder.code});`);
+      this.line(`if(!(${checkProperty(holder.code, "aliases", 0)})){${holder.code}=own(${holder.code});`);
       if (mayBeCollection(root.variable.type)) this.assign(root.variable, holder);
       this.line("}");
     }
@@ -214,7 +216,7 @@ export abstract class StepEmitter extends TermEmitter {
       const owned = `${link.kind === "index" ? "ownItem" : "ownField"}(${holder.code},${key})`;
       holder = this.compute(
         "any",
-        `(@=${quick}?${slot}:(p=${link.at},${slowRead}))?.aliases===0&&${link.kind === "index" ? "true" : `${holder.code}.shape`}?@:(p=${link.at},${owned})`,
+        `(@=${quick}?${slot}:(p=${link.at},${slowRead}),${checkProperty("@", "aliases", 0)})?@:(p=${link.at},${owned})`,
       );
     }
     if (!last) return this.assign(root.variable, this.update(step as Update, holder));
@@ -239,7 +241,9 @@ export abstract class StepEmitter extends TermEmitter {
       place.type === "float" || before ? "any" : place.type,
       before ? `${before}===${current}?${before}:share(${before})` : current,
     );
-    this.line(`p=${step.at};if(${first.code}?.aliases!==0)${first.code}=own(${first.code});`);
+    this.line(
+      `p=${step.at};if(!(${checkProperty(first.code, "aliases", 0)}))${first.code}=own(${first.code});`,
+    );
     this.allocate(ITEM_COST);
     return this.builtin(step, [first, ...step.args.map((arg) => this.term(arg))], true);
   }

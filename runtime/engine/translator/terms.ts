@@ -10,12 +10,11 @@ import { bytesMadeBy } from "../allocation.js";
 import { intrinsics } from "../intrinsics.js";
 import { FieldSite, RecordSite } from "../sites.js";
 import { isScalar, mayBeCollection, type Atom } from "./emitter.js";
-import { all, checkNumber, checkSmallInt, OperatorEmitter } from "./operators.js";
+import { all, checkNumber, checkProperty, checkSmallInt, OperatorEmitter } from "./operators.js";
 
 /** A longer literal is filled in item by item, so that it needs no scratch value for each. */
 const MAX_INLINE_ITEMS = 24;
 const CLASSES = new Map([
-  ["array", "List"],
   ["dict", "Dict"],
   ["func", "Callable"],
 ]);
@@ -27,6 +26,7 @@ function checkArgument(atom: Atom, names: readonly string[]): string | false {
     if (name === "int" || name === "int64") return checkSmallInt(atom);
     if (name === "float" || name === "number") return checkNumber(atom);
     if (atom.type !== "any") return "false";
+    if (name === "array") return checkProperty(atom.code, "isList", "true");
     if (name === "string") return `typeof ${atom.code}==="string"`;
     return CLASSES.has(name) ? `${atom.code} instanceof ${CLASSES.get(name)}` : "false";
   });
@@ -173,13 +173,14 @@ export abstract class TermEmitter extends OperatorEmitter {
       const site = this.table.perUnit(() => new FieldSite(name));
       const slowRead = `${site}.${link.kind === "field" ? "field" : "item"}(${holder})`;
       return [
-        `${holder}?.shape===${site}.shape`,
+        checkProperty(holder, "shape", `${site}.shape`),
         { slot: `${holder}[${site}.slot]`, slowRead, key: `${site}.name`, site },
       ];
     }
     const keyAtom = this.operand((link as Link & { kind: "index" }).key);
     const key = this.boxed(keyAtom);
-    const isList = object.type !== "array" && (object.type === "any" ? `${holder} instanceof List` : "false");
+    const isList =
+      object.type !== "array" && (object.type === "any" ? checkProperty(holder, "isList", "true") : "false");
     const check = all(
       isList,
       checkSmallInt(keyAtom),

@@ -74,9 +74,9 @@ export class Translation {
       new FunctionEmitter(routine, this.table, mode, factories).factory(),
     );
     this.code = [
-      `"use strict";const {${Object.keys(support).join()}}=support;`,
-      "const unit=theUnit,vm=unit.vm,m=vm.meter,R=vm.stack,maxDepth=m.limits.maxCallDepth,noCells=[];",
-      ...this.table.makers.map((_, i) => `const k${i}=table[${i}];`),
+      `"use strict";var {${Object.keys(support).join()}}=support;`,
+      "var unit=theUnit,vm=unit.vm,m=vm.meter,R=vm.stack,maxDepth=m.limits.maxCallDepth,noCells=[];",
+      ...this.table.makers.map((_, i) => `var k${i}=table[${i}];`),
       ...functions,
       "return f0();",
     ].join("\n");
