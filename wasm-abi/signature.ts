@@ -22,6 +22,7 @@ export interface Signature {
 export class SignatureError extends Error {}
 
 const MAX_LENGTH = 4096;
+const MAX_REMEMBERED = 1024;
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*`;
 const PARAMETER = new RegExp(String.raw`^(\.\.\.)?\s*(${NAME})\s*(\?)?\s*:(.*)$`, "su");
 const TYPE = new RegExp(String.raw`^(${NAME}|(?:int|float)\[\])(\?)?$`, "u");
@@ -41,8 +42,18 @@ function parseParameter(text: string): Parameter {
   return { name: match[2], type: parseType(match[4]), optional: !!match[3], rest: !!match[1] };
 }
 
+/** Every instance of a module declares the same signatures again. */
+const parsed = new Map<string, Signature>();
+
 /** Reads `(w: float, h?: float) -> float`. Whether the type names exist is for the caller to check. */
 export function parseSignature(text: string): Signature {
+  if (parsed.size === MAX_REMEMBERED) parsed.clear();
+  const signature = parsed.get(text) ?? readSignature(text);
+  parsed.set(text, signature);
+  return signature;
+}
+
+function readSignature(text: string): Signature {
   if (text.length > MAX_LENGTH) throw new SignatureError(`longer than ${MAX_LENGTH} characters`);
   const match = /^\(([^()]*)\)\s*(?:->(.*))?$/s.exec(text.trim());
   if (!match) throw new SignatureError("expected '(parameters) -> type'");

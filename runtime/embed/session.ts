@@ -146,9 +146,9 @@ export class Session {
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
-    this.vm.enter(() =>
-      this.vm.tasks.cancelAll(new ScriptError("CANCELLED", "The runtime has been disposed")),
-    );
+    const { tasks } = this.vm;
+    if (!tasks.isIdle)
+      this.vm.enter(() => tasks.cancelAll(new ScriptError("CANCELLED", "The runtime has been disposed")));
     this.vm.dispose();
   }
 }

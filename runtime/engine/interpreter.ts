@@ -244,8 +244,8 @@ class Activation {
   ): Walk {
     for (;;) {
       this.at = at;
-      if (!advance()) return undefined;
       this.tick();
+      if (!advance()) return undefined;
       for (const local of label.locals) if (local.captured) this.slots[local.slot] = new Cell();
       const jump = yield* this.steps(body);
       if (jump?.kind === "return" || (jump && jump.label !== label)) return jump;

@@ -48,6 +48,10 @@ export class Scheduler implements Tasks {
     return this.live.size <= 1 && this.outside.size === 0 && this.timers.next === Infinity;
   }
 
+  get isIdle(): boolean {
+    return this.live.size === 0 && this.isAlone;
+  }
+
   get bytes(): number {
     return (this.live.size + this.outside.size + this.timers.futures.length / 4) * TASK_BYTES;
   }

@@ -14,14 +14,17 @@ export async function measure() {
     "edits",
     compileModule(readFileSync(new URL("../../dist/modules/text.wasm", import.meta.url))),
   );
-  const program = compile('import edits\nreturn edits.distance("kitten", "sitting")');
+  const scruff = (program) => async () => {
+    const runtime = await builder.build();
+    check(await runtime.run(program));
+    await runtime.dispose();
+  };
   const [factory, quickJs] = [new LuaFactory(), await getQuickJS()];
   const starts = {
-    async "A new runtime with a compiled module"() {
-      const runtime = await builder.build();
-      check(await runtime.run(program));
-      await runtime.dispose();
-    },
+    "A new runtime, and a compiled program": scruff(compile("return 1 + 2")),
+    "A new runtime, and a call to a compiled .wasm module": scruff(
+      compile('import edits\nreturn edits.distance("kitten", "sitting")'),
+    ),
     async "A new wasmoon engine"() {
       const lua = await factory.createEngine();
       check(lua.doStringSync("return 1 + 2"));
@@ -39,7 +42,7 @@ export async function measure() {
       measure,
       value: 1000 * (await medianMs(1000, start)),
       unit: "µs",
-      target: rows.length ? "" : "less than either below",
+      target: rows.length > 1 ? "" : "less than either below",
     });
   }
   return rows;

@@ -187,6 +187,6 @@ export class Emitter {
   }
 
   protected allocate(bytes: number): void {
-    if (this.mode.limitsMemory && bytes > 0) this.line(`if((m.room-=${bytes})<0)m.allocate(0);`);
+    if (this.mode.limitsMemory && bytes > 0) this.line(`allocate(${bytes});`);
   }
 }

@@ -1,11 +1,29 @@
 import { isVolatile, needsPin, originOf } from "../../analysis/ownership.js";
-import type { CallStep, Each, Label, Step, Store, Update, Variable } from "../../analysis/plan.js";
+import {
+  forEachStep,
+  type CallStep,
+  type Each,
+  type Label,
+  type Step,
+  type Store,
+  type Update,
+  type Variable,
+} from "../../analysis/plan.js";
 import { Builtin } from "../../values/builtin.js";
 import { ITEM_COST } from "../allocation.js";
 import { MethodSite } from "../sites.js";
 import { isScalar, mayBeCollection, type Atom } from "./emitter.js";
 import { all, checkProperty, checkSmallInt } from "./operators.js";
 import { TermEmitter } from "./terms.js";
+
+function isTight(body: readonly Step[]): boolean {
+  let tight = true;
+  forEachStep(
+    body,
+    (step) => (tight &&= !("result" in step) && step.kind !== "loop" && step.kind !== "each"),
+  );
+  return tight;
+}
 
 export abstract class StepEmitter extends TermEmitter {
   private readonly labels = new Map<Label, string>();
@@ -14,8 +32,12 @@ export abstract class StepEmitter extends TermEmitter {
     return this.routine.mode === "async" || this.routine.mode === "waiting";
   }
 
+  private get hasSafePoints(): boolean {
+    return this.mode.counts || this.mode.tracksRoots;
+  }
+
   protected tick(at: number): void {
-    if (this.mode.counts || this.mode.tracksRoots) this.line(`if(--m.ticks<0)p=${at},vm.safePoint();`);
+    if (this.hasSafePoints) this.line(`p=${at};tick();`);
   }
 
   protected makeCells(variables: readonly Variable[]): void {
@@ -66,13 +88,12 @@ export abstract class StepEmitter extends TermEmitter {
         this.steps(step.body);
         return this.line("}");
       case "loop":
-        this.line(`${this.label(step.label)}:for(;;){`);
-        return this.turn(step);
+        return this.loop(step);
       case "each":
         return step.range ? this.count(step) : this.each(step);
       case "break":
       case "continue":
-        return this.line(`${step.kind} ${this.label(step.label)};`);
+        return this.line(`${step.kind} ${this.label(step.label)}${step.kind === "continue" ? "t" : ""};`);
       case "try":
         this.line("try{");
         this.steps(step.body);
@@ -88,8 +109,7 @@ export abstract class StepEmitter extends TermEmitter {
       case "release":
         for (const temporary of step.temporaries) this.release(temporary);
         // Code without loops or calls would otherwise never come to a safe point.
-        if (this.allocated && this.mode.limitsMemory)
-          this.line(`if(m.censusDue)p=${step.at},vm.safePoint();`);
+        if (this.allocated && this.mode.limitsMemory) this.line(`p=${step.at};weigh();`);
         this.allocated = false;
     }
   }
@@ -99,12 +119,26 @@ export abstract class StepEmitter extends TermEmitter {
     this.assign(result, this.compute("any", this.canPause ? `yield*${steps}` : `vm.tasks.block(${steps})`));
   }
 
-  /** The body of a loop, and its closing brace. */
-  private turn({ label, body, at }: { label: Label; body: Step[]; at: number }): void {
-    this.tick(at);
+  /** `advance` writes the start of a turn, which may leave the loop, and `step` is code for the end of one. */
+  private loop(
+    { label, body, at }: { label: Label; body: Step[]; at: number },
+    advance = (): void => {},
+    step = "",
+  ): void {
+    const name = this.label(label);
+    // A call inside a tight loop, however seldom it runs, makes the engine keep the loop's values in memory.
+    // So such a loop is left for its safe points, and entered again.
+    const leaves = this.hasSafePoints && isTight(body);
+    this.line(
+      leaves
+        ? `${name}:for(;;){${name}t:for(;;${step}){if(--m.ticks<0)break;`
+        : `${name}:${name}t:for(;;${step}){`,
+    );
+    if (!leaves) this.tick(at);
+    advance();
     this.makeCells(label.locals);
     this.steps(body);
-    this.line("}");
+    this.line(leaves ? `}p=${at};vm.safePoint();m.ticks++;}` : "}");
   }
 
   private count(step: Each): void {
@@ -129,13 +163,13 @@ export abstract class StepEmitter extends TermEmitter {
       "any",
       `${countable}?null:(p=${at},${this.table.constant(source.builtin)}.invoke(vm,[${args.map(({ code }) => code).join()}]).items)`,
     ).code;
-    const i = this.scratch();
     const quick = `${items}===null`;
-    this.line(
-      `${this.label(label)}:for(${i}=${quick}?${start}:0;${quick}?${goesOn(i)}:${i}<${items}.length;${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}){`,
-    );
-    this.assign(item, this.compute("int", `${quick}?${i}:${items}[${i}]`));
-    this.turn(step);
+    const i = this.compute("int", `${quick}?${start}:0`).code;
+    const advance = (): void => {
+      this.line(`if(!(${quick}?${goesOn(i)}:${i}<${items}.length))break ${this.label(label)};`);
+      this.assign(item, this.compute("int", `${quick}?${i}:${items}[${i}]`));
+    };
+    this.loop(step, advance, `${i}+=${args.length < 3 ? 1 : `${quick}?${stride}:1`}`);
   }
 
   private each(step: Each): void {
@@ -143,15 +177,16 @@ export abstract class StepEmitter extends TermEmitter {
     const pinned = needsPin(step);
     const items = this.compute("any", `${checkProperty(source, "isList", "true")}?${source}.items:null`).code;
     const iterator = this.compute("any", `${items}===null?(p=${step.at},iterate(${source})):null`).code;
-    const [i, next] = [this.scratch(), this.scratch()];
+    const [i, next] = [this.compute("int", "0").code, this.scratch()];
+    const leave = `break ${this.label(step.label)};`;
     if (pinned) this.line(`pin(${source});try{`);
-    this.line(`${this.label(step.label)}:for(${i}=0;;){`);
-    this.line(`if(${items}!==null){if(${i}>=${items}.length)break;${next}=${items}[${i}++];}`);
-    this.line(
-      `else{p=${step.at};vm.depth=d;${next}=${iterator}.next();if(${next}.done)break;${next}=${next}.value;}`,
-    );
-    this.assign(step.item, { code: next, type: "any" });
-    this.turn(step);
+    this.loop(step, () => {
+      this.line(`if(${items}!==null){if(${i}>=${items}.length)${leave}${next}=${items}[${i}++];}`);
+      this.line(
+        `else{p=${step.at};vm.depth=d;${next}=${iterator}.next();if(${next}.done)${leave}${next}=${next}.value;}`,
+      );
+      this.assign(step.item, { code: next, type: "any" });
+    });
     if (pinned) this.line(`}finally{unpin(${source});}`);
   }
 

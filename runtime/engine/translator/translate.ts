@@ -76,6 +76,9 @@ export class Translation {
     this.code = [
       `"use strict";var {${Object.keys(support).join()}}=support;`,
       "var unit=theUnit,vm=unit.vm,m=vm.meter,R=vm.stack,maxDepth=m.limits.maxCallDepth,noCells=[];",
+      // Written out in place, each rare branch would throw away its function's optimised code when first taken.
+      "var safePoint=()=>vm.safePoint(),refresh=()=>m.allocate(0);",
+      "var tick=()=>{if(--m.ticks<0)safePoint();},weigh=()=>{if(m.censusDue)safePoint();},allocate=(n)=>{if((m.room-=n)<0)refresh();};",
       ...this.table.makers.map((_, i) => `var k${i}=table[${i}];`),
       ...functions,
       "return f0();",
