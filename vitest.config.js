@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -9,6 +10,8 @@ export default defineConfig({
     include: ["tests/**/*.test.js"],
     // The build is tested as Node runs it, not as Vite would rewrite it.
     server: { deps: { external: [/\/dist\//] } },
+    // Vitest would leave one core idle, which on two cores doubles the time.
+    maxWorkers: Math.min(availableParallelism(), 4),
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -1,4 +1,4 @@
-import { fail, toScriptError, type ScriptError } from "../syntax/errors.js";
+import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import { report } from "../syntax/report.js";
 import type { Steps } from "../values/callable.js";
 import { share } from "../values/container.js";
@@ -27,7 +27,8 @@ export class Scheduler implements Tasks {
   private turns = 0;
   private readonly timers = new Timers();
   private readonly live = new Set<Task>();
-  private readonly failed = new Set<Task>();
+  private failed: Task[] = [];
+  private failedSweepLength = 64;
   private readonly outside = new Map<Future, "host" | "event-loop">();
   private readonly receivers = new Set<Future>();
   /** The unsettled futures that a run waits for even when nobody awaits them. */
@@ -53,14 +54,16 @@ export class Scheduler implements Tasks {
   }
 
   get bytes(): number {
-    return (this.live.size + this.outside.size + this.timers.futures.length / 4) * TASK_BYTES;
+    return (
+      (this.live.size + this.failed.length + this.outside.size + this.timers.futures.length / 4) * TASK_BYTES
+    );
   }
 
   private create(steps: Steps, detached: boolean): Task {
     const task = new Task(steps, detached, (ended, failed) => {
       this.live.delete(ended);
       this.needed.delete(ended);
-      if (failed && !ended.observed) this.failed.add(ended);
+      if (failed && !ended.observed) this.noteFailure(ended);
       this.wake();
     });
     this.vm.meter.allocate(TASK_BYTES);
@@ -155,22 +158,26 @@ export class Scheduler implements Tasks {
     return true;
   }
 
+  /** An async call often fails before its caller gets to await it, so the list is swept as it grows. */
+  private noteFailure(task: Task): void {
+    if (this.failed.push(task) < this.failedSweepLength) return;
+    this.failed = this.failed.filter(({ observed }) => !observed);
+    this.failedSweepLength = 64 + 2 * this.failed.length;
+  }
+
   private warn(error: ScriptError): void {
     this.vm.write("stderr", `${report(error)}\n  note: this ended a spawned task, not the program\n`);
   }
 
   /** Tells of the spawned tasks that failed unseen, and returns the error of an async call that did. */
   private unreportedFailure(): ScriptError | undefined {
-    const failures = Array.from(this.failed).filter(({ observed }) => !observed);
-    this.failed.clear();
+    const failures = this.failed.splice(0).filter(({ observed }) => !observed);
     for (const { detached, error } of failures) if (detached && error) this.warn(error);
     return failures.find(({ detached }) => !detached)?.error;
   }
 
   /** Nothing can make progress. Ends the oldest wait on a channel, or says why the program is stuck. */
   private unstall(): void {
-    const failure = this.unreportedFailure();
-    if (failure) throw failure;
     if (this.blocked.some(({ settled }) => settled)) {
       fail(
         "CANNOT_WAIT",
@@ -179,7 +186,11 @@ export class Scheduler implements Tasks {
       );
     }
     const [receiver] = this.receivers;
-    if (!receiver) fail("CANNOT_WAIT", "Deadlock: every task is waiting for another");
+    if (!receiver)
+      throw (
+        this.unreportedFailure() ??
+        new ScriptError("CANNOT_WAIT", "Deadlock: every task is waiting for another")
+      );
     receiver.resolve(null);
   }
 
@@ -202,14 +213,15 @@ export class Scheduler implements Tasks {
 
   private advanceBlocked(awaited: Future): void {
     const { host, meter } = this.vm;
-    const sources = this.outside.size > 0 ? new Set(this.outside.values()) : undefined;
-    if (this.step()) return this.turns % 64 === 0 && sources?.has("host") ? host.block?.(0) : undefined;
+    // Busy tasks must not keep replies from arriving.
+    if (this.step()) return this.turns % 64 === 0 && this.outside.size > 0 ? host.block?.(0) : undefined;
     if (awaited.settled) return;
+    const sources = new Set(this.outside.values());
     const timed = this.timers.next < Infinity;
-    if (!timed && !sources) return this.unstall();
+    if (!timed && sources.size === 0) return this.unstall();
     const needsLoop =
       this.outside.get(awaited) === "event-loop" ||
-      (sources?.has("event-loop") && !sources.has("host") && (!timed || awaited instanceof Task));
+      (sources.has("event-loop") && !sources.has("host") && (!timed || awaited instanceof Task));
     if (needsLoop || !host.block) {
       fail(
         "CANNOT_WAIT",
@@ -232,14 +244,15 @@ export class Scheduler implements Tasks {
     if (this.sleepers.length > 0) for (const sleeper of this.sleepers.splice(0)) sleeper();
   }
 
-  private sleep(milliseconds: number, wakeable: boolean): Promise<void> {
+  /** Gives true if the event loop has surely turned. Unless `wakeable`, it waits for that and no longer. */
+  private sleep(milliseconds: number, wakeable: boolean): Promise<boolean> {
     this.vm.host.flush();
     return new Promise((resolve) => {
-      const timeout = setTimeout(resolve, milliseconds);
+      const timeout = setTimeout(() => resolve(true), wakeable ? milliseconds : 0);
       if (!wakeable) return;
       this.sleepers.push(() => {
         clearTimeout(timeout);
-        resolve();
+        resolve(false);
       });
     });
   }
@@ -253,18 +266,18 @@ export class Scheduler implements Tasks {
     main.observed = true;
     this.ready.push(main);
     for (let burstEnd = performance.now() + BURST_MS; ;) {
-      let busy = true;
+      const isOver = (): boolean => !!main.error || (main.settled && !settles());
       this.enter(() => {
         this.vm.meter.checkClock();
-        do busy = !main.error && (settles() || !main.settled) && this.step();
-        while (busy && performance.now() < burstEnd);
+        while (!isOver() && this.step() && performance.now() < burstEnd);
       });
-      if (main.error || (main.settled && !settles())) return main.outcome();
+      if (isOver()) return main.outcome();
+      const busy = this.turns < this.ready.length;
       const stalled = !busy && this.timers.next === Infinity && this.outside.size === 0;
       if (main.settled && !busy && (stalled || this.needed.size === 0)) break;
       if (stalled) this.unstallOrFail(main);
-      else if (performance.now() < burstEnd) await this.sleep(this.idleTime(), true);
-      else await this.sleep(0, false).then(() => (burstEnd = performance.now() + BURST_MS));
+      else if (await this.sleep(busy ? 0 : this.idleTime(), performance.now() < burstEnd))
+        burstEnd = performance.now() + BURST_MS;
     }
     const failure = this.unreportedFailure();
     if (failure) throw failure;
@@ -288,7 +301,7 @@ export class Scheduler implements Tasks {
     for (const task of this.live) task.abandon(error);
     for (const future of [...this.outside.keys(), ...this.receivers]) future.reject(error);
     this.timers.clear();
-    this.failed.clear();
+    this.failed = [];
     this.ready = [];
     this.turns = 0;
   }

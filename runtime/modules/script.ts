@@ -1,7 +1,7 @@
 import { analyse, exportedNames } from "../analysis/analyse.js";
 import type { Plan, Surroundings } from "../analysis/plan.js";
 import type { Closure } from "../engine/closure.js";
-import { interpret } from "../engine/interpreter.js";
+import { interpret } from "../engine/interpreter/activation.js";
 import type { Mode } from "../engine/translator/emitter.js";
 import { Translation } from "../engine/translator/translate.js";
 import type { Unit } from "../engine/unit.js";

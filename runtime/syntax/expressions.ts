@@ -64,6 +64,7 @@ export abstract class ExpressionParser extends Cursor {
       if (this.accept("(")) {
         object = { kind: "call", callee: object, args: this.arguments(), at: object.at };
       } else if (this.accept(".") || this.accept("?.")) {
+        if (this.is(".")) this.fail(at, "There is no '..' operator", "Write range(start, stop).");
         const nameAt = this.peek().at;
         const name = this.memberName(`a field or method after '${text}'`);
         object = { kind: "member", object, name, optional: text === "?.", at: nameAt };

@@ -166,7 +166,7 @@ test(
         // Fuel this scarce is handed out in small slices, so that loops often leave to get more.
         for (const limits of [{}, { fuel: 4096 }]) {
           const { vm, module } = await loadBare(wasm, limits);
-          vm.meter.fuelLeft = Infinity;
+          vm.meter.adopt({ ...vm.meter.newBudget(), fuelEnd: Infinity });
           const { instance } = module;
           instance.memory.bytes.forEach((_, i, bytes) => (bytes[i] = i * 7 + (i >> 8)));
           instance.run(0, 0, seed, 16);

@@ -140,7 +140,7 @@ describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
       expect(module.call("echo", value)).toEqual(value);
     };
     fc.assert(fc.property(anyValue(module.call("Token")), roundTrip), { seed: 20, numRuns: 500 });
-    expect(tags.size).toBe(Object.keys(Tag).length);
+    expect(tags.size).toBe(Object.values(Tag).filter(Number.isInteger).length);
   });
 
   test("returns a script's random values unchanged, also through a callback", async () => {

@@ -1,6 +1,6 @@
-import type { Steps } from "../values/callable.js";
-import { Future } from "../values/future.js";
-import type { Value } from "../values/value.js";
+import type { Steps } from "../../values/callable.js";
+import { Future } from "../../values/future.js";
+import type { Value } from "../../values/value.js";
 
 /** Yielded to have the trampoline run other steps, and resume these with their result. */
 export class Descent extends Future {
