@@ -121,8 +121,11 @@ function range(first: Int | Float, second: Int | Float | undefined, third: Int |
   if (typeof start === "number" && typeof stop === "number" && typeof step === "number") {
     const count = Math.max(0, Math.ceil((stop - start) / step));
     reserveItems(count);
-    for (let value = start; step > 0 ? value < stop : value > stop; value += step) {
-      if ((items.push(value) & 0xffff) === 0) spend(0x1000);
+    // Growing a large array step by step takes three times as long.
+    if (count > 1000 && count < 2 ** 25) items.length = count;
+    for (let value = start, i = 0; step > 0 ? value < stop : value > stop; value += step) {
+      items[i++] = value;
+      if ((i & 0xffff) === 0) spend(0x1000);
     }
   } else {
     const stride = BigInt(step);

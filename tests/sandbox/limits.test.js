@@ -23,6 +23,11 @@ describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
     expect(asleep.error.place).toEqual({ file: "script", line: 2, column: 1 });
   });
 
+  test("a short loop pays for its turns too", async () => {
+    const { error } = await runScript("for i in range(500) { }", within({ fuel: 100 }));
+    expect(error).toMatchObject({ kind: "FUEL_LIMIT", place: { line: 1 } });
+  });
+
   test("garbage does not count against the memory limit", async () => {
     const script = `
       func waste(i) { let big := repeat("x", 1000000) + to_string(i)  return len(big) }
@@ -73,9 +78,18 @@ test.for([
   });
 });
 
-test("fuel stops a program at the same place every time, on either engine", async () => {
-  const script =
-    'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }';
+test("a large array sorts the same under limits, where it is sorted in parts", async () => {
+  const script = "return sort(map(range(300000), func(i) { return i * 7919 % 300000 - 0.5 * (i % 2) }))";
+  const { value } = await runScript(script, (builder) => builder.withLimits({ timeoutMs: 60_000 }));
+  const expected = Array.from({ length: 300000 }, (_, i) => ((i * 7919) % 300000) - 0.5 * (i % 2));
+  expect(value.join()).toBe(expected.sort((a, b) => a - b).join());
+});
+
+test.for([
+  'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }',
+  "for i in range(100000) { if i % 100 == 0 { print(i) } }",
+  "loop { mut n := 0\nwhile n < 700 { n += 1 }\nprint(n) }",
+])("fuel stops %s at the same place every time, on either engine", async (script) => {
   const runs = [];
   for (const choose of [ENGINES.translator, ENGINES.translator, ENGINES.interpreter]) {
     const { stdout, error } = await runScript(script, (builder) =>

@@ -19,6 +19,7 @@ import type { Future } from "../../values/future.js";
 import { isTruthy } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
 import { ITEM_COST } from "../allocation.js";
+import { BATCH_TURNS, isTight } from "../batching.js";
 import { Cell, type Roots } from "../cell.js";
 import { Closure, type Coroutine } from "../closure.js";
 import { iterate, iterateRange } from "../iteration.js";
@@ -45,7 +46,7 @@ class Activation extends Evaluator {
       for (const variable of routine.variables)
         this.slots[variable.slot] = variable.captured ? new Cell() : undefined;
       routine.parameters.forEach((parameter, i) => this.set(parameter, args[i]));
-      this.tick();
+      this.pay(1);
       const jump = yield* this.steps(routine.body);
       return jump?.kind === "return" ? jump.value : null;
     } catch (thrown) {
@@ -53,8 +54,8 @@ class Activation extends Evaluator {
     }
   }
 
-  private tick(): void {
-    if (--this.unit.vm.meter.ticks < 0) this.unit.vm.safePoint();
+  private pay(units: number): void {
+    if ((this.unit.vm.meter.ticks -= units) < 0) this.unit.vm.safePoint();
   }
 
   private *steps(body: readonly Step[]): Walk {
@@ -133,15 +134,29 @@ class Activation extends Evaluator {
     { label, body, at }: { label: Label; body: Step[]; at: number },
     advance: () => boolean,
   ): Walk {
-    for (;;) {
-      this.at = at;
-      this.tick();
-      if (!advance()) return undefined;
-      for (const local of label.locals) if (local.captured) this.slots[local.slot] = new Cell();
-      const jump = yield* this.steps(body);
-      if (jump?.kind === "return" || (jump && jump.label !== label)) return jump;
-      if (jump?.kind === "break") return undefined;
+    const isBatched = isTight(body);
+    let turns = 0;
+    try {
+      for (;;) {
+        this.at = at;
+        if (turns === BATCH_TURNS) {
+          turns = 0;
+          this.pay(BATCH_TURNS);
+        }
+        if (isBatched) turns++;
+        else this.pay(1);
+        if (!advance()) break;
+        for (const local of label.locals) if (local.captured) this.slots[local.slot] = new Cell();
+        const jump = yield* this.steps(body);
+        if (jump?.kind === "return" || (jump && jump.label !== label)) return jump;
+        if (jump?.kind === "break") break;
+      }
+    } finally {
+      this.unit.vm.meter.ticks -= turns;
     }
+    this.at = at;
+    if (isBatched) this.pay(0);
+    return undefined;
   }
 
   private *each(step: Each): Walk {

@@ -65,7 +65,7 @@ export class Emitter {
   protected variableCount = 0;
   protected readonly kindNames: string[] = [];
   protected readonly rootSlots = new Map<string, number>();
-  /** Whether code since the last safe point may have allocated a lot. */
+  /** Whether code since the last safe point may have allocated. */
   protected allocated = false;
 
   constructor(
@@ -187,6 +187,7 @@ export class Emitter {
   }
 
   protected allocate(bytes: number): void {
+    this.allocated ||= bytes > 0;
     if (this.mode.limitsMemory && bytes > 0) this.line(`allocate(${bytes});`);
   }
 }

@@ -85,6 +85,7 @@ export abstract class OperatorEmitter extends Emitter {
   }
 
   private concatenation(left: Atom, operator: string, right: Atom, at: number): Atom {
+    this.allocated = true;
     const checks = [left, right].map(({ type, code }) => type !== "string" && `typeof ${code}==="string"`);
     const quick = operator === "+" ? `${all(...checks)}?(p=${at},concat(${left.code},${right.code})):` : "";
     return this.compute(

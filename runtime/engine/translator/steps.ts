@@ -1,29 +1,12 @@
 import { isVolatile, needsPin, originOf } from "../../analysis/ownership.js";
-import {
-  forEachStep,
-  type CallStep,
-  type Each,
-  type Label,
-  type Step,
-  type Store,
-  type Update,
-  type Variable,
-} from "../../analysis/plan.js";
+import type { CallStep, Each, Label, Step, Store, Update, Variable } from "../../analysis/plan.js";
 import { Builtin } from "../../values/builtin.js";
 import { ITEM_COST } from "../allocation.js";
+import { BATCH_TURNS, isTight } from "../batching.js";
 import { MethodSite } from "../sites.js";
 import { isScalar, mayBeCollection, type Atom } from "./emitter.js";
 import { all, checkProperty, checkSmallInt } from "./operators.js";
 import { TermEmitter } from "./terms.js";
-
-function isTight(body: readonly Step[]): boolean {
-  let tight = true;
-  forEachStep(
-    body,
-    (step) => (tight &&= !("result" in step) && step.kind !== "loop" && step.kind !== "each"),
-  );
-  return tight;
-}
 
 export abstract class StepEmitter extends TermEmitter {
   private readonly labels = new Map<Label, string>();
@@ -108,7 +91,7 @@ export abstract class StepEmitter extends TermEmitter {
         return;
       case "release":
         for (const temporary of step.temporaries) this.release(temporary);
-        // Code without loops or calls would otherwise never come to a safe point.
+        // Straight-line code and tight loops would otherwise go far without a safe point.
         if (this.allocated && this.mode.limitsMemory) this.line(`p=${step.at};weigh();`);
         this.allocated = false;
     }
@@ -126,19 +109,23 @@ export abstract class StepEmitter extends TermEmitter {
     step = "",
   ): void {
     const name = this.label(label);
-    // A call inside a tight loop, however seldom it runs, makes the engine keep the loop's values in memory.
-    // So such a loop is left for its safe points, and entered again.
-    const leaves = this.hasSafePoints && isTight(body);
-    this.line(
-      leaves
-        ? `${name}:for(;;){${name}t:for(;;${step}){if(--m.ticks<0)break;`
-        : `${name}:${name}t:for(;;${step}){`,
-    );
-    if (!leaves) this.tick(at);
-    advance();
-    this.makeCells(label.locals);
-    this.steps(body);
-    this.line(leaves ? `}p=${at};vm.safePoint();m.ticks++;}` : "}");
+    const turn = (): void => {
+      advance();
+      this.makeCells(label.locals);
+      this.steps(body);
+    };
+    if (!this.hasSafePoints || !isTight(body)) {
+      this.line(`${name}:${name}t:for(;;${step}){`);
+      this.tick(at);
+      turn();
+      return this.line("}");
+    }
+    // A call inside the loop, however seldom it runs, would make the engine keep the loop's values in memory.
+    // So it is left to pay, and entered again.
+    const turns = this.compute("int", "0").code;
+    this.line(`try{${name}:for(;;){${name}t:for(;${turns}<${BATCH_TURNS};${step}){${turns}++;`);
+    turn();
+    this.line(`}p=${at};${turns}=0;pay(${BATCH_TURNS});}}finally{m.ticks-=${turns};}p=${at};pay(0);`);
   }
 
   private count(step: Each): void {
@@ -239,6 +226,7 @@ export abstract class StepEmitter extends TermEmitter {
   private change(step: Store | Update): void {
     const { root, path } = step;
     let holder = this.whole(this.read(root));
+    this.allocated = true;
     const last = path.at(-1);
     if (last) {
       holder = this.compute(holder.type === "float" ? "any" : holder.type, this.boxed(holder));

@@ -77,7 +77,7 @@ export class Translation {
       `"use strict";var {${Object.keys(support).join()}}=support;`,
       "var unit=theUnit,vm=unit.vm,m=vm.meter,R=vm.stack,maxDepth=m.limits.maxCallDepth,noCells=[];",
       // Written out in place, each rare branch would throw away its function's optimised code when first taken.
-      "var safePoint=()=>vm.safePoint(),refresh=()=>m.allocate(0);",
+      "var safePoint=()=>vm.safePoint(),refresh=()=>m.allocate(0),pay=(n)=>{if((m.ticks-=n)<0)safePoint();};",
       "var tick=()=>{if(--m.ticks<0)safePoint();},weigh=()=>{if(m.censusDue)safePoint();},allocate=(n)=>{if((m.room-=n)<0)refresh();};",
       ...this.table.makers.map((_, i) => `var k${i}=table[${i}];`),
       ...functions,

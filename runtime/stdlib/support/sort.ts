@@ -44,10 +44,22 @@ function sortedNatively(items: Value[]): Value[] | undefined {
   return items.map((_, i) => float(floats[i]));
 }
 
+function merged(left: Value[], right: Value[]): Value[] {
+  const all: Value[] = [];
+  let [i, j] = [0, 0];
+  while (i < left.length && j < right.length)
+    all.push(compare(left[i], right[j]) <= 0 ? left[i++] : right[j++]);
+  return all.concat(left.slice(i), right.slice(j));
+}
+
 /** A stable sort into a new array. */
 export function sorted(items: Value[], limited: boolean): Value[] {
   reserveItems(2 * items.length);
-  const quick = items.length > 8 && !(limited && items.length > UNINTERRUPTED) && sortedNatively(items);
+  if (limited && items.length > UNINTERRUPTED) {
+    const middle = items.length >> 1;
+    return merged(sorted(items.slice(0, middle), true), sorted(items.slice(middle), true));
+  }
+  const quick = items.length > 8 && sortedNatively(items);
   if (!quick) return shareAll(items).sort(compare);
   spend(items.length * 4);
   return quick;
