@@ -175,7 +175,12 @@ export class Emitter {
           : `${cell}.value=${code};`,
       );
     } else if (!variable.fleeting && !isScalar(type)) {
-      this.root(kind ?? code);
+      // Storing a float would box it, and cost a write barrier.
+      this.root(
+        kind ?? code,
+        kind ??
+          (type === "any" && this.routine.suggestsFloats ? `typeof ${code}==="number"?0:${code}` : code),
+      );
     }
   }
 

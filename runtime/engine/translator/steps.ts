@@ -203,17 +203,18 @@ export abstract class StepEmitter extends TermEmitter {
 
     this.line(`p=${at};`);
     let code = invoke(target, values);
+    let isModule = "false";
     if (method !== undefined) {
       const site = this.table.perUnit((unit) => new MethodSite(unit, method, args.length));
-      const known = `${target}===${site}.module||${checkProperty(target, "shape", `${site}.shape`)}`;
+      isModule = this.compute("bool", `${target}===${site}.module`).code;
+      const known = `${isModule}||${checkProperty(target, "shape", `${site}.shape`)}`;
       const found = this.compute("any", `${known}?${site}.callee:${site}.find(${target})`).code;
       code = `${site}.takesReceiver?${invoke(found, [target, ...values])}:${invoke(found, values)}`;
     }
     const withPinned = (helper: string): void => {
       for (const atom of pinned) {
         // A module cannot be changed in place.
-        const mayNeed =
-          atom === atoms[0] ? `!(${atom.code} instanceof Namespace)` : `typeof ${atom.code}==="object"`;
+        const mayNeed = atom === atoms[0] ? `!${isModule}` : `typeof ${atom.code}==="object"`;
         this.line(`if(${mayNeed})${helper}(${atom.code});`);
       }
     };

@@ -6,7 +6,6 @@ import { Dict } from "../../values/dict.js";
 import { display } from "../../values/display.js";
 import { floatsEqual } from "../../values/equality.js";
 import { List } from "../../values/list.js";
-import { Namespace } from "../../values/namespace.js";
 import { float, isSmallInt, toDouble } from "../../values/numbers.js";
 import {
   arithmetic,
@@ -27,7 +26,7 @@ import { awaiting } from "../scheduler.js";
 import { kindOf, numberOf } from "../split.js";
 
 export const support = {
-  ...{ Callable, Cell, Closure, Dict, List, Namespace, Variant },
+  ...{ Callable, Cell, Closure, Dict, List, Variant },
   ...{ getField, getItem, ownField, ownItem, setField, setItem, own, pin, share, unpin },
   ...{
     arithmetic,
