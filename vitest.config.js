@@ -10,8 +10,8 @@ export default defineConfig({
     include: ["tests/**/*.test.js"],
     // The build is tested as Node runs it, not as Vite would rewrite it.
     server: { deps: { external: [/\/dist\//] } },
-    // Vitest would leave one core idle, which on two cores doubles the time.
-    maxWorkers: Math.min(availableParallelism(), 4),
+    // Vitest would leave one core idle, which on two cores doubles the time. CI prefers a calm machine.
+    maxWorkers: process.env.CI ? 1 : Math.min(availableParallelism(), 4),
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -79,6 +79,8 @@ describeInChromium("the playground's drafts and links", (browser) => {
     await site.page.evaluate((link) => (location.hash = link), VERSION_1.link);
     await expect.poll(() => site.text(), PATIENT).toContain("version 1");
     await site.write("from a link");
+    // The browser learns of the new address a moment after the page has set it, and would reload the link.
+    await expect.poll(() => site.page.url(), PATIENT).not.toContain("#");
     await site.page.reload();
     expect(await site.text()).toBe("from a link");
     expect((await drafts(site)).map((title) => title.split(" · ")[0])).toEqual([
