@@ -76,11 +76,6 @@ export function characterCount(text: string): number {
   return text.length <= SHORT ? countCharacters(text) : layoutOf(text).characters;
 }
 
-/** The UTF-16 offset of a character, for `index` from 0 to the number of characters. */
-export function offsetOfCharacter(text: string, index: number): number {
-  return characterCount(text) === text.length ? index : offsetsOf(layoutOf(text))[index];
-}
-
 /** The characters from `start` up to `end`, where 0 <= start <= end. Either may be past the last. */
 export function sliceCharacters(text: string, start: number, end: number): string {
   const count = characterCount(text);
@@ -94,7 +89,7 @@ export function sliceCharacters(text: string, start: number, end: number): strin
 const JOIN_BYTES = 32;
 
 /** Call after `joined = left + right` when the result is longer than LONG_TEXT. */
-export function noteLongConcat(left: string, right: string, joined: string): void {
+function noteLongConcat(left: string, right: string, joined: string): void {
   const [longer, shorter] = left.length >= right.length ? [left, right] : [right, left];
   grow(JOIN_BYTES + shorter.length, joined.length);
   deferCopy(joined.length);

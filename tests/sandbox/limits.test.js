@@ -89,7 +89,7 @@ test.for([
   'func work(n) { return join(map(range(n), to_string), ",") }\nfor i in range(100000) { print(len(work(i))) }',
   "for i in range(100000) { if i % 100 == 0 { print(i) } }",
   "loop { mut n := 0\nwhile n < 700 { n += 1 }\nprint(n) }",
-])("fuel stops %s at the same place every time, on either engine", async (script) => {
+])("fuel stops program %# at the same place every time, on either engine", async (script) => {
   const runs = [];
   for (const choose of [ENGINES.translator, ENGINES.translator, ENGINES.interpreter]) {
     const { stdout, error } = await runScript(script, (builder) =>

@@ -1,5 +1,5 @@
-// Everything that generated code can name. It sees nothing else: not even JavaScript's globals are used.
-import { getField, getItem, ownField, ownItem, setField, setItem } from "../../values/access.js";
+// Everything that generated code names, besides its table. It uses none of JavaScript's globals.
+import { getItem, ownField, ownItem, setField, setItem } from "../../values/access.js";
 import { Callable } from "../../values/callable.js";
 import { own, pin, share, unpin } from "../../values/container.js";
 import { Dict } from "../../values/dict.js";
@@ -27,7 +27,7 @@ import { kindOf, numberOf } from "../split.js";
 
 export const support = {
   ...{ Callable, Cell, Closure, Dict, List, Variant },
-  ...{ getField, getItem, ownField, ownItem, setField, setItem, own, pin, share, unpin },
+  ...{ getItem, ownField, ownItem, setField, setItem, own, pin, share, unpin },
   ...{
     arithmetic,
     compare,

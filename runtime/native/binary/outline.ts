@@ -4,7 +4,7 @@ import { appendEntries, openSection, Section, splitSections, type Sections } fro
 import { encodeName, unsigned } from "./writer.js";
 
 export const Kind = { FUNCTION: 0, TABLE: 1, MEMORY: 2 } as const;
-export const FUNCTION_TYPE = 0x60;
+const FUNCTION_TYPE = 0x60;
 /** The start function is exported under this name and called once the host can see the memory. */
 export const START_EXPORT = "scruff.start";
 
