@@ -1,4 +1,11 @@
-import type { FunctionLiteral, Import, Statement, StructDeclaration, Tree } from "../syntax/tree.js";
+import {
+  withoutExport,
+  type FunctionLiteral,
+  type Import,
+  type Statement,
+  type StructDeclaration,
+  type Tree,
+} from "../syntax/tree.js";
 import { Builtin } from "../values/builtin.js";
 import { constant, intrinsic, keep } from "./builder.js";
 import { ControlLowering } from "./control.js";
@@ -8,10 +15,6 @@ import { fileBindings, Scopes } from "./scopes.js";
 import { testFunctions } from "./test-blocks.js";
 import { inferTypes } from "./types.js";
 import { spreadWaiting } from "./waiting.js";
-
-function withoutExport(statement: Statement): Statement {
-  return statement.kind === "export" ? withoutExport(statement.statement) : statement;
-}
 
 class Lowering extends ControlLowering {
   readonly structs = new Set<string>();

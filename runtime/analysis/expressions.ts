@@ -22,7 +22,7 @@ type Entry = { kind: "entry"; key: Expression; value: Expression };
 
 /** Whether a call to the builtin runs no script code and never pauses, so that it can be a term. */
 export function isSimple(builtin: Builtin): boolean {
-  return !builtin.waits && !/\bfunc\b/.test(builtin.signatureText);
+  return !builtin.waits && !builtin.callsBack;
 }
 
 /** The members of a list with spreads in it: each spread alone, and the others in runs. */

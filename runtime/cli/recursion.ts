@@ -8,7 +8,7 @@ const TOP_LEVEL = "<top level>";
 
 function neverCallsBack(name: string): boolean {
   const builtin = findBuiltin(name);
-  return builtin instanceof Builtin && !builtin.signatureText.includes("func");
+  return builtin instanceof Builtin && !builtin.callsBack;
 }
 
 /** For each declared function, and for INDIRECT, the others that it may call. */

@@ -87,7 +87,7 @@ export function registerNatives({ loader }: Session, bridge: Bridge, { natives, 
     addOnce(loader.natives, name, share(bridge.toScript(value, { ...options, name })), "native");
   for (const [module, values] of members) {
     const exports = Object.entries(values).map(
-      ([name, value]) => [name, share(bridge.toScript(value, { name }))] as const,
+      ([name, value]) => [name, bridge.toScript(value, { name })] as const,
     );
     loader.hostModules.set(module, new Namespace(module, new Map(exports)));
   }

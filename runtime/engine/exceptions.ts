@@ -46,8 +46,7 @@ export function errorFrom(value: Value): ScriptError {
   const original = originals.get(value);
   if (original) {
     // The last frame is of the function that caught it, which is about to be added again.
-    const frames = original.frames.slice(0, Math.max(1, original.frames.length - 1));
-    return Object.assign(new ScriptError(original.kind, original.message, original), original, { frames });
+    return original.again(original.frames.slice(0, Math.max(1, original.frames.length - 1)));
   }
   const message = value.get("message");
   const cause = value.get("cause") ?? undefined;

@@ -1,3 +1,4 @@
+import { utf8Length } from "../../wasm-abi/utf8.js";
 import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
 import { fail, stackOverflow } from "../syntax/errors.js";
@@ -109,7 +110,7 @@ export class Machine implements Vm {
   }
 
   write(stream: "stdout" | "stderr", text: string): void {
-    if (this.meter.limits.maxOutputBytes < Infinity) this.meter.output(new TextEncoder().encode(text).length);
+    if (this.meter.limits.maxOutputBytes < Infinity) this.meter.output(utf8Length(text));
     this.host.write(stream, text);
   }
 

@@ -4,9 +4,8 @@ import type { Machine } from "../engine/machine.js";
 import { Unit, type Linker } from "../engine/unit.js";
 import { ScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
-import type { Import } from "../syntax/tree.js";
-import type { Steps } from "../values/callable.js";
-import { Callable } from "../values/callable.js";
+import { withoutExport, type Import } from "../syntax/tree.js";
+import { Callable, type Steps } from "../values/callable.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { builtinNames, findBuiltin } from "./library.js";
@@ -16,7 +15,7 @@ import type { Origin } from "./search.js";
 /** What an import leads to. A failure waits until the import runs, where `try` can catch it. */
 export type Target = SourceFile | ScriptError | (() => Namespace);
 
-/** The names of the modules whose imports are in progress, outermost first. */
+/** The modules whose imports are in progress, outermost first. */
 export type ImportChain = SourceFile[];
 
 /** A Ruff file in one runtime: what its imports lead to, and its exports once it has run. */
@@ -52,10 +51,7 @@ export class SourceFile implements Linker {
   /** Refuses an `extern` that the host does not provide as it is declared. */
   checkExterns(): void {
     const { externs, source, body } = this.script.tree;
-    const statements = body.map((statement) =>
-      statement.kind === "export" ? statement.statement : statement,
-    );
-    const declared = statements.flatMap((statement) => {
+    const declared = body.map(withoutExport).flatMap((statement) => {
       if (statement.kind === "function-declaration") return [statement.value.name];
       if (statement.kind === "declare" && statement.pattern.kind === "name") return [statement.pattern.name];
       return statement.kind === "extern" ? [statement.name] : [];
@@ -94,11 +90,8 @@ export class SourceFile implements Linker {
 
   *import({ module }: Import): Steps {
     const target = this.targets.get(module) as Target;
-    // The same import may fail twice, and each failure gathers frames of its own.
-    if (target instanceof ScriptError)
-      throw Object.assign(new ScriptError(target.kind, target.message), target, {
-        frames: target.frames.slice(),
-      });
+    // The same import may fail twice.
+    if (target instanceof ScriptError) throw target.again();
     return target instanceof SourceFile ? (target.namespace ?? (yield* target.evaluate())) : target();
   }
 

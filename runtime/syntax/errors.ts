@@ -72,6 +72,11 @@ export class ScriptError extends Error {
     return (FATAL_KINDS as readonly string[]).includes(this.kind);
   }
 
+  /** The same failure, to be thrown again and gather frames of its own after these. */
+  again(frames: readonly Frame[] = this.frames): ScriptError {
+    return Object.assign(new ScriptError(this.kind, this.message), this, { frames: frames.slice() });
+  }
+
   at(source: Source, offset: number, functionName?: string): this {
     this.frames.push({ functionName, source, offset });
     return this;

@@ -110,3 +110,7 @@ export function boundNames(pattern: Pattern): Name[] {
   const names = pattern.kind === "dict-pattern" ? pattern.keys : pattern.items.flatMap(boundNames);
   return pattern.rest ? [...names, pattern.rest] : names;
 }
+
+export function withoutExport(statement: Statement): Statement {
+  return statement.kind === "export" ? withoutExport(statement.statement) : statement;
+}

@@ -82,6 +82,11 @@ export class Builtin extends NativeFunction {
     });
   }
 
+  /** Whether it takes a function, and so may run script code. */
+  get callsBack(): boolean {
+    return /\bfunc\b/.test(this.signatureText);
+  }
+
   invoke(vm: Vm, args: Value[]): Value {
     const steps = this.steps(vm, args);
     if (steps) return vm.tasks.block(steps);

@@ -180,9 +180,7 @@ export abstract class StepEmitter extends TermEmitter {
   private call({ result, callee, method, args, at }: CallStep): void {
     const terms = [callee, ...args];
     const atoms = terms.map((term) => this.term(term));
-    const [target, ...values] = atoms.map(
-      (atom) => (atom.type === "float" ? this.compute("any", this.boxed(atom)) : atom).code,
-    );
+    const [target, ...values] = atoms.map((atom) => this.held(atom));
     const isFunctionName = (i: number): boolean => i === 0 && method === undefined;
     const pinned = atoms.filter(
       ({ type }, i) => mayBeCollection(type) && !isFunctionName(i) && isVolatile(originOf(terms[i])),
@@ -250,7 +248,7 @@ export abstract class StepEmitter extends TermEmitter {
       step.kind === "store"
         ? this.term(step.value)
         : this.update(step, this.compute("any", `${quick}?${slot}:(p=${last.at},${slowRead})`));
-    const value = stored.type === "float" ? this.compute("any", this.boxed(stored)).code : stored.code;
+    const value = this.held(stored);
     if (!isScalar(stored.type)) this.allocate(ITEM_COST);
     this.line(`if(${quick})${slot}=${value};else{p=${last.at};`);
     this.allocate(ITEM_COST);

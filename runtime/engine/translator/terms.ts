@@ -38,7 +38,11 @@ export abstract class TermEmitter extends OperatorEmitter {
   protected abstract factoryOf(routine: Routine): string;
 
   protected value(term: Term): string {
-    const atom = this.term(term);
+    return this.held(this.term(term));
+  }
+
+  /** A name for the script's own value, boxed at most once. */
+  protected held(atom: Atom): string {
     return atom.type === "float" ? this.compute("any", this.boxed(atom)).code : atom.code;
   }
 
