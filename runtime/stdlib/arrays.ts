@@ -210,7 +210,7 @@ export const arrays = [
   ),
   native(
     "sort(items: array) -> array",
-    "Numbers or strings in rising order. Other items count as equal, and keep their order.",
+    "Numbers or strings in rising order, and arrays item by item. Other items count as equal, and keep their order.",
     ({ items }, vm) => new List(sorted(items, vm.meter.counts)),
     METERED,
   ),

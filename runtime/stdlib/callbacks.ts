@@ -8,6 +8,7 @@ import { isTruthy } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import { METERED } from "./support/options.js";
+import { sortedByKeys } from "./support/sort.js";
 
 function map(list: List, transform: Callable, vm: Vm): List {
   const { items } = list;
@@ -66,6 +67,12 @@ export const callbacks = [
     "reduce(items: array, initial: any, combine: func) -> any",
     "Calls `combine(total, item)` for each item, and gives the last total.",
     reduce,
+    METERED,
+  ),
+  native(
+    "sort_by(items: array, key: func) -> array",
+    "The items in the rising order of their keys: numbers, strings, bools or arrays of them, with null last. Equal keys keep their order.",
+    (list, key, vm) => new List(sortedByKeys(list.items, map(list, key, vm).items)),
     METERED,
   ),
   native(

@@ -14,6 +14,18 @@ function outsideDomain(name: string, rule: string): never {
   fail("ARITHMETIC", `${name}() domain error: value must be ${rule}`);
 }
 
+/** Rounds the digits that the value prints as, so 2.675 goes up although the float is a little less. */
+function roundToDigits(value: number, digits: number): number {
+  if (!Number.isFinite(value) || value === 0) return value;
+  const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
+  const figures = mantissa.replace(".", "");
+  const kept = Number(exponent) + 1 + digits;
+  if (kept >= figures.length) return value;
+  if (kept < 0) return 0;
+  const rounded = BigInt(figures.slice(0, kept)) + (figures[kept] >= "5" ? 1n : 0n);
+  return Math.sign(value) * Number(`${rounded}e${-digits}`) || 0;
+}
+
 function factorial(n: number): Int {
   if (n < 0) fail("INVALID_ARGUMENT", "factorial: negative numbers not allowed");
   if (n > MAX_FACTORIAL) fail("ARITHMETIC", `Integer overflow: factorial(${n})`);
@@ -27,8 +39,12 @@ export const math = [
   unary("abs", "The distance from zero.", (value) => Math.abs(value)),
   unary("floor", "The nearest whole number that is not larger.", (value) => Math.floor(value)),
   unary("ceil", "The nearest whole number that is not smaller.", (value) => Math.ceil(value)),
-  unary("round", "The nearest whole number. Halves go away from zero.", (value) =>
-    value < 0 ? -Math.round(-value) : Math.round(value),
+  native(
+    "round(value: float, digits?: int) -> float",
+    "The nearest whole number, or the nearest with that many decimals. Halves go away from zero.",
+    (value, digits) =>
+      digits ? roundToDigits(value, digits) : value < 0 ? -Math.round(-value) : Math.round(value),
+    METERED,
   ),
   unary("sqrt", "The square root. A negative value is an error.", (value) =>
     value < 0 ? outsideDomain("sqrt", ">= 0") : Math.sqrt(value),

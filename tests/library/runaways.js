@@ -11,6 +11,7 @@ export const HUGE_RESULTS = {
   "range of large ints": "range(0, 9223372036854775807, 3)",
   pad_left: 'pad_left("", 1e12, " ")',
   pad_right: 'pad_right("", 1e12, " ")',
+  "format with a width": 'format("%999999999999d", 1)',
   random_id: "random_id(1000000000000)",
   join: `${LONG}join(range(100000), text)`,
   replace: `${LONG}replace(text, "a", text)`,
@@ -50,6 +51,7 @@ export const SWELLING_INPUTS = {
 /** One call that works for long in little memory. */
 export const LONG_WORK = {
   sort: `${LONG}sort(map(range(200000), func(n) { return text }))`,
+  sort_by: `${DOUBLED}sort_by([a, a], func(key) { return key })`,
   unique: `${DOUBLED}unique([a, [a[0], a[1]]])`,
   contains: `${DOUBLED}contains([a], a)`,
   assert_equal: `${DOUBLED}assert_equal(a, a)`,

@@ -1,8 +1,11 @@
+import { fail } from "../../syntax/errors.js";
 import { shareAll } from "../../values/container.js";
 import { order } from "../../values/equality.js";
+import { List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
 import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
 import { compareText, LONG_TEXT } from "../../values/text.js";
+import { typeName } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
 
 /** The engine's own sorts cannot be interrupted, so under limits they get only what takes milliseconds. */
@@ -16,7 +19,40 @@ function compare(left: Value, right: Value): number {
   }
   spend(1);
   if (typeof left === "number" && typeof right === "number") return left - right || 0;
+  if (left instanceof List && right instanceof List)
+    return compareItems(left.items, right.items, compareInArray);
   return (isNumber(left) && isNumber(right) && order(left, right)) || 0;
+}
+
+/** Kujo leaves an array of bools as it is, so they have an order only inside arrays and as keys. */
+function compareInArray(left: Value, right: Value): number {
+  const areBools = typeof left === "boolean" && typeof right === "boolean";
+  return areBools ? Number(left) - Number(right) : compare(left, right);
+}
+
+/** 0 for a key that is in order, and more for one that is missing and so goes last. */
+function absence(key: Value): number {
+  return key === null ? 2 : Number.isNaN(key) ? 1 : 0;
+}
+
+/** Keys without an order are refused: to count them as equal would leave the others unsorted too. */
+function compareKeys(left: Value, right: Value): number {
+  if (absence(left) + absence(right) > 0) return (spend(1), absence(left) - absence(right));
+  if (left instanceof List && right instanceof List)
+    return (spend(1), compareItems(left.items, right.items, compareKeys));
+  const areOrdered = isNumber(left)
+    ? isNumber(right)
+    : typeof left === typeof right && typeof left !== "object";
+  if (areOrdered) return compareInArray(left, right);
+  fail("INVALID_ARGUMENT", `sort_by: cannot order the keys ${typeName(left)} and ${typeName(right)}`);
+}
+
+function compareItems(left: Value[], right: Value[], compareItem: typeof compare): number {
+  for (let i = 0; i < left.length && i < right.length; i++) {
+    const difference = compareItem(left[i], right[i]);
+    if (difference !== 0) return difference;
+  }
+  return left.length - right.length;
 }
 
 function isInt32(value: Value): boolean {
@@ -63,4 +99,11 @@ export function sorted(items: Value[], limited: boolean): Value[] {
   if (!quick) return shareAll(items).sort(compare);
   spend(items.length * 4);
   return quick;
+}
+
+/** A stable sort into a new array, by the key at each item's index. */
+export function sortedByKeys(items: Value[], keys: Value[]): Value[] {
+  reserveItems(3 * items.length);
+  const indices = keys.map((_, index) => index).sort((a, b) => compareKeys(keys[a], keys[b]));
+  return shareAll(indices.map((index) => items[index]));
 }

@@ -6,7 +6,7 @@ import type { Visit } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { aliased } from "../support/alias.js";
 import { readFloat, readInt } from "../support/numerals.js";
-import { input } from "./lines.js";
+import { inputBuiltins } from "./lines.js";
 
 const READS = { capability: "env-read" } as const;
 
@@ -112,5 +112,5 @@ export const environmentBuiltins: readonly Builtin[] = [
     { capability: "env-write" },
   ),
   native("args() -> array", "The program's command-line arguments.", (vm) => new List(vm.host.args.slice())),
-  input,
+  ...inputBuiltins,
 ];

@@ -112,11 +112,25 @@ export const lineBuiltins: readonly Builtin[] = [
   ),
 ];
 
-export const input = native(
-  "input(prompt?: string) -> string",
-  "Shows the prompt, and reads a line of standard input without its trailing white space. It is empty at the end.",
-  (prompt, vm) => {
-    if (prompt) vm.write("stdout", prompt);
-    return trimEnd(lossyText(vm.state(standardInput).next()));
-  },
-);
+function ask(prompt: string | undefined, vm: Vm): string {
+  if (prompt) vm.write("stdout", prompt);
+  return lossyText(vm.state(standardInput).next());
+}
+
+export const inputBuiltins: readonly Builtin[] = [
+  native(
+    "input(prompt?: string) -> string",
+    "Shows the prompt, and reads a line of standard input without its trailing white space. It is empty at the end.",
+    (prompt, vm) => trimEnd(ask(prompt, vm)),
+  ),
+  native(
+    "input_line(prompt?: string) -> string | null",
+    "Like `input`, but drops only the line ending, and gives null at the end.",
+    (prompt, vm) => {
+      const line = ask(prompt, vm);
+      return line === ""
+        ? null
+        : line.slice(0, line.endsWith("\r\n") ? -2 : line.endsWith("\n") ? -1 : undefined);
+    },
+  ),
+];
