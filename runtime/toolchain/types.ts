@@ -20,6 +20,12 @@ export interface BuildOptions {
   name: string;
   /** Contents by relative path, with `/` between folders. */
   files: Readonly<Record<string, string | Uint8Array>>;
+  /** Keeps files and lines for the stack of a fault, and favours checks over speed. */
+  debug?: boolean;
+  /** The text of each macro or constant, by name. */
+  defines?: Readonly<Record<string, string>>;
+  /** In bytes, a multiple of 16. */
+  stackSize?: number;
   onProgress?: (progress: Progress) => void;
   /** Asked for a compiler package that is not installed beside Scruff. It gives undefined if it has none. */
   findCompiler?: (specifier: string) => Promise<unknown>;

@@ -23,7 +23,7 @@ function help(): string {
         "Commands",
         [
           ["new NAME", "Make the folder NAME with a working module, its wrapper and a test"],
-          ["build [DIR]", "Compile a module in AssemblyScript, C or C++"],
+          ["build [DIR]", "Compile a module from its sources"],
           ["inspect FILE", "List a module's functions, types and the access that it asks for"],
         ],
       ],
@@ -31,11 +31,16 @@ function help(): string {
   );
 }
 
+/** `-DNAME=1` and `-Ifolder` are how compilers are told, so those are two words. */
+function splitAttachedValues(words: readonly string[]): string[] {
+  return words.flatMap((word) => (/^-[DI]./s.test(word) ? [word.slice(0, 2), word.slice(2)] : word));
+}
+
 /** `scruff module ...`. It resolves to the exit status. */
 export async function moduleCommand([name = "", ...words]: readonly string[]): Promise<number> {
   const command = COMMANDS.get(name);
   try {
-    if (command) return await runCommand(command, words, `module ${name}`);
+    if (command) return await runCommand(command, splitAttachedValues(words), `module ${name}`);
     if (!["--help", "-h", "help"].includes(name)) {
       const advice = suggest(name, COMMANDS.keys()) ?? "The commands are new, build and inspect.";
       usageError(name ? `Unknown command '${name}'` : "No command was given", advice);

@@ -1,26 +1,33 @@
 // What a build writes to the error stream.
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
 import type { Diagnostic, Progress } from "../../toolchain/index.js";
-import { sourceText } from "../../toolchain/sources.js";
 import { isTerminal, paint, printError } from "../terminal.js";
-import type { Project } from "./project.js";
 
 /** A log gets progress only from a build that has taken this long. */
 const SLOW_MS = 1000;
 const CLEAR_LINE = "\r\x1b[K";
 
+function lineOf(file: string, line: number): string | undefined {
+  try {
+    return new TextDecoder().decode(readFileSync(file)).split(/\r\n?|\n/)[line - 1];
+  } catch {
+    return undefined;
+  }
+}
+
 /** `file:line:column: severity: message`, as editors read it, and then the line with a caret. */
 export function formatDiagnostic(
   { severity, message, file, line, column }: Diagnostic,
-  project: Project,
+  folder: string,
 ): string {
-  const place =
-    file === undefined ? [] : [[join(project.folder, file), line, column].filter(Boolean).join(":")];
+  const path = file === undefined || isAbsolute(file) ? file : join(folder, file);
+  const place = path === undefined ? [] : [[path, line, column].filter(Boolean).join(":")];
   const heading = [...place, paint(severity === "error" ? "red" : "cyan", severity, "stderr"), message].join(
     ": ",
   );
-  if (file === undefined || line === undefined || column === undefined) return heading;
-  const text = sourceText(project.files, file)?.split(/\r\n?|\n/)[line - 1] ?? "";
+  const text = path && line && lineOf(path, line);
+  if (!text || column === undefined) return heading;
   const indent = Array.from(text)
     .slice(0, column - 1)
     .join("")
