@@ -1,21 +1,15 @@
 import { FileError } from "../../host/files.js";
 import { fail } from "../../syntax/errors.js";
 import { native, type Builtin } from "../../values/builtin.js";
+import type { Dict } from "../../values/dict.js";
 import { Opaque } from "../../values/opaque.js";
 import type { Vm } from "../../values/vm.js";
 import { trimEnd } from "../support/whitespace.js";
 import { ByteBuilder } from "./byte-builder.js";
 import { closeWhenCollected } from "./collected.js";
-import {
-  CHUNK_BYTES,
-  explaining,
-  openFile,
-  READS,
-  textOf,
-  whenReady,
-  type MeteredFile,
-} from "./file-access.js";
-import { lossyText } from "./text.js";
+import type { Encoding } from "./encodings.js";
+import { CHUNK_BYTES, explaining, openFile, READS, whenReady, type MeteredFile } from "./file-access.js";
+import { askedEncoding, TextLines } from "./saved-text.js";
 
 declare module "../../values/native-types.js" {
   interface NativeTypes {
@@ -46,13 +40,17 @@ export class LineReader {
 class TextFile extends Opaque {
   readonly typeName = "file";
   private closed = false;
-  private readonly lines = new LineReader(() => this.file.readChunk());
+  private readonly what: string;
+  private readonly lines: TextLines;
 
   constructor(
     private readonly file: MeteredFile,
     private readonly path: string,
+    private readonly encoding: Encoding | undefined,
   ) {
     super();
+    this.what = `Cannot read file '${path}'`;
+    this.lines = new TextLines(() => file.readChunk(), this.what);
   }
 
   override display(): string {
@@ -64,12 +62,8 @@ class TextFile extends Opaque {
   }
 
   readLine(): string {
-    const what = `Cannot read file '${this.path}'`;
-    if (this.closed) fail("IO", `${what}: it has been closed`);
-    return textOf(
-      explaining(what, () => this.lines.next()),
-      what,
-    );
+    if (this.closed) fail("IO", `${this.what}: it has been closed`);
+    return explaining(this.what, () => this.lines.next(this.encoding));
   }
 
   close(): boolean {
@@ -79,25 +73,26 @@ class TextFile extends Opaque {
   }
 }
 
-function standardInput(vm: Vm): LineReader {
-  return new LineReader(() => {
+function standardInput(vm: Vm): TextLines {
+  return new TextLines(() => {
     vm.host.flush();
     return whenReady(vm, () => vm.host.readInput(vm.meter.counts));
-  });
+  }, "Cannot read the input");
 }
 
 export const lineBuiltins: readonly Builtin[] = [
   native(
-    "open_file(path: string) -> file",
-    "Opens a text file for `read_line`.",
-    (path, vm) =>
+    "open_file(path: string, options?: dict) -> file",
+    "Opens a text file for `read_line`. It takes the `encoding` of `read_file`.",
+    (path, options, vm) =>
       explaining(`Failed to open file '${path}'`, () => {
+        const encoding = askedEncoding("open_file", options);
         const file = openFile(vm, "open_file", path, "read");
         if (file.raw.info().kind === "folder") {
           file.close();
           throw new FileError("EISDIR", path);
         }
-        return closeWhenCollected(vm, new TextFile(file, path), file);
+        return closeWhenCollected(vm, new TextFile(file, path, encoding), file);
       }),
     READS,
   ),
@@ -112,25 +107,24 @@ export const lineBuiltins: readonly Builtin[] = [
   ),
 ];
 
-function ask(prompt: string | undefined, vm: Vm): string {
+/** The next line of standard input without its ending, or null at the end. */
+function ask(builtin: string, prompt: string | undefined, options: Dict | undefined, vm: Vm): string | null {
+  const encoding = askedEncoding(builtin, options);
   if (prompt) vm.write("stdout", prompt);
-  return lossyText(vm.state(standardInput).next());
+  const lines = vm.state(standardInput);
+  const line = lines.next(encoding);
+  return line === "" ? null : line.slice(0, line.length - lines.ending);
 }
 
 export const inputBuiltins: readonly Builtin[] = [
   native(
-    "input(prompt?: string) -> string",
-    "Shows the prompt, and reads a line of standard input without its trailing white space. It is empty at the end.",
-    (prompt, vm) => trimEnd(ask(prompt, vm)),
+    "input(prompt?: string, options?: dict) -> string",
+    "Shows the prompt, and reads a line of standard input without its trailing white space. It is empty at the end. It takes the `encoding` of `read_file`.",
+    (prompt, options, vm) => trimEnd(ask("input", prompt, options, vm) ?? ""),
   ),
   native(
-    "input_line(prompt?: string) -> string | null",
+    "input_line(prompt?: string, options?: dict) -> string?",
     "Like `input`, but drops only the line ending, and gives null at the end.",
-    (prompt, vm) => {
-      const line = ask(prompt, vm);
-      return line === ""
-        ? null
-        : line.slice(0, line.endsWith("\r\n") ? -2 : line.endsWith("\n") ? -1 : undefined);
-    },
+    (prompt, options, vm) => ask("input_line", prompt, options, vm),
   ),
 ];
