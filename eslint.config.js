@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import ts from "typescript-eslint";
+import noImportCircles from "./scripts/no-import-circles.js";
 
 // Each folder of runtime/ and the folders that it may import from. Imports run one way.
 const base = ["syntax", "host", "values"];
@@ -18,6 +19,14 @@ const layers = {
   embed: [...base, "analysis", "engine", "native", "stdlib", "modules"],
   cli: [...base, "analysis", "engine", "native", "stdlib", "modules", "embed", "toolchain"],
 };
+const mayHaveCircles = [
+  // The types of a value are recursive.
+  "runtime/values/**",
+  // These have yet to be untangled.
+  "runtime/cli/{jobs,run,test,test-run,thread,repl/server}.ts",
+  "runtime/engine/{census,closure,machine}.ts",
+  "runtime/stdlib/system/database/{engine,vfs}.ts",
+];
 const touchesPlatform = ["host", "cli"];
 const platformGlobals = ["process", "Buffer", "window", "document", "navigator", "localStorage", "fetch"];
 
@@ -51,6 +60,11 @@ export default defineConfig(
     },
   },
   Object.entries(layers).map(layerRules),
+  {
+    ignores: mayHaveCircles,
+    plugins: { scruff: { rules: { "no-import-circles": noImportCircles } } },
+    rules: { "scruff/no-import-circles": "error" },
+  },
   {
     files: ["wasm-abi/**", "browser-demo/**"],
     rules: {

@@ -5,9 +5,15 @@ import { NativeFunction, type NativeDescription } from "../values/native.js";
 import { float } from "../values/numbers.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
-import type { Bridge } from "./bridge.js";
 
 export type Body = (...args: unknown[]) => unknown;
+
+/** How values and errors pass between the script and the application. */
+interface Converter {
+  toHost(value: Value): unknown;
+  toScript(value: unknown): Value;
+  guard<Result>(work: () => Result): Result;
+}
 
 /** A JavaScript function of the embedding application. */
 export class HostFunction extends NativeFunction {
@@ -16,7 +22,7 @@ export class HostFunction extends NativeFunction {
   constructor(
     description: NativeDescription,
     protected readonly body: Body,
-    protected readonly bridge: Bridge,
+    protected readonly bridge: Converter,
   ) {
     super(description);
     try {

@@ -1,12 +1,12 @@
 import { toScriptError } from "../syntax/errors.js";
 import { Namespace } from "../values/namespace.js";
 import type { Vm } from "../values/vm.js";
-import { Code } from "./code.js";
+import { CheckedBinary } from "./loading/checked-binary.js";
 import { describeModule } from "./describe.js";
 import { loadError, ModuleError } from "./errors.js";
-import { LoadedModule } from "./loaded-module.js";
+import { BoundModule } from "./bound-module.js";
 import { checkOptions, type ModuleInfo, type ModuleOptions } from "./options.js";
-import { metering, sha256, wasi, type Optional } from "./support.js";
+import { metering, sha256, wasi, type Optional } from "./loading/optional-parts.js";
 
 export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
 
@@ -22,7 +22,7 @@ export function readyForAnyModule(vm: Vm): Promise<void> | undefined {
 
 /** A module's code. It holds no runtime's state, so any number of runtimes can share it. */
 export class CompiledModule {
-  private readonly code: Code;
+  private readonly binary: CheckedBinary;
   private digest: string | undefined;
 
   /** `label` is the file name, for errors. */
@@ -31,32 +31,32 @@ export class CompiledModule {
     readonly label: string,
   ) {
     try {
-      this.code = new Code(bytes, label);
+      this.binary = new CheckedBinary(bytes, label);
     } catch (thrown) {
       throw loadError(label, thrown);
     }
   }
 
   get bytes(): Uint8Array {
-    return this.code.bytes;
+    return this.binary.bytes;
   }
 
   /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
   ready(vm: Vm, options: ModuleOptions = {}): Promise<void> | undefined {
     const pinned = options.sha256 !== undefined;
-    return loadAll([vm.meter.counts && metering, this.code.usesWasi && wasi, pinned && sha256]);
+    return loadAll([vm.meter.counts && metering, this.binary.usesWasi && wasi, pinned && sha256]);
   }
 
   instantiate(vm: Vm, options: ModuleOptions = {}): Namespace {
     checkOptions(options, this.label);
     if (options.sha256 !== undefined) this.checkPin(options.sha256);
-    const { name, members } = new LoadedModule(vm, this.code, options.grants ?? {});
+    const { name, members } = new BoundModule(vm, this.binary, options.grants ?? {});
     return new Namespace(name, members);
   }
 
   /** Reads the mapping from an instance that is granted nothing. */
   describe(vm: Vm): ModuleInfo {
-    const module = new LoadedModule(vm, this.code, {});
+    const module = new BoundModule(vm, this.binary, {});
     try {
       return describeModule(module);
     } catch (thrown) {

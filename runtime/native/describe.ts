@@ -1,6 +1,6 @@
 import { display } from "../values/display.js";
 import { typeName } from "../values/types.js";
-import type { LoadedModule } from "./loaded-module.js";
+import type { BoundModule } from "./bound-module.js";
 import { MODULE_GRANTS, type ModuleInfo } from "./options.js";
 
 /** For each grant, the imports that are evidence of wanting it. */
@@ -12,8 +12,8 @@ const EVIDENCE: Record<(typeof MODULE_GRANTS)[number], RegExp> = {
   "env-read": /^environ_get$/,
 };
 
-export function describeModule({ name, mapping, types, members, code }: LoadedModule): ModuleInfo {
-  const imported = code.outline.imports.map((entry) => entry.name);
+export function describeModule({ name, mapping, types, members, binary }: BoundModule): ModuleInfo {
+  const imported = binary.outline.imports.map((entry) => entry.name);
   return {
     name,
     abi: mapping.abi,
@@ -24,6 +24,6 @@ export function describeModule({ name, mapping, types, members, code }: LoadedMo
     }),
     types: types.map(({ name, methods }) => ({ name, methods: Array.from(methods.keys()) })),
     access: MODULE_GRANTS.filter((grant) => imported.some((name) => EVIDENCE[grant].test(name))),
-    wasi: code.usesWasi,
+    wasi: binary.usesWasi,
   };
 }

@@ -1,77 +1,72 @@
 import { CellMemory } from "../../wasm-abi/cells.js";
 import type { ScriptError } from "../syntax/errors.js";
-import type { Meter } from "../values/meter.js";
 import type { Value, Visit } from "../values/value.js";
+import { Account } from "./account.js";
+import { WASI_NAMESPACE } from "./binary/imports.js";
 import { START_EXPORT } from "./binary/outline.js";
-import { WASI_NAMESPACE, type Exports } from "./contract.js";
-import { Decoder } from "./decoder.js";
-import { Encoder } from "./encoder.js";
+import type { Callee, Dialogue } from "./calling/channel.js";
+import { Decoder } from "./calling/decoder.js";
+import { Encoder } from "./calling/encoder.js";
+import { Scratch } from "./calling/scratch.js";
+import { scriptImports, type Caller, type Identity } from "./calling/script-imports.js";
 import { callError, Fault, loadError, Refusal } from "./errors.js";
-import { Handles } from "./handles.js";
-import { scruffImports } from "./imports.js";
-import { trackInstances, type Instances } from "./instances.js";
-import type { LoadedModule } from "./loaded-module.js";
-import { readMapping, type Mapping } from "./mapping.js";
-import { Objects } from "./objects.js";
-import { Scratch } from "./scratch.js";
-import { wasi } from "./support.js";
+import { createCollector, type Collector } from "./lifetimes/collector.js";
+import { Handles } from "./lifetimes/handles.js";
+import { endLoans, type Loan } from "./lifetimes/loan.js";
+import type { ObjectType } from "./lifetimes/module-object.js";
+import { ObjectTable } from "./lifetimes/object-table.js";
+import type { CheckedBinary } from "./loading/checked-binary.js";
+import type { Exports } from "./loading/contract.js";
+import { readMapping, type Mapping } from "./loading/mapping.js";
+import { wasi } from "./loading/optional-parts.js";
 
-/** Something that the module has borrowed for as long as its current arguments. */
-export interface Loan {
-  readonly value: Value;
-  endLoan(): void;
+/** What all the instances of one load have in common. */
+export interface Blueprint extends Identity {
+  readonly binary: CheckedBinary;
+  readonly types: readonly ObjectType[];
 }
 
-/** What a call into the module has had from `call` and `global`. */
-export interface Dialogue {
-  /** Where their answers begin, in the scratch region and among the loans. */
-  readonly mark: number;
-  readonly lent: number;
-  lastError: ScriptError | undefined;
-}
-
-/** One running copy of a module: its memory, what the host has put there, and the ways in. */
-export class Instance {
+/** One running copy of a module, until a fault. It puts the parts together, and guards the ways in and out. */
+export class Instance implements Callee, Caller {
   /** False from the moment that an exception unwinds the module's stack, which leaves it unsound. */
   alive = true;
-  /** Whether it is alive and has nothing put off, so that a call may go straight in. */
   ready = true;
-  /** Replaced when the runtime is disposed, since the last run's may have nothing left. */
-  meter: Meter;
-  /** The host is then halfway through writing a value, which a script must get no chance to change. */
   inAllocator = false;
-  /** Made when the running call first asks the script for something, so that other calls pay nothing for it. */
   dialogue: Dialogue | undefined = undefined;
-  /** Calls into the module that are waiting for the script. */
   waitingCalls = 0;
 
   readonly memory = new CellMemory();
   readonly scratch = new Scratch(this);
   readonly loans: Loan[] = [];
-  readonly handles = new Handles(this);
-  readonly encoder = new Encoder(this);
-  readonly decoder = new Decoder(this);
-  readonly objects: Objects;
-  readonly siblings: Instances;
+  readonly account: Account;
+  readonly collector: Collector;
+  readonly handles: Handles;
+  readonly objects: ObjectTable;
+  readonly encoder: Encoder;
+  readonly decoder: Decoder;
   /** Run once, when the instance is discarded. */
   readonly cleanups: (() => void)[] = [];
 
   private exports: Exports | undefined;
   private scruffCall: Exports["scruff_call"] | undefined;
-  private claimedBytes = 0;
   /** What an import threw. A module that catches exceptions cannot make the host forget it. */
   private haltedBy: unknown;
 
-  constructor(readonly module: LoadedModule) {
-    this.meter = module.vm.meter;
-    this.siblings = module.vm.state(trackInstances);
-    this.objects = new Objects(this);
+  constructor(private readonly module: Blueprint) {
+    const { vm, types } = module;
+    const { memory, scratch, loans } = this;
+    const account = (this.account = new Account(vm.meter));
+    this.collector = vm.state(createCollector);
+    this.handles = new Handles(loans, account);
+    this.objects = new ObjectTable(this, types, this.collector);
+    this.encoder = new Encoder(memory, scratch, account, this.handles, loans, types);
+    this.decoder = new Decoder(memory, account, this.handles, this.objects, vm);
   }
 
   start(): Mapping {
     let step = "its start function";
     try {
-      this.siblings.add(this);
+      this.collector.add(this);
       const exports = this.instantiate();
       this.enter(() => exports[START_EXPORT]?.());
       step = "_initialize";
@@ -85,7 +80,7 @@ export class Instance {
       return mapping;
     } catch (thrown) {
       this.discard();
-      throw loadError(this.module.code.label, thrown, step);
+      throw loadError(this.module.label, thrown, step);
     }
   }
 
@@ -100,29 +95,22 @@ export class Instance {
     }
   }
 
-  /** What `run` left in the cell `ret`. */
   result(ret: number): Value {
     this.resume();
     return this.decoder.read(ret);
   }
 
-  /** Ends a call, given the top of the scratch region and the number of loans before it. */
   leave(mark: number, lent: number): void {
     this.scratch.reset(mark);
     this.dialogue = undefined;
-    if (this.loans.length > lent) this.endLoans(lent);
+    if (this.loans.length > lent) endLoans(this.loans, lent);
     if (!this.ready) this.tidy();
   }
 
-  /** Ends a call that threw, and returns the error for the script. */
   leaveWith(thrown: unknown, functionName: string, mark: number, lent: number): ScriptError {
     const error = this.explain(thrown, functionName);
     this.leave(mark, lent);
     return error;
-  }
-
-  endLoans(keep: number): void {
-    while (this.loans.length > keep) (this.loans.pop() as Loan).endLoan();
   }
 
   /** Does what had to wait until the host had copied a result out. */
@@ -143,7 +131,6 @@ export class Instance {
     if (!this.alive || this.memory.words.length === 0) this.attachMemory();
   }
 
-  /** Wraps a function for the module to import. Whatever it throws is the end of the instance. */
   imported<Args extends unknown[], Result>(body: (...args: Args) => Result): (...args: Args) => Result {
     return (...args) => {
       try {
@@ -163,26 +150,6 @@ export class Instance {
 
   free(address: number): void {
     this.enterAllocator((exports) => exports.scruff_free(address));
-  }
-
-  spend(fuel: number): void {
-    if (this.meter.counts) this.meter.spend(fuel);
-  }
-
-  /** Notes memory that the script has taken, in a value from the module. */
-  allocated(bytes: number): void {
-    if (this.meter.counts) this.meter.allocate(bytes);
-  }
-
-  /** Counts memory against the runtime's limit until it is released, or the instance is discarded. */
-  claim(bytes: number): void {
-    this.module.vm.meter.claim(bytes);
-    this.claimedBytes += bytes;
-  }
-
-  release(bytes: number): void {
-    this.module.vm.meter.release(bytes);
-    this.claimedBytes -= bytes;
   }
 
   /** Words whatever a call threw, and discards the instance if that unwound it. */
@@ -210,8 +177,8 @@ export class Instance {
     this.handles.clear();
     this.objects.abandon();
     for (const cleanup of this.cleanups.splice(0)) cleanup();
-    this.release(this.claimedBytes);
-    this.siblings.remove(this);
+    this.account.release();
+    this.collector.remove(this);
   }
 
   trace(visit: Visit): void {
@@ -220,9 +187,12 @@ export class Instance {
   }
 
   private instantiate(): Exports {
-    const { code } = this.module;
-    const imports: WebAssembly.Imports = { scruff: scruffImports(this) };
-    if (code.usesWasi) imports[WASI_NAMESPACE] = wasi.exports.wasiImports(this);
+    const { module } = this;
+    const { binary } = module;
+    const { meter } = this.account;
+    const imports: WebAssembly.Imports = { scruff: scriptImports(this, module) };
+    if (binary.usesWasi)
+      imports[WASI_NAMESPACE] = wasi.exports.wasiImports(this, module, binary.outline.imports);
     const create = (compiled: WebAssembly.Module): WebAssembly.Exports => {
       try {
         return new WebAssembly.Instance(compiled, imports).exports;
@@ -231,9 +201,7 @@ export class Instance {
         throw lacksRoom ? new Refusal("there is no room for its memory or tables") : thrown;
       }
     };
-    const exports = this.meter.counts
-      ? code.metered(this.meter).instantiate(this, create)
-      : create(code.plain);
+    const exports = meter.counts ? binary.metered(meter).instantiate(this, create) : create(binary.plain);
     this.exports = exports as unknown as Exports;
     this.scruffCall = this.exports.scruff_call;
     this.resume();

@@ -2,7 +2,7 @@
 import { createHost } from "#platform";
 import { Permissions } from "../../runtime/host/permissions.js";
 import { CompiledModule } from "../../runtime/native/compiled-module.js";
-import { LoadedModule } from "../../runtime/native/loaded-module.js";
+import { BoundModule } from "../../runtime/native/bound-module.js";
 import { Meter, NO_LIMITS } from "../../runtime/values/meter.js";
 import { StructType } from "../../runtime/values/struct.js";
 
@@ -32,6 +32,6 @@ export async function loadBare(wasm, limits) {
   const vm = bareVm(limits);
   const compiled = new CompiledModule(wasm, "m.wasm");
   await compiled.ready(vm);
-  const module = new LoadedModule(vm, compiled.code, {});
+  const module = new BoundModule(vm, compiled.binary, {});
   return { vm, module, call: (name, ...args) => module.members.get(name).invoke(vm, args) };
 }

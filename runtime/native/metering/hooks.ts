@@ -1,7 +1,15 @@
 // The host's side of metering: what rewritten code calls.
+import type { Account } from "../account.js";
+import type { Imported } from "../binary/imports.js";
 import type { Outline } from "../binary/outline.js";
 import { Fault, Refusal } from "../errors.js";
-import type { Instance } from "../instance.js";
+
+/** What metering needs of the instance that it counts for. */
+export interface Metered {
+  readonly account: Pick<Account, "meter" | "spend" | "claim" | "release">;
+  readonly memory: { readonly bytes: Uint8Array };
+  readonly imported: Imported;
+}
 
 export const HOOK_TYPES = {
   refuel: "i:i",
@@ -32,15 +40,16 @@ const GROW_FUEL = 256;
 const FAILED = -1;
 
 /** Counts the memory and tables that the module starts with, before they are made. */
-export function claimInitial(instance: Instance, { memories, tables }: Outline): void {
+export function claimInitial({ account }: Metered, { memories, tables }: Outline): void {
   const entries = tables.reduce((sum, { initial }) => sum + initial, 0);
-  instance.claim(memories[0].initial * PAGE_BYTES + entries * ENTRY_BYTES);
+  account.claim(memories[0].initial * PAGE_BYTES + entries * ENTRY_BYTES);
   if (entries > MAX_ENTRIES) throw new Refusal(`its tables have more than ${MAX_ENTRIES} entries`);
 }
 
-export function createHooks(instance: Instance, outline: Outline, memory: WebAssembly.Memory): Hooks {
+export function createHooks(instance: Metered, outline: Outline, memory: WebAssembly.Memory): Hooks {
+  const { account } = instance;
   // A small allowance is reported in small slices, so that the module cannot overdraw it by much.
-  const slice = Math.max(16, Math.min(MAX_SLICE, Math.floor(instance.meter.limits.fuel / 256)));
+  const slice = Math.max(16, Math.min(MAX_SLICE, Math.floor(account.meter.limits.fuel / 256)));
   const tableSizes = outline.tables.map(({ initial }) => initial);
   let entries = tableSizes.reduce((sum, size) => sum + size, 0);
   let granted = 0;
@@ -51,43 +60,43 @@ export function createHooks(instance: Instance, outline: Outline, memory: WebAss
       throw new Fault("trapped: memory access out of bounds");
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const size = Math.min(PIECE_BYTES, length - offset);
-      instance.spend(size >> 8);
+      account.spend(size >> 8);
       work(offset, size);
     }
   }
 
   return {
     refuel(left) {
-      instance.spend(granted - left);
+      account.spend(granted - left);
       return (granted = slice);
     },
     growMemory(count) {
       const pages = instance.memory.bytes.length / PAGE_BYTES;
       const added = count >>> 0;
       if (added === 0) return pages;
-      instance.spend(GROW_FUEL);
-      instance.meter.checkClock();
+      account.spend(GROW_FUEL);
+      account.meter.checkClock();
       if (pages + added > outline.memories[0].maximum) return FAILED;
-      instance.claim(added * PAGE_BYTES);
+      account.claim(added * PAGE_BYTES);
       try {
         if (pages + added <= MAX_PAGES) return memory.grow(added);
       } catch (thrown) {
         if (!(thrown instanceof RangeError)) throw thrown;
       }
-      instance.release(added * PAGE_BYTES);
+      account.release(added * PAGE_BYTES);
       return FAILED;
     },
     // Returns the count for the instruction that follows, which fails if that is FAILED.
     growTable(count, table) {
       const added = count >>> 0;
       if (tableSizes[table] + added > outline.tables[table].maximum) return FAILED;
-      instance.claim(added * ENTRY_BYTES);
+      account.claim(added * ENTRY_BYTES);
       if (entries + added > MAX_ENTRIES) {
-        instance.release(added * ENTRY_BYTES);
+        account.release(added * ENTRY_BYTES);
         return FAILED;
       }
       // An engine may copy the whole table to make room.
-      instance.spend(GROW_FUEL + added + (tableSizes[table] >> 6));
+      account.spend(GROW_FUEL + added + (tableSizes[table] >> 6));
       tableSizes[table] += added;
       entries += added;
       return added;
@@ -107,11 +116,11 @@ export function createHooks(instance: Instance, outline: Outline, memory: WebAss
       });
     },
     chargeBytes(count) {
-      instance.spend(count >>> 8);
+      account.spend(count >>> 8);
       return count;
     },
     chargeEntries(count) {
-      instance.spend(Math.min(count >>> 0, MAX_ENTRIES));
+      account.spend(Math.min(count >>> 0, MAX_ENTRIES));
       return count;
     },
   };

@@ -1,10 +1,9 @@
 import type { Meter } from "../../values/meter.js";
+import { compile } from "../binary/compile.js";
 import { encodeType, Kind, type Outline } from "../binary/outline.js";
 import { appendEntries, joinSections, Section, type Sections } from "../binary/sections.js";
 import { encodeName } from "../binary/writer.js";
-import { compile } from "../code.js";
-import type { Instance } from "../instance.js";
-import { claimInitial, createHooks, HOOK_NAMES, HOOK_TYPES } from "./hooks.js";
+import { claimInitial, createHooks, HOOK_NAMES, HOOK_TYPES, type Metered } from "./hooks.js";
 import { HOOKS_EXPORT, rewrite } from "./rewrite.js";
 
 /** A table holds only WebAssembly's functions, so this module imports the hooks and exports them again. */
@@ -35,7 +34,7 @@ export class MeteredCode {
 
   /** `create` must run none of the module's code, since the hooks are not yet in place. */
   instantiate(
-    instance: Instance,
+    instance: Metered,
     create: (compiled: WebAssembly.Module) => WebAssembly.Exports,
   ): WebAssembly.Exports {
     claimInitial(instance, this.outline);

@@ -1,10 +1,14 @@
+import type { Host } from "../../host/host.js";
 import type { Permissions } from "../../host/permissions.js";
+import type { Account } from "../account.js";
 import type { Descriptors } from "./descriptors.js";
 import type { Guest } from "./guest.js";
 import type { Places } from "./places.js";
 
 /** All that one instance's system calls work on. */
 export interface System {
+  readonly host: Host;
+  readonly account: Account;
   readonly guest: Guest;
   readonly permissions: Permissions;
   readonly places: Places;

@@ -53,17 +53,17 @@ function write(system: System, fd: number, vectors: number, count: number): numb
   return done;
 }
 
-function resize({ descriptors, guest }: System, fd: number, newSize: (size: number) => number): void {
+function resize({ descriptors, account }: System, fd: number, newSize: (size: number) => number): void {
   const { file, writes } = descriptors.file(fd);
   if (!writes) refuse("EBADF");
   file.truncate(newSize(file.info().size));
-  guest.instance.meter.checkClock();
+  account.meter.checkClock();
 }
 
-function sync({ descriptors, guest }: System, fd: number): void {
+function sync({ descriptors, account }: System, fd: number): void {
   const found = descriptors.get(fd);
   if (found.kind === "file") found.file.sync();
-  guest.instance.meter.checkClock();
+  account.meter.checkClock();
 }
 
 /** Fills the buffer with entries from number `cookie` on. The last may be cut short, as WASI has it. */
@@ -73,11 +73,11 @@ function readFolder(system: System, fd: number, buffer: Uint8Array, cookie: numb
   system.places.require("fs-read", place);
   if (cookie === 0 || !folder.names) {
     folder.names = [".", "..", ...place.files.list(place.path)];
-    system.guest.instance.spend(folder.names.length);
+    system.account.spend(folder.names.length);
   }
   let used = 0;
   for (let i = cookie; i < folder.names.length && used < buffer.length; i++) {
-    system.guest.instance.spend(16);
+    system.account.spend(16);
     const path = place.files.resolve(place.path, folder.names[i]);
     const name = encoder.encode(folder.names[i]);
     const entry = new Uint8Array(ENTRY_HEADER_BYTES + name.length);

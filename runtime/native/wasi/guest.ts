@@ -1,5 +1,6 @@
+import type { CellMemory } from "../../../wasm-abi/cells.js";
 import { readUtf8 } from "../../../wasm-abi/utf8.js";
-import type { Instance } from "../instance.js";
+import type { Account } from "../account.js";
 import { refuse } from "./errno.js";
 
 export const MAX_PATH_BYTES = 4096;
@@ -11,10 +12,13 @@ const MAX_TRANSFER_BYTES = 2 ** 30;
 
 /** The module's memory, as system calls use it. Every address is checked. */
 export class Guest {
-  constructor(readonly instance: Instance) {}
+  constructor(
+    private readonly memory: CellMemory,
+    private readonly account: Account,
+  ) {}
 
   bytes(address: number, length: number): Uint8Array<ArrayBuffer> {
-    return this.instance.memory.view(address, length);
+    return this.memory.view(address, length);
   }
 
   record(address: number, length: number): DataView {
@@ -47,7 +51,7 @@ export class Guest {
     const bytes = this.bytes(address, length);
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const piece = bytes.subarray(offset, offset + PIECE_BYTES);
-      this.instance.spend(1 + (piece.length >> 4));
+      this.account.spend(1 + (piece.length >> 4));
       yield piece;
     }
   }
@@ -55,7 +59,7 @@ export class Guest {
   /** Calls `move` on each piece of a list of buffers until it falls short, and returns the bytes moved. */
   transfer(vectors: number, count: number, move: (piece: Uint8Array, done: number) => number): number {
     if (count > MAX_VECTORS) refuse("EINVAL");
-    this.instance.spend(count);
+    this.account.spend(count);
     const list = this.record(vectors, 8 * count);
     let done = 0;
     for (let i = 0; i < count; i++) {

@@ -14,12 +14,17 @@ const FOLLOW_LINKS = 1;
 /** Finding a file takes many calls to the operating system. */
 const PATH_FUEL = 200;
 
-function pathAt({ descriptors, guest }: System, fd: number, address: number, length: number): string {
+function pathAt(
+  { descriptors, guest, account }: System,
+  fd: number,
+  address: number,
+  length: number,
+): string {
   const folder = descriptors.folder(fd).path;
   const name = guest.path(address, length);
   const path = folder === "." || name.startsWith("/") ? name : `${folder}/${name}`;
-  guest.instance.spend(PATH_FUEL + path.length);
-  guest.instance.meter.checkClock();
+  account.spend(PATH_FUEL + path.length);
+  account.meter.checkClock();
   return path.length > MAX_PATH_BYTES ? refuse("ENAMETOOLONG") : path;
 }
 

@@ -1,7 +1,7 @@
 import type { Files } from "../../host/files.js";
 import { MemoryFiles } from "../../host/memory-files.js";
 import type { Permissions } from "../../host/permissions.js";
-import type { Instance } from "../instance.js";
+import type { Account } from "../account.js";
 import { refuse } from "./errno.js";
 
 const FILE_GRANTS = ["fs-read", "fs-write", "fs-delete"] as const;
@@ -16,31 +16,30 @@ export interface Place {
 
 /** An instance's own files, which count against the memory limit and go when it does. */
 class PrivateFiles extends MemoryFiles {
-  constructor(private readonly instance: Instance) {
+  constructor(private readonly account: Account) {
     super();
   }
 
   protected override take(bytes: number, path: string): void {
     // Running out of memory ends the run, so that comes before a full disk, which a module could ignore.
-    if (bytes > this.instance.module.vm.meter.availableBytes) this.instance.module.vm.meter.outOfMemory();
+    this.account.checkRoom(bytes);
     super.take(bytes, path);
-    if (bytes > 0) this.instance.claim(bytes);
-    else this.instance.release(-bytes);
+    if (bytes > 0) this.account.claim(bytes);
+    else this.account.release(-bytes);
   }
 }
 
 /** A module sees one tree. A path inside a folder that it was granted is the host's, and the rest are private. */
 export class Places {
   private readonly own: Files;
-  private readonly host: Files;
   private readonly granted: FileGrant[];
 
   constructor(
-    instance: Instance,
+    private readonly host: Files,
+    account: Account,
     private readonly permissions: Permissions,
   ) {
-    this.own = new PrivateFiles(instance);
-    this.host = instance.module.vm.host.files;
+    this.own = new PrivateFiles(account);
     this.granted = FILE_GRANTS.filter((grant) => permissions.has(grant));
   }
 

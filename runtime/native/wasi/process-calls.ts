@@ -21,13 +21,13 @@ function now(clock: number): bigint {
 }
 
 /** Where the thread may not stop, as on a page, it spins. */
-function sleep({ guest: { instance } }: System, milliseconds: number): void {
+function sleep({ account, host }: System, milliseconds: number): void {
   const end = performance.now() + milliseconds;
   // Otherwise a fuel limit alone would allow a sleep of centuries.
-  instance.spend(Math.min(Math.ceil(milliseconds), 2 ** 30));
+  account.spend(Math.min(Math.ceil(milliseconds), 2 ** 30));
   for (let left = milliseconds; left > 0; left = end - performance.now()) {
-    instance.module.vm.host.block?.(Math.min(left, NAP_MS));
-    instance.meter.checkClock();
+    host.block?.(Math.min(left, NAP_MS));
+    account.meter.checkClock();
   }
 }
 
@@ -35,7 +35,7 @@ function sleep({ guest: { instance } }: System, milliseconds: number): void {
 function poll(system: System, input: number, output: number, count: number, out: number): void {
   const { guest } = system;
   if (count === 0 || count > MAX_SUBSCRIPTIONS) refuse("EINVAL");
-  guest.instance.spend(8 * count);
+  system.account.spend(8 * count);
   const events = Array.from({ length: count }, (_, i) => {
     const record = guest.record(input + i * SUBSCRIPTION_BYTES, SUBSCRIPTION_BYTES);
     const type = record.getUint8(8);
@@ -56,10 +56,10 @@ function poll(system: System, input: number, output: number, count: number, out:
 }
 
 /** Each granted variable as `NAME=value` and a NUL. */
-function environment({ guest: { instance }, permissions }: System): Uint8Array[] {
+function environment({ account, host, permissions }: System): Uint8Array[] {
   if (!permissions.has("env-read")) return [];
-  instance.meter.checkClock();
-  return Array.from(instance.module.vm.host.environment)
+  account.meter.checkClock();
+  return Array.from(host.environment)
     .filter(([name]) => permissions.allowsVariable("env-read", name))
     .map(([name, value]) => new TextEncoder().encode(`${name}=${value}\0`));
 }

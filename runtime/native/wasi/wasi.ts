@@ -1,6 +1,10 @@
 // WASI preview 1, on the runtime's Host. Each instance has its own state, and shares none with another.
-import { checkImport, WASI_NAMESPACE } from "../contract.js";
-import type { Instance } from "../instance.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
+import type { Vm } from "../../values/vm.js";
+import type { Account } from "../account.js";
+import { checkImport, WASI_NAMESPACE, type Imported } from "../binary/imports.js";
+import type { Import } from "../binary/outline.js";
+import type { ModuleGrants } from "../options.js";
 import { call, type System, type SystemCall } from "./calls.js";
 import { DESCRIPTOR_CALLS } from "./descriptor-calls.js";
 import { Descriptors } from "./descriptors.js";
@@ -31,23 +35,41 @@ const CALLS = new Map<string, SystemCall>([
   ...Object.entries(UNSUPPORTED).map(([name, type]) => [name, call(type, () => refuse("ENOTSUP"))] as const),
 ]);
 
-function createSystem(instance: Instance): System {
-  const { vm, grants } = instance.module;
-  const permissions = vm.permissions.intersect(vm.host.files, grants);
-  const descriptors = new Descriptors((stream, text) => vm.write(stream, text));
-  instance.cleanups.push(() => descriptors.closeAll());
-  return { guest: new Guest(instance), permissions, places: new Places(instance, permissions), descriptors };
+/** What WASI needs of the instance that it serves. */
+export interface Process {
+  readonly memory: CellMemory;
+  readonly account: Account;
+  readonly imported: Imported;
+  readonly cleanups: (() => void)[];
 }
 
-export function wasiImports(instance: Instance): WebAssembly.ModuleImports {
-  const system = createSystem(instance);
+interface User {
+  readonly vm: Vm;
+  readonly grants: ModuleGrants;
+}
+
+function createSystem({ memory, account, cleanups }: Process, { vm, grants }: User): System {
+  const { host } = vm;
+  const permissions = vm.permissions.intersect(host.files, grants);
+  const descriptors = new Descriptors((stream, text) => vm.write(stream, text));
+  cleanups.push(() => descriptors.closeAll());
+  const places = new Places(host.files, account, permissions);
+  return { host, account, guest: new Guest(memory, account), permissions, places, descriptors };
+}
+
+export function wasiImports(
+  instance: Process,
+  user: User,
+  wanted: readonly Import[],
+): WebAssembly.ModuleImports {
+  const system = createSystem(instance, user);
   const imports: WebAssembly.ModuleImports = {};
-  for (const entry of instance.module.code.outline.imports) {
+  for (const entry of wanted) {
     if (entry.namespace !== WASI_NAMESPACE) continue;
     checkImport(entry, CALLS.get(entry.name)?.type);
     const { body } = CALLS.get(entry.name) as SystemCall;
     imports[entry.name] = instance.imported((...args: (number | bigint)[]) => {
-      instance.spend(SYSTEM_CALL_FUEL);
+      system.account.spend(SYSTEM_CALL_FUEL);
       try {
         body(system, ...args.map((value) => (typeof value === "number" ? value >>> 0 : value)));
         return 0;

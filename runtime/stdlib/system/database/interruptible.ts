@@ -8,7 +8,7 @@ import {
   Section,
   splitSections,
 } from "../../../native/binary/sections.js";
-import type { Instance } from "../../../native/instance.js";
+import type { Metered } from "../../../native/metering/hooks.js";
 import { MeteredCode } from "../../../native/metering/metered-code.js";
 import { Meter, NO_LIMITS } from "../../../values/meter.js";
 
@@ -43,14 +43,9 @@ export function instantiateInterruptible(
   onProgress: () => void,
 ): WebAssembly.Exports {
   code ??= new MeteredCode(outlineOf(bytes), unlimited);
-  // All that the hooks use of a module's instance. The engine counts SQLite's fuel and memory itself.
-  const owner: Pick<Instance, "meter" | "spend" | "claim" | "release" | "imported"> & {
-    memory: { bytes: Uint8Array };
-  } = {
-    meter: unlimited,
-    spend: onProgress,
-    claim() {},
-    release() {},
+  // The engine counts SQLite's fuel and memory itself.
+  const owner: Metered = {
+    account: { meter: unlimited, spend: onProgress, claim() {}, release() {} },
     imported: (hook) => hook,
     memory: {
       get bytes() {
@@ -58,8 +53,5 @@ export function instantiateInterruptible(
       },
     },
   };
-  return code.instantiate(
-    owner as Instance,
-    (compiled) => new WebAssembly.Instance(compiled, imports).exports,
-  );
+  return code.instantiate(owner, (compiled) => new WebAssembly.Instance(compiled, imports).exports);
 }

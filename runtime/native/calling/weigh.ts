@@ -1,12 +1,12 @@
 // A value that shares its parts may be vast when written out, so it is weighed before any of it is written.
-import { CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES } from "../../wasm-abi/layout.js";
-import { Dict } from "../values/dict.js";
-import { List } from "../values/list.js";
-import { Struct } from "../values/struct.js";
-import type { Value } from "../values/value.js";
-import { Variant } from "../values/variant.js";
-import { Unsendable } from "./errors.js";
-import type { Instance } from "./instance.js";
+import { CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES } from "../../../wasm-abi/layout.js";
+import { Dict } from "../../values/dict.js";
+import { List } from "../../values/list.js";
+import { Struct } from "../../values/struct.js";
+import type { Value } from "../../values/value.js";
+import { Variant } from "../../values/variant.js";
+import type { Account } from "../account.js";
+import { Unsendable } from "../errors.js";
 
 /** Heavier parts are remembered, so that meeting one again costs nothing. */
 const HEAVY_BYTES = 16 * 1024;
@@ -29,7 +29,7 @@ function partsOf(value: Value): readonly Value[] | undefined {
 }
 
 /** About how many bytes the value takes below its cell. */
-export function weigh(root: Value, instance: Instance): number {
+export function weigh(root: Value, account: Account): number {
   let heavy: Map<Value, number> | undefined;
   const weighAt = (value: Value, depth: number): number => {
     if (typeof value === "string" || value instanceof Uint8Array) return CELL_BYTES + value.length;
@@ -38,7 +38,7 @@ export function weigh(root: Value, instance: Instance): number {
     if (!parts) return known ?? 0;
     if (depth > MAX_NESTING) throw new Unsendable(`the value is nested more than ${MAX_NESTING} deep`);
     // A refusal takes time too, and the script can catch it and try again.
-    instance.spend(1 + (parts.length >> 3));
+    account.spend(1 + (parts.length >> 3));
     let bytes = parts.length * CELL_BYTES;
     for (let i = 0; i < parts.length; i++) {
       if (typeof parts[i] !== "number") bytes = checkSize(bytes + weighAt(parts[i], depth + 1));

@@ -1,26 +1,17 @@
-import type { Meter } from "../values/meter.js";
-import { readOutline, type Outline } from "./binary/outline.js";
-import { HEADER, joinSections } from "./binary/sections.js";
-import { checkContract, WASI_NAMESPACE } from "./contract.js";
-import { engineReason, Refusal } from "./errors.js";
-import type { MeteredCode } from "./metering/metered-code.js";
-import { metering } from "./support.js";
+import type { Meter } from "../../values/meter.js";
+import { compile } from "../binary/compile.js";
+import { WASI_NAMESPACE } from "../binary/imports.js";
+import { readOutline, type Outline } from "../binary/outline.js";
+import { HEADER, joinSections } from "../binary/sections.js";
+import { checkContract } from "./contract.js";
+import { Refusal } from "../errors.js";
+import type { MeteredCode } from "../metering/metered-code.js";
+import { metering } from "./optional-parts.js";
 
 const MAX_FILE_MB = 128;
 
-export function compile(
-  bytes: Uint8Array<ArrayBuffer>,
-  problem = "the engine will not compile it",
-): WebAssembly.Module {
-  try {
-    return new WebAssembly.Module(bytes);
-  } catch (thrown) {
-    throw new Refusal(`${problem}: ${engineReason(thrown as Error)}`);
-  }
-}
-
-/** A checked binary, and its compiled forms, each made on first use. */
-export class Code {
+/** A file that keeps the contract, and its compiled forms, each made on first use. */
+export class CheckedBinary {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly outline: Outline;
   readonly usesWasi: boolean;

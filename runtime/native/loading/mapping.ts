@@ -1,6 +1,6 @@
-import { CellError, type CellMemory } from "../../wasm-abi/cells.js";
-import { ABI_VERSION, CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
-import { Refusal } from "./errors.js";
+import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { ABI_VERSION, CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
+import { Refusal } from "../errors.js";
 
 const MAX_MAPPING_BYTES = 64 * 1024 * 1024;
 

@@ -1,5 +1,5 @@
 // The parts of the loader that most programs never need. Each is fetched once per process, on demand.
-import { fail } from "../syntax/errors.js";
+import { fail } from "../../syntax/errors.js";
 
 export class Optional<Exports> {
   private loaded: Exports | undefined;
@@ -19,6 +19,6 @@ export class Optional<Exports> {
   }
 }
 
-export const metering = new Optional("metering", () => import("./metering/metered-code.js"));
-export const wasi = new Optional("WASI", () => import("./wasi/wasi.js"));
+export const metering = new Optional("metering", () => import("../metering/metered-code.js"));
+export const wasi = new Optional("WASI", () => import("../wasi/wasi.js"));
 export const sha256 = new Optional("SHA-256", () => import("./sha256.js"));

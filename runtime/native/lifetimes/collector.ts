@@ -1,8 +1,8 @@
-import { toScriptError, type ScriptError } from "../syntax/errors.js";
-import { Meter } from "../values/meter.js";
-import type { Visit } from "../values/value.js";
-import type { Vm } from "../values/vm.js";
-import type { Instance } from "./instance.js";
+import { toScriptError, type ScriptError } from "../../syntax/errors.js";
+import { Meter } from "../../values/meter.js";
+import type { Visit } from "../../values/value.js";
+import type { Vm } from "../../values/vm.js";
+import type { Account } from "../account.js";
 import { ModuleObject } from "./module-object.js";
 
 /** New objects between collections, until the modules' growth shows that to be too many. */
@@ -12,13 +12,21 @@ const MAX_DELAY = 16;
 /** The most time that the drops of a metered runtime's disposal may take. */
 const MAX_DISPOSAL_MS = 5000;
 
+/** An instance, as the collector sees it. */
+export interface Collectable {
+  readonly account: Account;
+  readonly objects: { dropUnseen(collection: number): number };
+  trace(visit: Visit): void;
+  close(): void;
+}
+
 /**
  * The live instances of one runtime, and the collector of their objects. JavaScript's finalizers never run
  * inside a synchronous loop, so every so often this asks the engine what the script can still reach.
  */
-export class Instances {
+export class Collector {
   disposed = false;
-  private readonly live = new Set<Instance>();
+  private readonly live = new Set<Collectable>();
   private collections = 0;
   private batch = FIRST_BATCH;
   private made = 0;
@@ -30,11 +38,11 @@ export class Instances {
 
   constructor(private readonly vm: Vm) {}
 
-  add(instance: Instance): void {
+  add(instance: Collectable): void {
     this.live.add(instance);
   }
 
-  remove(instance: Instance): void {
+  remove(instance: Collectable): void {
     this.live.delete(instance);
   }
 
@@ -74,7 +82,7 @@ export class Instances {
     this.disposed = true;
     let failure: ScriptError | undefined;
     for (const instance of this.live) {
-      instance.meter = meter;
+      instance.account.meter = meter;
       try {
         instance.close();
       } catch (thrown) {
@@ -106,6 +114,6 @@ export class Instances {
   }
 }
 
-export function trackInstances(vm: Vm): Instances {
-  return new Instances(vm);
+export function createCollector(vm: Vm): Collector {
+  return new Collector(vm);
 }

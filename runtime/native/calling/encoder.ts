@@ -1,14 +1,16 @@
-import type { CellMemory } from "../../wasm-abi/cells.js";
-import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
-import { utf8Length, writeUtf8 } from "../../wasm-abi/utf8.js";
-import { Dict } from "../values/dict.js";
-import { List } from "../values/list.js";
-import { isSmallInt, WholeFloat } from "../values/numbers.js";
-import { Struct } from "../values/struct.js";
-import type { Value } from "../values/value.js";
-import { Variant } from "../values/variant.js";
-import type { Instance } from "./instance.js";
-import { ModuleObject } from "./module-object.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
+import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
+import { utf8Length, writeUtf8 } from "../../../wasm-abi/utf8.js";
+import { Dict } from "../../values/dict.js";
+import { List } from "../../values/list.js";
+import { isSmallInt, WholeFloat } from "../../values/numbers.js";
+import { Struct } from "../../values/struct.js";
+import type { Value } from "../../values/value.js";
+import { Variant } from "../../values/variant.js";
+import type { Account } from "../account.js";
+import type { Handles } from "../lifetimes/handles.js";
+import type { Loan } from "../lifetimes/loan.js";
+import { ModuleObject, type ObjectType } from "../lifetimes/module-object.js";
 import { PackedList, packFloats, packInts } from "./packed-list.js";
 import type { Scratch } from "./scratch.js";
 import { checkSize, weigh } from "./weigh.js";
@@ -18,16 +20,17 @@ const SHORT_TEXT = 256;
 
 /** Writes a script's values as cells. What does not fit in the cell goes to the scratch region. */
 export class Encoder {
-  private readonly memory: CellMemory;
-  private readonly scratch: Scratch;
-
-  constructor(private readonly instance: Instance) {
-    this.memory = instance.memory;
-    this.scratch = instance.scratch;
-  }
+  constructor(
+    private readonly memory: CellMemory,
+    private readonly scratch: Scratch,
+    private readonly account: Account,
+    private readonly handles: Handles,
+    private readonly loans: Loan[],
+    private readonly ownTypes: readonly ObjectType[],
+  ) {}
 
   write(cell: number, value: Value): void {
-    if (typeof value === "object" && value !== null) this.charge(weigh(value, this.instance));
+    if (typeof value === "object" && value !== null) this.charge(weigh(value, this.account));
     this.put(cell, value);
   }
 
@@ -65,7 +68,7 @@ export class Encoder {
   }
 
   private charge(bytes: number): void {
-    this.instance.spend(checkSize(bytes) >> 6);
+    this.account.spend(checkSize(bytes) >> 6);
   }
 
   private put(cell: number, value: Value): void {
@@ -86,17 +89,17 @@ export class Encoder {
       const address = this.scratch.take(value.length);
       memory.bytes.set(value, address);
       memory.set(cell, Tag.BYTES, value.length, address, 0);
-    } else if (value instanceof ModuleObject && value.type.module === this.instance.module)
+    } else if (value instanceof ModuleObject && this.ownTypes[value.type.index] === value.type)
       this.object(cell, value);
     else this.ref(cell, value);
   }
 
   ref(cell: number, value: Value): void {
-    this.memory.set(cell, Tag.REF, 0, this.instance.handles.lend(value), 0);
+    this.memory.set(cell, Tag.REF, 0, this.handles.lend(value), 0);
   }
 
   object(cell: number, object: ModuleObject): void {
-    this.memory.set(cell, Tag.OBJECT, 0, object.lend(this.instance), object.type.index);
+    this.memory.set(cell, Tag.OBJECT, 0, object.lend(this.loans), object.type.index);
   }
 
   private sequence(cell: number, tag: number, items: readonly Value[], name?: string): void {
@@ -116,7 +119,7 @@ export class Encoder {
 
   private children(count: number): number {
     // Fuel was charged for the whole value, which leaves the clock to look at along the way.
-    this.instance.meter.strain((count + 1) * 16 * CELL_BYTES);
+    this.account.meter.strain((count + 1) * 16 * CELL_BYTES);
     return this.scratch.take(count * CELL_BYTES);
   }
 

@@ -1,13 +1,12 @@
-import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
-import { checkArgumentCount } from "../values/arguments.js";
-import type { Code } from "../values/callable.js";
-import { NativeFunction } from "../values/native.js";
-import type { Value } from "../values/value.js";
-import type { Vm } from "../values/vm.js";
-import type { Instance } from "./instance.js";
-import type { LoadedModule } from "./loaded-module.js";
-import type { FunctionEntry } from "./mapping.js";
-import type { ObjectType } from "./module-object.js";
+import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
+import { checkArgumentCount } from "../../values/arguments.js";
+import type { Code } from "../../values/callable.js";
+import { NativeFunction } from "../../values/native.js";
+import type { Value } from "../../values/value.js";
+import type { Vm } from "../../values/vm.js";
+import type { FunctionEntry } from "../loading/mapping.js";
+import type { ObjectType } from "../lifetimes/module-object.js";
+import type { Channel, Home, Target } from "./channel.js";
 import { numericStub } from "./numeric-stub.js";
 import { checkSignature, Inlet } from "./parameters.js";
 
@@ -15,7 +14,7 @@ import { checkSignature, Inlet } from "./parameters.js";
 const DIRECT_ARGUMENTS = 3;
 
 /** A function whose body is in a module. */
-export class ModuleFunction extends NativeFunction {
+export class ModuleFunction extends NativeFunction implements Target {
   fn: number;
   /** The type that it is a method of. */
   readonly receiver: ObjectType | undefined;
@@ -23,7 +22,7 @@ export class ModuleFunction extends NativeFunction {
   readonly ownName: string;
 
   constructor(
-    readonly module: LoadedModule,
+    readonly module: Home,
     entry: FunctionEntry,
     types: ReadonlyMap<string, ObjectType>,
   ) {
@@ -40,7 +39,7 @@ export class ModuleFunction extends NativeFunction {
       count <= DIRECT_ARGUMENTS
         ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
         : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
-    this.code = numericStub(this, code) ?? code;
+    this.code = numericStub(this, parameters, code) ?? code;
   }
 
   invoke(vm: Vm, args: Value[]): Value {
@@ -75,7 +74,7 @@ export class ModuleFunction extends NativeFunction {
     return result;
   }
 
-  private passAll(instance: Instance, argv: number, args: Value[]): void {
+  private passAll(instance: Channel, argv: number, args: Value[]): void {
     const { inlets } = this;
     for (let i = 0; i < args.length; i++) {
       inlets[Math.min(i, inlets.length - 1)].pass(instance, argv + i * CELL_BYTES, args[i]);

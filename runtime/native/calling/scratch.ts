@@ -1,5 +1,5 @@
-import type { CellMemory } from "../../wasm-abi/cells.js";
-import { Fault } from "./errors.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
+import { Fault } from "../errors.js";
 
 /** Small, so that a module with one page of memory has room for it. */
 const FIRST_BLOCK = 1024;

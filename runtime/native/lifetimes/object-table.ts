@@ -1,7 +1,8 @@
-import { CellError } from "../../wasm-abi/cells.js";
-import { toScriptError } from "../syntax/errors.js";
-import type { Instance } from "./instance.js";
-import { ModuleObject, type ObjectType } from "./module-object.js";
+import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { toScriptError } from "../../syntax/errors.js";
+import type { Account } from "../account.js";
+import type { Collector } from "./collector.js";
+import { ModuleObject, Slot, type Keeper, type ObjectType } from "./module-object.js";
 
 /** What the host spends on each object that has not been dropped. */
 const SLOT_BYTES = 192;
@@ -10,26 +11,18 @@ const NOTABLE_GROWTH = 4 * 1024 * 1024;
 /** V8 refuses a Map of twice this size. */
 const MAX_OBJECTS = 2 ** 23;
 
-/** The host's record of an object. It outlasts the script's reference, until the object is dropped. */
-export class Slot {
-  state: "open" | "dropping" | "closed" | "gone" = "open";
-  loans = 0;
-  /** The last collection that found it reachable. */
-  seenIn = 0;
-  /** A WeakRef pins its target until the stack unwinds, so an object is held strongly until then. */
-  strong: ModuleObject | undefined;
-  weak: WeakRef<ModuleObject> | undefined;
-
-  constructor(
-    /** Undefined once it has been dropped, or its instance discarded. */
-    public objects: Objects | undefined,
-    readonly type: ObjectType,
-    readonly ptr: number,
-  ) {}
+/** What dropping needs to know of the instance whose objects these are. */
+export interface Owner {
+  readonly alive: boolean;
+  /** Cleared to have `tidy` called before the next call goes in. */
+  ready: boolean;
+  tidy(): void;
+  readonly memory: CellMemory;
+  readonly account: Account;
 }
 
 /** The objects that one instance has handed to the script and not yet dropped. */
-export class Objects {
+export class ObjectTable implements Keeper {
   /** For each type, by pointer. */
   private readonly tables: Map<number, Slot>[] = [];
   /** Waiting to be dropped. */
@@ -39,28 +32,32 @@ export class Objects {
   private weakeningQueued = false;
   private finalizer: FinalizationRegistry<Slot> | undefined;
 
-  constructor(private readonly instance: Instance) {}
+  constructor(
+    private readonly owner: Owner,
+    private readonly types: readonly ObjectType[],
+    private readonly collector: Collector,
+  ) {}
 
   /** The script's value for an OBJECT cell. */
   adopt(ptr: number, typeIndex: number): ModuleObject {
-    const { instance } = this;
-    const type = instance.module.types[typeIndex] as ObjectType | undefined;
+    const { account, memory } = this.owner;
+    const type = this.types[typeIndex] as ObjectType | undefined;
     if (!type) throw new CellError(`an object of type ${typeIndex}, which is not in the mapping's types`);
     const table = (this.tables[typeIndex] ??= new Map());
     let slot = table.get(ptr);
     if (!slot) {
       if (this.count >= MAX_OBJECTS) throw new CellError(`more than ${MAX_OBJECTS} objects at once`);
-      instance.claim(SLOT_BYTES);
+      account.claim(SLOT_BYTES);
       table.set(ptr, (slot = new Slot(this, type, ptr)));
-      if (this.count++ === 0) this.memoryAtCollection = instance.memory.bytes.length;
-      instance.siblings.noteNewObject();
+      if (this.count++ === 0) this.memoryAtCollection = memory.bytes.length;
+      this.collector.noteNewObject();
     }
     return slot.strong ?? slot.weak?.deref() ?? this.hold(slot);
   }
 
   /** For the script's `close`. An object that a call in progress is using is dropped when that call ends. */
   close(slot: Slot): void {
-    if (!this.instance.ready) this.instance.tidy();
+    if (!this.owner.ready) this.owner.tidy();
     if (slot.state !== "open") return;
     slot.state = "closed";
     if (slot.loans === 0) this.drop(slot);
@@ -69,16 +66,15 @@ export class Objects {
   doom(slot: Slot): void {
     slot.state = "closed";
     this.doomed.push(slot);
-    this.instance.ready = false;
+    this.owner.ready = false;
   }
 
   dropDoomed(): void {
     if (this.doomed.length === 0) return;
-    const { vm } = this.instance.module;
     // One loop drops them all: were the instance not ready, each drop would start another inside itself.
     const doomed = this.doomed.splice(0);
-    this.instance.ready = true;
-    this.instance.siblings.withoutCollecting(() => {
+    this.owner.ready = true;
+    this.collector.withoutCollecting(() => {
       try {
         for (let slot; (slot = doomed.pop());) {
           try {
@@ -87,7 +83,7 @@ export class Objects {
             const error = toScriptError(thrown);
             if (error.fatal) throw error;
             // The script did not ask for this drop, so there is no place in it for the error.
-            vm.write("stderr", `Warning: dropping a ${slot.type.name} failed: ${error.message}\n`);
+            slot.type.vm.write("stderr", `Warning: dropping a ${slot.type.name} failed: ${error.message}\n`);
           }
         }
       } finally {
@@ -100,27 +96,27 @@ export class Objects {
   dropUnseen(collection: number): number {
     this.forEach((slot) => slot.state === "open" && slot.seenIn !== collection && this.doom(slot));
     this.dropDoomed();
-    this.memoryAtCollection = this.instance.memory.bytes.length;
+    this.memoryAtCollection = this.owner.memory.bytes.length;
     return this.count;
   }
 
   dropAll(): void {
     // Every collection has a positive number.
-    if (this.instance.alive) this.dropUnseen(-1);
+    if (this.owner.alive) this.dropUnseen(-1);
   }
 
   /** For a discarded instance, whose objects cannot be dropped. */
   abandon(): void {
     this.forEach((slot) => {
       if (slot.state === "open") slot.state = "gone";
-      slot.objects = slot.strong = undefined;
+      slot.keeper = slot.strong = undefined;
     });
     this.tables.length = this.doomed.length = this.count = 0;
   }
 
   noteMemorySize(): void {
-    const growth = this.instance.memory.bytes.length - this.memoryAtCollection;
-    if (this.count > 0 && growth >= NOTABLE_GROWTH) this.instance.siblings.noteGrowth();
+    const growth = this.owner.memory.bytes.length - this.memoryAtCollection;
+    if (this.count > 0 && growth >= NOTABLE_GROWTH) this.collector.noteGrowth();
   }
 
   private forEach(visit: (slot: Slot) => unknown): void {
@@ -128,17 +124,17 @@ export class Objects {
   }
 
   private drop(slot: Slot): void {
-    if (!slot.objects) return;
+    if (!slot.keeper) return;
     const { type } = slot;
     const object = slot.strong ?? new ModuleObject(slot);
     this.tables[type.index].delete(slot.ptr);
     this.count--;
-    this.instance.release(SLOT_BYTES);
-    slot.objects = slot.strong = undefined;
-    if (!type.drop || !this.instance.alive) return;
+    this.owner.account.release(SLOT_BYTES);
+    slot.keeper = slot.strong = undefined;
+    if (!type.drop || !this.owner.alive) return;
     slot.state = "dropping";
     try {
-      type.drop.invoke(type.module.vm, [object]);
+      type.drop.invoke(type.vm, [object]);
     } finally {
       slot.state = "closed";
     }
@@ -146,7 +142,7 @@ export class Objects {
 
   private hold(slot: Slot): ModuleObject {
     // When the garbage collector runs is chance, and the fuel that a drop burns must not be.
-    if (!this.weakeningQueued && this.instance.meter.limits.fuel === Infinity) {
+    if (!this.weakeningQueued && this.owner.account.meter.limits.fuel === Infinity) {
       this.weakeningQueued = true;
       queueMicrotask(() => this.weaken());
     }

@@ -1,7 +1,7 @@
-import { joinInt, storeInt } from "../../wasm-abi/cells.js";
-import { List } from "../values/list.js";
-import { float, isInt, WholeFloat, type Int } from "../values/numbers.js";
-import type { Value } from "../values/value.js";
+import { joinInt, storeInt } from "../../../wasm-abi/cells.js";
+import { List } from "../../values/list.js";
+import { float, isInt, WholeFloat, type Int } from "../../values/numbers.js";
+import type { Value } from "../../values/value.js";
 
 /** Shorter arrays are unpacked at once, so that most of what the engine sees is plain lists. */
 const LAZY_BYTES = 4096;

@@ -1,8 +1,7 @@
 // What a binary must export and may import, checked before any of it runs.
-import { Kind, START_EXPORT, type FunctionType, type Import, type Outline } from "./binary/outline.js";
-import { Refusal } from "./errors.js";
-
-export const WASI_NAMESPACE = "wasi_snapshot_preview1";
+import { checkImport, checkType, WASI_NAMESPACE } from "../binary/imports.js";
+import { Kind, START_EXPORT, type Outline } from "../binary/outline.js";
+import { Refusal } from "../errors.js";
 
 export interface Exports {
   memory: WebAssembly.Memory;
@@ -25,24 +24,6 @@ const OPTIONAL_EXPORTS = { _initialize: ":", scruff_init: ":i" };
 const SCRUFF_IMPORTS = new Map(
   Object.entries({ call: "iiii:", global: "iii:", retain: "i:", release: "i:", log: "ii:", abort: "ii:" }),
 );
-const TYPE_NAMES: Record<string, string> = { i: "i32", I: "i64", f: "f32", F: "f64", v: "v128" };
-
-function spell(type: FunctionType): string {
-  const lists = type.split(":").map((letters) => Array.from(letters, (one) => TYPE_NAMES[one] ?? "ref"));
-  return `(${lists[0].join(", ")})${lists[1].length > 0 ? ` -> ${lists[1].join(", ")}` : ""}`;
-}
-
-function checkType(what: string, found: FunctionType, wanted: FunctionType): void {
-  if (found !== wanted) throw new Refusal(`its ${what} has the type ${spell(found)}, not ${spell(wanted)}`);
-}
-
-/** `wanted` is the type that the ABI gives the import, if it has it. */
-export function checkImport({ namespace, name, type }: Import, wanted: FunctionType | undefined): void {
-  if (wanted) return checkType(`import '${namespace}.${name}'`, type, wanted);
-  throw new Refusal(
-    `it imports '${namespace}.${name}', which is not among the ABI's imports from 'scruff' and '${WASI_NAMESPACE}'`,
-  );
-}
 
 /** WASI's imports are checked when WASI has been loaded. */
 export function checkContract({ imports, exports, functions }: Outline): void {

@@ -1,7 +1,8 @@
-import { share } from "../values/container.js";
-import type { Value, Visit } from "../values/value.js";
-import { Fault } from "./errors.js";
-import type { Instance, Loan } from "./instance.js";
+import { share } from "../../values/container.js";
+import type { Value, Visit } from "../../values/value.js";
+import type { Account } from "../account.js";
+import { Fault } from "../errors.js";
+import type { Loan } from "./loan.js";
 
 /** What the host spends on a handle that a module keeps. */
 const HANDLE_BYTES = 128;
@@ -28,7 +29,10 @@ export class Handles {
   private readonly table = new Map<number, Handle>();
   private lastId = 0;
 
-  constructor(private readonly instance: Instance) {}
+  constructor(
+    private readonly loans: Loan[],
+    private readonly account: Account,
+  ) {}
 
   /** The handle lasts as long as the current arguments, unless it is retained. */
   lend(value: Value): number {
@@ -37,7 +41,7 @@ export class Handles {
     while (this.table.has(this.lastId));
     const handle = new Handle(this.table, this.lastId, share(value));
     this.table.set(handle.id, handle);
-    this.instance.loans.push(handle);
+    this.loans.push(handle);
     return handle.id;
   }
 
@@ -46,13 +50,13 @@ export class Handles {
   }
 
   retain(id: number): void {
-    if (this.find(id).retains++ === 0) this.instance.claim(HANDLE_BYTES);
+    if (this.find(id).retains++ === 0) this.account.claim(HANDLE_BYTES);
   }
 
   release(id: number): void {
     const handle = this.find(id);
     if (handle.retains === 0 || --handle.retains > 0) return;
-    this.instance.release(HANDLE_BYTES);
+    this.account.release(HANDLE_BYTES);
     if (!handle.lent) this.table.delete(id);
   }
 

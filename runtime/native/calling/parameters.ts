@@ -1,14 +1,14 @@
-import { parseSignature, SignatureError, type Parameter } from "../../wasm-abi/signature.js";
-import { fail } from "../syntax/errors.js";
-import { wrongArgumentType } from "../values/arguments.js";
-import { Callable } from "../values/callable.js";
-import { Dict } from "../values/dict.js";
-import { List } from "../values/list.js";
-import { isNumber, isSmallInt, toDouble } from "../values/numbers.js";
-import type { Value } from "../values/value.js";
-import { Refusal } from "./errors.js";
-import type { Instance } from "./instance.js";
-import { ModuleObject, type ObjectType } from "./module-object.js";
+import { parseSignature, SignatureError, type Parameter } from "../../../wasm-abi/signature.js";
+import { fail } from "../../syntax/errors.js";
+import { wrongArgumentType } from "../../values/arguments.js";
+import { Callable } from "../../values/callable.js";
+import { Dict } from "../../values/dict.js";
+import { List } from "../../values/list.js";
+import { isNumber, isSmallInt, toDouble } from "../../values/numbers.js";
+import type { Value } from "../../values/value.js";
+import { Refusal } from "../errors.js";
+import { ModuleObject, type ObjectType } from "../lifetimes/module-object.js";
+import type { Channel } from "./channel.js";
 
 const NULL = 1;
 const BOOL = 2;
@@ -69,18 +69,18 @@ export class Inlet {
     }
   }
 
-  pass(instance: Instance, cell: number, value: Value): void {
+  pass(channel: Channel, cell: number, value: Value): void {
     const { accepts } = this;
     if (typeof value === "number") {
-      if (accepts & INT && isSmallInt(value)) return instance.memory.setInt(cell, value);
-      if (accepts & FLOAT) return instance.memory.setFloat(cell, value);
+      if (accepts & INT && isSmallInt(value)) return channel.memory.setInt(cell, value);
+      if (accepts & FLOAT) return channel.memory.setFloat(cell, value);
     } else if (typeof value === "string" && accepts & STRING) {
-      return instance.encoder.string(cell, value);
+      return channel.encoder.string(cell, value);
     }
-    if (!this.passOther(instance, cell, value)) this.refuse(value);
+    if (!this.passOther(channel, cell, value)) this.refuse(value);
   }
 
-  private passOther({ memory, encoder }: Instance, cell: number, value: Value): boolean {
+  private passOther({ memory, encoder }: Channel, cell: number, value: Value): boolean {
     const { accepts } = this;
     if (accepts & FUNC && value instanceof Callable) {
       encoder.ref(cell, value);

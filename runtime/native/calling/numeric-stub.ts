@@ -1,10 +1,11 @@
 // Small numeric functions are called in the tightest loops, where the crossing is most of the cost. This is the
 // general call of module-function.ts with all that numbers do not need left out, small enough to be inlined whole.
-import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
-import type { Code } from "../values/callable.js";
-import { float, WholeFloat } from "../values/numbers.js";
-import type { Value } from "../values/value.js";
-import type { ModuleFunction } from "./module-function.js";
+import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
+import type { Parameter } from "../../../wasm-abi/signature.js";
+import type { Code } from "../../values/callable.js";
+import { float, WholeFloat } from "../../values/numbers.js";
+import type { Value } from "../../values/value.js";
+import type { Target } from "./channel.js";
 
 const MAX_ARGUMENTS = 3;
 const FRAME_BYTES = (MAX_ARGUMENTS + 1) * CELL_BYTES;
@@ -27,8 +28,12 @@ function store(words: Int32Array, floats: Float64Array, word: number, isInt: boo
 }
 
 /** For a function with a fixed number of parameters: undefined unless they are a few ints and floats. */
-export function numericStub(target: ModuleFunction, general: Code): Code | undefined {
-  const types = target.signature.parameters.map(({ type }) => type.text);
+export function numericStub(
+  target: Target,
+  parameters: readonly Parameter[],
+  general: Code,
+): Code | undefined {
+  const types = parameters.map(({ type }) => type.text);
   const count = types.length;
   if (count > MAX_ARGUMENTS || types.some((type) => type !== "int" && type !== "float")) return undefined;
   const [aIsInt, bIsInt, cIsInt] = types.map((type) => type === "int");

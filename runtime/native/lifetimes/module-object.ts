@@ -1,23 +1,19 @@
-import type { Callable } from "../values/callable.js";
-import { checkArgumentCount, wrongArgumentType } from "../values/arguments.js";
-import { NativeFunction } from "../values/native.js";
-import { Opaque } from "../values/opaque.js";
-import type { Value } from "../values/value.js";
-import type { Vm } from "../values/vm.js";
-import { ModuleError, Unsendable } from "./errors.js";
-import type { Instance, Loan } from "./instance.js";
-import type { LoadedModule } from "./loaded-module.js";
-import type { TypeEntry } from "./mapping.js";
-import { ModuleFunction } from "./module-function.js";
-import type { Slot } from "./objects.js";
+import { checkArgumentCount, wrongArgumentType } from "../../values/arguments.js";
+import type { Callable } from "../../values/callable.js";
+import { NativeFunction } from "../../values/native.js";
+import { Opaque } from "../../values/opaque.js";
+import type { Value } from "../../values/value.js";
+import type { Vm } from "../../values/vm.js";
+import { ModuleError, Unsendable } from "../errors.js";
+import type { Loan } from "./loan.js";
 
 const OBJECT_BYTES = 128;
 
 /** The `close` of every type that has none of its own. */
 class Close extends NativeFunction {
-  constructor(private readonly type: ObjectType) {
+  constructor(type: ObjectType) {
     super({
-      name: `${type.module.name}.${type.name}.close`,
+      name: `${type.moduleName}.${type.name}.close`,
       signature: "(object: any) -> null",
       doc: "Drops the object now. Closing it again does nothing.",
     });
@@ -27,40 +23,49 @@ class Close extends NativeFunction {
     checkArgumentCount(this.name, this.signature, args.length);
     const [object] = args;
     if (!(object instanceof ModuleObject)) wrongArgumentType(this.name, this.signature.parameters[0], object);
-    object.slot.objects?.close(object.slot);
+    object.slot.keeper?.close(object.slot);
     return null;
   }
 }
 
 /** An entry of the mapping's `types`. */
 export class ObjectType {
-  readonly name: string;
   readonly methods = new Map<string, Callable>();
-  readonly display: ModuleFunction | undefined;
-  readonly drop: ModuleFunction | undefined;
+  display: Callable | undefined;
+  drop: Callable | undefined;
 
   constructor(
-    readonly module: LoadedModule,
+    readonly vm: Vm,
+    readonly moduleName: string,
+    readonly name: string,
     readonly index: number,
-    entry: TypeEntry,
   ) {
-    this.name = entry.name;
     this.methods.set("close", new Close(this));
-    this.display = this.functionFor("display", entry.display);
-    this.drop = this.functionFor("drop", entry.drop);
   }
+}
 
-  /** Takes the function numbers of a new instance. */
-  renumber({ display = 0, drop = 0 }: TypeEntry): void {
-    if (this.display) this.display.fn = display;
-    if (this.drop) this.drop.fn = drop;
-  }
+/** Whoever drops an object when its time comes. */
+export interface Keeper {
+  close(slot: Slot): void;
+  doom(slot: Slot): void;
+}
 
-  private functionFor(role: string, fn: number | undefined): ModuleFunction | undefined {
-    if (fn === undefined) return undefined;
-    const entry = { name: `${this.name}.${role}`, fn, signature: "(object: any)", doc: undefined };
-    return new ModuleFunction(this.module, entry, new Map());
-  }
+/** The host's record of an object. It outlasts the script's reference, until the object is dropped. */
+export class Slot {
+  state: "open" | "dropping" | "closed" | "gone" = "open";
+  loans = 0;
+  /** The last collection that found it reachable. */
+  seenIn = 0;
+  /** A WeakRef pins its target until the stack unwinds, so an object is held strongly until then. */
+  strong: ModuleObject | undefined;
+  weak: WeakRef<ModuleObject> | undefined;
+
+  constructor(
+    /** Undefined once it has been dropped, or its instance discarded. */
+    public keeper: Keeper | undefined,
+    readonly type: ObjectType,
+    readonly ptr: number,
+  ) {}
 }
 
 /** A script's reference to something that a module owns. */
@@ -83,7 +88,7 @@ export class ModuleObject extends Opaque implements Loan {
   }
 
   /** Returns the module's pointer, which stays good until the loan ends even if the script closes the object. */
-  lend(instance: Instance): number {
+  lend(loans: Loan[]): number {
     const { slot } = this;
     if (slot.state === "gone") {
       throw new Unsendable(`the ${this.typeName} is gone: a fault discarded the instance that owned it`);
@@ -92,23 +97,23 @@ export class ModuleObject extends Opaque implements Loan {
     // An object that is being dropped is lent for that call alone.
     if (slot.state === "dropping") slot.state = "closed";
     slot.loans++;
-    instance.loans.push(this);
+    loans.push(this);
     return slot.ptr;
   }
 
   endLoan(): void {
     const { slot } = this;
-    if (--slot.loans === 0 && slot.state === "closed") slot.objects?.doom(slot);
+    if (--slot.loans === 0 && slot.state === "closed") slot.keeper?.doom(slot);
   }
 
   override display(): string {
     const { slot, type } = this;
     if (slot.state !== "open") return `<${type.name} (${slot.state})>`;
     if (!type.display) return super.display();
-    const text = type.display.invoke(type.module.vm, [this]);
+    const text = type.display.invoke(type.vm, [this]);
     if (typeof text === "string") return text;
     const message = `${type.display.name}: the module returned something other than a string`;
-    throw new ModuleError("MODULE_FAULT", message, type.module.name, `${type.name}.display`);
+    throw new ModuleError("MODULE_FAULT", message, type.moduleName, `${type.name}.display`);
   }
 
   override method(name: string): Callable | undefined {

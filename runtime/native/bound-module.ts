@@ -1,24 +1,27 @@
 import { share } from "../values/container.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
-import type { Code } from "./code.js";
+import type { Home } from "./calling/channel.js";
+import { ModuleFunction } from "./calling/module-function.js";
+import { isReservedType } from "./calling/parameters.js";
 import { loadError, Raised, Refusal } from "./errors.js";
-import { Instance } from "./instance.js";
-import { readingMapping, type Mapping } from "./mapping.js";
-import { ModuleFunction } from "./module-function.js";
-import { ObjectType } from "./module-object.js";
+import { Instance, type Blueprint } from "./instance.js";
+import { ObjectType } from "./lifetimes/module-object.js";
+import type { CheckedBinary } from "./loading/checked-binary.js";
+import { readingMapping, type Mapping } from "./loading/mapping.js";
 import type { ModuleGrants } from "./options.js";
-import { isReservedType } from "./parameters.js";
 
 /** What a fresh instance costs, so that a script cannot make them without end for little fuel. */
 const RESTART_FUEL = 200;
+const TYPE_ROLES = ["display", "drop"] as const;
 
 function namesOf({ functions, types }: Mapping): string {
   return JSON.stringify([functions, types].map((entries) => entries.map(({ name }) => name)));
 }
 
-/** One load of a module in one runtime. Its functions and types outlive the instances that faults discard. */
-export class LoadedModule {
+/** A compiled module, bound to one runtime. Its functions and types outlive the instances that faults discard. */
+export class BoundModule implements Home, Blueprint {
+  readonly label: string;
   readonly name: string;
   readonly types: ObjectType[] = [];
   readonly members = new Map<string, Value>();
@@ -28,9 +31,10 @@ export class LoadedModule {
 
   constructor(
     readonly vm: Vm,
-    readonly code: Code,
+    readonly binary: CheckedBinary,
     readonly grants: ModuleGrants,
   ) {
+    this.label = binary.label;
     this.instance = new Instance(this);
     this.mapping = this.instance.start();
     this.name = this.mapping.name;
@@ -40,11 +44,11 @@ export class LoadedModule {
       this.addProperties();
     } catch (thrown) {
       this.instance.discard();
-      throw loadError(code.label, thrown, "getFunctionsMapping");
+      throw loadError(this.label, thrown, "getFunctionsMapping");
     }
   }
 
-  /** The slow way into a call: it replaces a discarded instance, or does what a live one has put off. */
+  /** Replaces a discarded instance, or does what a live one has put off. */
   prepare(): Instance {
     if (this.instance.alive) this.instance.tidy();
     if (!this.instance.alive) this.restart();
@@ -59,11 +63,16 @@ export class LoadedModule {
     const mapping = instance.start();
     if (namesOf(mapping) !== namesOf(this.mapping)) {
       instance.discard();
-      throw loadError(this.code.label, new Refusal("its mapping changed when it was restarted"));
+      throw loadError(this.label, new Refusal("its mapping changed when it was restarted"));
     }
     // The numbers may be addresses, which can differ from one instance to the next.
     mapping.functions.forEach(({ fn }, i) => (this.functions[i].fn = fn));
-    mapping.types.forEach((entry, i) => this.types[i].renumber(entry));
+    mapping.types.forEach((entry, i) => {
+      for (const role of TYPE_ROLES) {
+        const made = this.types[i][role];
+        if (made instanceof ModuleFunction) made.fn = entry[role] ?? 0;
+      }
+    });
     this.instance = instance;
   }
 
@@ -74,7 +83,14 @@ export class LoadedModule {
         throw new Refusal(`its type '${entry.name}' has a built-in type's name`);
       if (names.has(entry.name)) throw new Refusal(`it has two types named '${entry.name}'`);
       names.add(entry.name);
-      this.types.push(new ObjectType(this, this.types.length, entry));
+      const type = new ObjectType(this.vm, this.name, entry.name, this.types.length);
+      for (const role of TYPE_ROLES) {
+        const fn = entry[role];
+        if (fn === undefined) continue;
+        const method = { name: `${type.name}.${role}`, fn, signature: "(object: any)", doc: undefined };
+        type[role] = new ModuleFunction(this, method, new Map());
+      }
+      this.types.push(type);
     }
   }
 

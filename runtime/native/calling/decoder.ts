@@ -1,12 +1,15 @@
-import { CellError, type CellMemory } from "../../wasm-abi/cells.js";
-import { CELL_BYTES, Tag } from "../../wasm-abi/layout.js";
-import { Dict } from "../values/dict.js";
-import { List } from "../values/list.js";
-import { float } from "../values/numbers.js";
-import type { Value } from "../values/value.js";
-import { err, NONE, Variant } from "../values/variant.js";
-import { Raised } from "./errors.js";
-import type { Instance } from "./instance.js";
+import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
+import { Dict } from "../../values/dict.js";
+import { List } from "../../values/list.js";
+import { float } from "../../values/numbers.js";
+import type { Value } from "../../values/value.js";
+import { err, NONE, Variant } from "../../values/variant.js";
+import type { Vm } from "../../values/vm.js";
+import type { Account } from "../account.js";
+import { Raised } from "../errors.js";
+import type { Handles } from "../lifetimes/handles.js";
+import type { ObjectTable } from "../lifetimes/object-table.js";
 import { PackedList } from "./packed-list.js";
 
 /** Text up to this size is not worth measuring first. */
@@ -31,11 +34,13 @@ function wereInts(entries: readonly [string, Value][]): boolean {
 
 /** Copies cells out of a module as a script's values, and trusts nothing that it reads. */
 export class Decoder {
-  private readonly memory: CellMemory;
-
-  constructor(private readonly instance: Instance) {
-    this.memory = instance.memory;
-  }
+  constructor(
+    private readonly memory: CellMemory,
+    private readonly account: Account,
+    private readonly handles: Handles,
+    private readonly objects: ObjectTable,
+    private readonly vm: Pick<Vm, "structType">,
+  ) {}
 
   /** Reads a result. An ERROR cell is thrown as `Raised`. */
   read(cell: number): Value {
@@ -45,7 +50,7 @@ export class Decoder {
     if (tag === Tag.INT) return memory.int(cell);
     if (tag === Tag.NULL || tag === Tag.BOOL || tag === Tag.OBJECT) return this.get(cell);
     if (tag === Tag.STRING && memory.len(cell) <= SHORT_TEXT) {
-      this.instance.allocated(2 * CELL_BYTES + memory.len(cell));
+      this.account.allocated(2 * CELL_BYTES + memory.len(cell));
       return memory.string(cell);
     }
     this.admit(cell, 1);
@@ -60,20 +65,20 @@ export class Decoder {
   }
 
   private admit(address: number, count: number): void {
-    const { memory, instance } = this;
+    const { memory, account } = this;
     try {
       memory.measure(address, count);
     } finally {
       // A refusal takes time too, and the script can catch it and try again.
-      instance.spend(memory.measured >> 6);
+      account.spend(memory.measured >> 6);
     }
-    instance.meter.checkSize(memory.measured);
-    instance.allocated(memory.measured);
+    account.meter.checkSize(memory.measured);
+    account.allocated(memory.measured);
   }
 
   /** For a cell that has been measured. */
   private get(cell: number): Value {
-    const { memory, instance } = this;
+    const { memory } = this;
     const tag = memory.tag(cell);
     switch (tag) {
       case Tag.NULL:
@@ -93,15 +98,15 @@ export class Decoder {
       case Tag.DICT:
         return this.dict(cell);
       case Tag.STRUCT:
-        return instance.module.vm.structType(memory.name(cell)).create(this.entries(cell));
+        return this.vm.structType(memory.name(cell)).create(this.entries(cell));
       case Tag.VARIANT:
         return this.variant(cell);
       case Tag.ERROR:
         return err(memory.string(cell));
       case Tag.OBJECT:
-        return instance.objects.adopt(memory.ptr(cell) | 0, memory.aux(cell));
+        return this.objects.adopt(memory.ptr(cell) | 0, memory.aux(cell));
       case Tag.REF:
-        return instance.handles.value(memory.ptr(cell));
+        return this.handles.value(memory.ptr(cell));
       default:
         return PackedList.from(memory.view(memory.ptr(cell), 8 * memory.len(cell)).slice(), tag === Tag.INTS);
     }
@@ -115,7 +120,7 @@ export class Decoder {
 
   private item(cell: number): Value {
     // Fuel was charged for the whole value, which leaves the clock to look at along the way.
-    this.instance.meter.strain(16 * CELL_BYTES);
+    this.account.meter.strain(16 * CELL_BYTES);
     return this.get(cell);
   }
 
