@@ -3,6 +3,7 @@ import { fail } from "../../syntax/errors.js";
 import type { Dict } from "../../values/dict.js";
 import { reserve, reserveItems, spend } from "../../values/meter.js";
 import { knownOptions } from "../support/known-options.js";
+import { toBytes } from "../support/utf8.js";
 import { ByteBuilder } from "./byte-builder.js";
 import { encodingNamed, encodingOf, isPartOfMark, lineEnd, type Encoding } from "./encodings.js";
 
@@ -40,6 +41,24 @@ export function savedText(bytes: Uint8Array, what: string, asked?: Encoding): st
 export function lossySavedText(bytes: Uint8Array, asked?: Encoding): string {
   const { encoding, start } = encodingOf(bytes, asked);
   return encoding.decode(bytes.subarray(start), true) as string;
+}
+
+/** The text as bytes that can follow a file's own, where the file begins with `head`. */
+export function continuing(head: Uint8Array, text: string): Uint8Array {
+  const { encoding, start } = encodingOf(head);
+  const width = encoding.lineFeed.length;
+  if (start === 0 || width === 1) return toBytes(text);
+  reserve(text.length * width);
+  const view = new DataView(new ArrayBuffer(text.length * width));
+  const littleEndian = encoding.lineFeed[0] !== 0;
+  let end = 0;
+  for (let at = 0; at < text.length; at++, end += width) {
+    const code = width === 2 ? text.charCodeAt(at) : (text.codePointAt(at) as number);
+    if (width === 2) view.setUint16(end, code, littleEndian);
+    else view.setUint32(end, code, littleEndian);
+    if (code > 0xffff) at++;
+  }
+  return new Uint8Array(view.buffer, 0, end);
 }
 
 /** Lines end in LF or CRLF. In text without any LF, as old Macs save it, they end in CR. */
