@@ -52,7 +52,15 @@ await build({
 });
 writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
 
-const saveCache = `
-  const { script, cacheFile } = require("./${OUTPUT}/cli.cjs");
-  process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`;
-execFileSync(process.execPath, ["-e", saveCache, "scruff", "run", "-"], { input: WARM_UP });
+// A script's thread runs the process's own file again. It saves what it compiled, then the main thread adds its own.
+const warmUp = `${OUTPUT}/warm-up.cjs`;
+for (const savesOnMainThread of [false, true]) {
+  writeFileSync(
+    warmUp,
+    `const { script, cacheFile } = require("./cli.cjs");
+    if (require("node:worker_threads").isMainThread === ${savesOnMainThread})
+      process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`,
+  );
+  execFileSync(process.execPath, [warmUp, "run", "-"], { input: WARM_UP });
+}
+rmSync(warmUp);

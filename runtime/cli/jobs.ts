@@ -1,4 +1,7 @@
 // What `startThread` can run. Each job takes plain data, and resolves to the exit status.
+import { OutputBuffer } from "../host/node/output-buffer.js";
+import { output } from "../host/node/standard-streams.js";
+import { allowHeapWatch } from "./heap.js";
 import type { ReplJob } from "./repl/server.js";
 import { execute } from "./run.js";
 import type { TestRunJob } from "./test-run.js";
@@ -13,6 +16,12 @@ export const jobs = {
 };
 
 export function runThreadJob(): Promise<number> {
-  const { name, job } = threads().workerData as { name: JobName; job: never };
+  const { name, job, memory } = threads().workerData as {
+    name: JobName;
+    job: never;
+    memory?: SharedArrayBuffer;
+  };
+  output.buffer = memory && new OutputBuffer(memory);
+  allowHeapWatch();
   return jobs[name](job);
 }

@@ -1,13 +1,13 @@
 import { createHost } from "#platform";
 import { Session } from "../embed/session.js";
 import { Script } from "../modules/script.js";
-import { SearchPath } from "../modules/search.js";
 import type { ScriptError } from "../syntax/errors.js";
 import { describeStack } from "../syntax/report.js";
+import type { Meter } from "../values/meter.js";
 import { diagnosticOf, reportFailure, statusOf, Status, usageError } from "./failure.js";
 import { finish } from "./finish.js";
 import type { Command, Invocation } from "./flags.js";
-import { mayRecurse } from "./recursion.js";
+import { isHeapSized, MainThreadMeter } from "./heap.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
@@ -36,27 +36,26 @@ interface RunJob extends ProgramText {
   readonly errorsAsJson: boolean;
 }
 
-export async function execute(job: RunJob, script = new Script(job.name, job.content)): Promise<number> {
-  const session = new Session({ ...job.settings, host: createHost({ args: job.args }) });
+export async function execute(job: RunJob, meter?: Meter): Promise<number> {
+  const script = new Script(job.name, job.content);
+  const session = new Session({ ...job.settings, meter, host: createHost({ args: job.args }) });
   const failure = await finish(session, () => session.run(script, { path: job.path }));
   if (!failure) return Status.OK;
   return job.errorsAsJson && failure.kind !== "EXIT" ? reportAsJson(failure) : reportFailure(failure);
 }
 
-/** A second thread takes as long to start as the first, so a program that plainly has no need of one is spared it. */
-function needsLargeStack({ tree }: Script, { path, settings }: RunJob): boolean {
-  const { files } = createHost();
-  const search = new SearchPath(files, settings.modulePath);
-  if (path) search.startAt(files.realPath(path));
-  const isSource = (module: string): boolean => {
-    try {
-      return search.find(module, {})?.path.endsWith(".wasm") === false;
-    } catch {
-      // The import reports that, with its place.
-      return false;
-    }
-  };
-  return tree.imports.some(({ module }) => isSource(module)) || mayRecurse(tree);
+/** The keywords without which no code runs twice. A NUL is the sign of UTF-16, which hides them. */
+const MAY_REPEAT = /\b(?:func|for|while|loop|import)\b|\0/;
+
+/**
+ * A second thread takes as long to start as the first, so a program that only runs from top to bottom is spared it. The
+ * text decides, so that the program is parsed once. A heap that was given a size may be too small to leave a margin.
+ */
+function needsThread({ content }: ProgramText): boolean {
+  return (
+    MAY_REPEAT.test(typeof content === "string" ? content : Buffer.from(content).toString("latin1")) ||
+    isHeapSized()
+  );
 }
 
 function run({ flags, operands }: Invocation): Promise<number> {
@@ -68,8 +67,9 @@ function run({ flags, operands }: Invocation): Promise<number> {
     args: operands.slice(code === undefined ? 1 : 0),
     errorsAsJson: flags.has("json-runtime-diagnostics"),
   };
-  const script = new Script(job.name, job.content);
-  return needsLargeStack(script, job) ? startThread("run", job).ended : execute(job, script);
+  return needsThread(job)
+    ? startThread("run", job).ended
+    : execute(job, new MainThreadMeter(job.settings.limits));
 }
 
 export const command: Command = {

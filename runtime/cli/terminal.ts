@@ -1,15 +1,17 @@
-import { load } from "../host/node/builtins.js";
-import { StandardOutput } from "../host/node/standard-streams.js";
+import { fs, load } from "../host/node/builtins.js";
+import { output } from "../host/node/standard-streams.js";
 import { ScriptError } from "../syntax/errors.js";
 
 type Stream = "stdout" | "stderr";
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, cyan: 36 };
-const output = new StandardOutput();
 
 export function isTerminal(stream: Stream | "stdin"): boolean {
-  return (load("node:tty") as typeof import("node:tty")).isatty(
-    ["stdin", "stdout", "stderr"].indexOf(stream),
+  const descriptor = ["stdin", "stdout", "stderr"].indexOf(stream);
+  // Loading node:tty takes milliseconds, which a pipe or a file is spared.
+  return (
+    fs.fstatSync(descriptor).isCharacterDevice() &&
+    (load("node:tty") as typeof import("node:tty")).isatty(descriptor)
   );
 }
 

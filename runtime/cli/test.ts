@@ -12,11 +12,14 @@ export interface TestJob {
   readonly programs: readonly ProgramText[];
   readonly settings: Settings;
   readonly quiet: boolean;
+  /** Its one item is the index of the program that is running. */
+  readonly progress: Int32Array;
 }
 
-export async function testFiles({ programs, settings, quiet }: TestJob): Promise<number> {
+export async function testFiles({ programs, settings, quiet, progress }: TestJob): Promise<number> {
   let [passed, failed] = [0, 0];
-  for (const program of programs) {
+  for (const [index, program] of programs.entries()) {
+    Atomics.store(progress, 0, index);
     const results = await testFile(program, settings).catch((thrown): TestResult[] => [
       { name: program.name, problem: describeFailure(toScriptError(thrown)) },
     ]);
@@ -32,6 +35,15 @@ export async function testFiles({ programs, settings, quiet }: TestJob): Promise
   }
   print(`\n${paint(failed > 0 ? "red" : "green", `${passed} passed, ${failed} failed`)}`);
   return failed > 0 ? Status.TESTS_FAILED : Status.OK;
+}
+
+/** A full heap ends the thread, so the file that filled it is named from here. */
+function testOnThread(job: Omit<TestJob, "progress">): Promise<number> {
+  const progress = new Int32Array(new SharedArrayBuffer(4));
+  return startThread("test", { ...job, progress }).ended.catch((thrown) => {
+    print(`${paint("red", "FAIL")} ${job.programs[Atomics.load(progress, 0)].name}`);
+    throw thrown;
+  });
 }
 
 export const command: Command = {
@@ -59,8 +71,7 @@ what it does:
     const programs = paths.flatMap((path) =>
       isFolder(path) ? scriptsIn(path).map(readProgram).filter(isTest) : [readProgram(path)],
     );
-    if (programs.length > 0)
-      return startThread("test", { programs, settings, quiet: flags.has("quiet") }).ended;
+    if (programs.length > 0) return testOnThread({ programs, settings, quiet: flags.has("quiet") });
     print(`No tests found in ${paths.join(", ")}`);
     return Status.TESTS_FAILED;
   },

@@ -1,7 +1,10 @@
-// The main thread's stack holds a thousand or so calls, and Node can give a larger one only to a new thread.
+// Scripts run on a second thread, the only kind to which Node can give a large stack and a heap of another size. The
+// main thread stays free to send their output, hear signals and watch their memory.
 import type { Worker } from "node:worker_threads";
-import { codeOf, load } from "../host/node/builtins.js";
-import { ScriptError } from "../syntax/errors.js";
+import { load } from "../host/node/builtins.js";
+import { roomyHeapMb, WATCHED_THREAD, watchHeap } from "./heap.js";
+import { Relay } from "./relay.js";
+import { isTerminal } from "./terminal.js";
 import type { Settings } from "./settings.js";
 import type { jobs } from "./jobs.js";
 
@@ -21,26 +24,35 @@ export function threads(): typeof import("node:worker_threads") {
 /** Starts the job on a thread with a large stack. `ended` gives its exit status. */
 export function startThread<Name extends JobName>(
   name: Name,
-  job: JobOf<Name> & { settings: Settings },
+  job: JobOf<Name> & { settings: Settings; interactive?: boolean },
 ): { thread: Worker; ended: Promise<number> } {
   const { maxCallDepth, timeoutMs } = job.settings.limits;
   // Only this thread can make standard input non-blocking, which a read that must end in time needs.
   if (timeoutMs < Infinity) void process.stdin;
+  // A person sees each line as it is printed.
+  const relay = job.interactive || isTerminal("stdout") ? undefined : new Relay();
   const thread = new (threads().Worker)(process.argv[1], {
     argv: [THREAD_ARGUMENT],
-    workerData: { name, job },
+    name: WATCHED_THREAD,
+    workerData: { name, job, memory: relay?.buffer.memory },
     resourceLimits: {
+      maxOldGenerationSizeMb: roomyHeapMb(),
       stackSizeMb: Math.min(Math.max(maxCallDepth / CALLS_PER_MB, STACK_MB.least), STACK_MB.most),
     },
     // It writes to the descriptors itself, so Node need not relay its streams.
     stdout: true,
     stderr: true,
   });
-  const ended = new Promise<number>((resolve, reject) => {
-    thread.on("exit", resolve).on("error", (error) => {
-      const exhausted = codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY";
-      reject(exhausted ? new ScriptError("MEMORY_LIMIT", "Stopped at the engine's memory limit") : error);
-    });
-  });
-  return { thread, ended };
+  return { thread, ended: outcomeOf(thread, relay) };
+}
+
+async function outcomeOf(thread: Worker, relay: Relay | undefined): Promise<number> {
+  const ending = await Promise.race([
+    watchHeap(thread),
+    new Promise<number | Error>((resolve) => thread.on("exit", resolve).on("error", resolve)),
+  ]);
+  await relay?.close(() => thread.threadId < 0);
+  if (typeof ending === "number") return ending;
+  void thread.terminate();
+  throw ending;
 }

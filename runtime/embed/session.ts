@@ -25,6 +25,8 @@ export interface SessionOptions extends LoaderOptions {
   /** Whether loopback and private addresses are refused, unless a grant names them. */
   readonly publicNetworkOnly?: boolean;
   readonly limits: Limits;
+  /** In place of a plain one for `limits`. */
+  readonly meter?: Meter;
   /** Called now and then while a script is busy or blocked; returning true cancels the run. */
   readonly isCancelled?: () => boolean;
 }
@@ -47,7 +49,7 @@ export class Session {
 
   constructor(options: SessionOptions) {
     const { isCancelled } = options;
-    const meter = new Meter(options.limits, !!isCancelled);
+    const meter = options.meter ?? new Meter(options.limits, !!isCancelled);
     meter.poll = isCancelled && (() => isCancelled() && meter.stop("CANCELLED", "The run was cancelled"));
     this.vm = new Machine(options.host, new Permissions(options.grants, options.publicNetworkOnly), meter);
     this.loader = new Loader(this.vm, { ...options, interpreted: options.interpreted || !canTranslate() });

@@ -96,16 +96,13 @@ describe("help", () => {
 
 describe.each(THREADS)("on %s", (_, prelude) => {
   test("exit() loses no output", async () => {
-    const { stdout, status } = await scruff([
-      "-e",
-      `${prelude}for i in range(300000) { print("line ", i) }\nexit(9)`,
-    ]);
+    const { stdout, status } = await scruff(["-e", `${prelude}map(range(300000), print)\nexit(9)`]);
     expect(stdout.split("\n")).toHaveLength(300_001);
     expect(status).toBe(9);
   });
 
   test("a closed pipe ends the run quietly", async () => {
-    const child = spawn(process.execPath, [CLI, "-e", `${prelude}loop { print("more") }`], {
+    const child = spawn(process.execPath, [CLI, "-e", `${prelude}map(range(1000000), print)\nexit(1)`], {
       timeout: 60_000,
     });
     child.stdout.once("data", () => child.stdout.destroy());

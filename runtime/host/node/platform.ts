@@ -5,10 +5,7 @@ import { MemoryFiles } from "../memory-files.js";
 import { load } from "./builtins.js";
 import { DiskFiles } from "./disk-files.js";
 import { IoThread } from "./io-thread.js";
-import { readStandardInput, StandardOutput } from "./standard-streams.js";
-
-/** Shared, as the descriptors are, so that the output of two runtimes stays in order. */
-const output = new StandardOutput();
+import { output, readStandardInput } from "./standard-streams.js";
 
 export function createHost(options: HostOptions = {}): Host {
   const inheritsInput = options.input === undefined && !options.write && !options.files;

@@ -1,13 +1,9 @@
 import { fail, ScriptError } from "../../syntax/errors.js";
 import { reasonFor } from "../files.js";
 import { codeOf, fs, pause } from "./builtins.js";
+import type { OutputBuffer } from "./output-buffer.js";
 
-const BUFFER_LENGTH = 32 * 1024;
-/** Output that follows a pause this long is sent at once, so that a slow program's progress shows. */
-const QUIET_MS = 20;
-
-function writeFully(fd: number, text: string): void {
-  const bytes = Buffer.from(text);
+function writeFully(fd: number, bytes: Uint8Array): void {
   for (let sent = 0; sent < bytes.length;) {
     try {
       sent += fs.writeSync(fd, bytes, sent);
@@ -21,32 +17,20 @@ function writeFully(fd: number, text: string): void {
   }
 }
 
-/** The process's output. Only stdout is buffered, and it is flushed before stderr, which keeps their order. */
-export class StandardOutput {
-  private buffered = "";
-  private flushedAt = -Infinity;
-  private flushQueued = false;
-  private isTerminal: boolean | undefined;
+/** Only stdout is ever buffered, and it is flushed before stderr, which keeps their order. */
+class StandardOutput {
+  /** Set only where another thread looks after it. Otherwise a busy loop or a signal would strand what it holds. */
+  buffer: OutputBuffer | undefined;
 
   write(stream: "stdout" | "stderr", text: string): void {
-    if (stream === "stderr") {
-      this.flush();
-      return writeFully(2, text);
-    }
-    this.isTerminal ??= fs.fstatSync(1).isCharacterDevice();
-    // A script that waits on the event loop has returned to it by the time this runs.
-    if (this.buffered === "" && !this.isTerminal) this.flushSoon();
-    this.buffered += text;
-    const due = this.buffered.length >= BUFFER_LENGTH || Date.now() - this.flushedAt > QUIET_MS;
-    if (this.isTerminal || due) this.flush();
+    const buffer = stream === "stdout" ? this.buffer : undefined;
+    if (buffer?.add(text)) return;
+    this.flush();
+    if (!buffer?.add(text)) writeFully(stream === "stdout" ? 1 : 2, Buffer.from(text));
   }
 
   flush(): void {
-    const text = this.buffered;
-    if (text === "") return;
-    this.buffered = "";
-    this.flushedAt = Date.now();
-    writeFully(1, text);
+    this.buffer?.empty((bytes) => writeFully(1, bytes));
   }
 
   /** For when no script is there to be told of a failure; its next write will meet the same one. */
@@ -57,16 +41,10 @@ export class StandardOutput {
       if (!(error instanceof ScriptError)) throw error;
     }
   }
-
-  private flushSoon(): void {
-    if (this.flushQueued) return;
-    this.flushQueued = true;
-    queueMicrotask(() => {
-      this.flushQueued = false;
-      this.flushQuietly();
-    });
-  }
 }
+
+/** Shared, as the descriptors are, so that the output of two runtimes stays in order. */
+export const output = new StandardOutput();
 
 export function readStandardInput(nonBlocking: boolean): Uint8Array | undefined {
   // Making the stream puts a pipe or a terminal into non-blocking mode; Node undoes that at exit.

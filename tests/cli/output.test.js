@@ -1,0 +1,109 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { CLI, ROOT } from "../support/run.js";
+import { printed, scruff } from "./support.js";
+
+const numbered = (count) => Array.from({ length: count }, (_, i) => `é ${i}\n`).join("");
+const printing = (count) => `for i in ${count} { print("é", i) }\n`;
+
+function start(args) {
+  const child = spawn(process.execPath, args, { cwd: ROOT });
+  onTestFinished(() => child.kill("SIGKILL"));
+  return child;
+}
+
+function gathered(child) {
+  let text = "";
+  child.stdout.setEncoding("utf8").on("data", (part) => (text += part));
+  return () => text;
+}
+
+describe("output before a busy loop", () => {
+  const program = `${printing(5000)}loop { }`;
+  const embedding = `import { RuntimeBuilder } from "scruff";
+    await (await new RuntimeBuilder().build()).run(${JSON.stringify(program)});`;
+
+  test.for([
+    ["-e", [CLI, "-e", program]],
+    ["the REPL", [CLI, "repl"]],
+    ["an embedded runtime", ["--input-type=module", "-e", embedding]],
+  ])("arrives from %s", async ([, args]) => {
+    const child = start(args);
+    child.stdin.write(`${program.replace("\n", ";")}\n`);
+    await expect.poll(gathered(child), { timeout: 30_000 }).toBe(numbered(5000));
+  });
+
+  test.skipIf(process.platform === "win32").for(["SIGINT", "SIGTERM", "SIGHUP"])(
+    "is sent before %s ends the run",
+    async (signal) => {
+      // Writing to standard error sends the first lines, and the others are then still in the buffer.
+      const child = start([CLI, "-e", `${printing(3)}eprint("now")\n${printing(3)}loop { }`]);
+      const stdout = gathered(child);
+      await expect.poll(stdout, { timeout: 30_000, interval: 1 }).not.toBe("");
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      child.kill(signal);
+      expect(await once(child, "close")).toEqual([null, signal]);
+      expect(stdout()).toBe(numbered(3) + numbered(3));
+    },
+  );
+});
+
+test("a reader that has stopped does not keep a signal from ending the run", async () => {
+  const child = start([CLI, "-e", `loop { print("more") }`]);
+  await once(child.stdout, "readable");
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  child.kill("SIGINT");
+  expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+});
+
+test("two threads that send in turn neither lose nor repeat a line", async () => {
+  const program = `for i in 3000 { print("é", i); mut n := 0; for j in 20000 { n = (n + j) % 7 } }`;
+  expect(await scruff(["-e", `${program}\nprint(repeat("é", 100000))`])).toEqual(
+    printed(`${numbered(3000)}${"é".repeat(100_000)}\n`),
+  );
+});
+
+describe("a full heap", () => {
+  const small = { env: { NODE_OPTIONS: "--max-old-space-size=32" } };
+  const stopped = {
+    status: 4,
+    stderr: expect.stringMatching(/^(<eval>.*)?error: Stopped at the engine's memory limit/),
+  };
+  const FILLERS = {
+    "small objects": `mut a := []; loop { a = push(a, {"t": [1]}) }`,
+    "large arrays": "mut a := []; loop { a = push(a, range(10000000)) }",
+    "one string": `mut s := "x"; loop { s = s + "abcdefghijklmnopqrstuvwxyz" }`,
+    "one dict": "mut d := {}; mut i := 0; loop { d[to_string(i)] = i; i += 1 }",
+    "one array, with no loop": "a := range(30000000); sleep(60000)",
+  };
+
+  test.for(Object.keys(FILLERS))("of %s ends the run with its output", async (kind) => {
+    const result = await scruff(["-e", `print(1); print(2); ${FILLERS[kind]}`], {}, small);
+    expect(result).toEqual({ ...stopped, stdout: "1\n2\n" });
+  });
+
+  test("ends the REPL", async () => {
+    const input = `1\n${FILLERS["large arrays"]}\n`;
+    expect(await scruff(["repl"], {}, { ...small, input })).toEqual({ ...stopped, stdout: "1\n" });
+  });
+
+  test("names the test that filled it", async () => {
+    const files = { "a.ruff": "", "b.ruff": FILLERS["large arrays"] };
+    const result = await scruff(["test", "a.ruff", "b.ruff"], files, small);
+    expect(result).toEqual({ ...stopped, stdout: "ok   a.ruff\nFAIL b.ruff\n" });
+  });
+
+  test("stops a script on the main thread", async () => {
+    // With the flag hidden, the small heap passes for that of a small machine.
+    const env = { NODE_OPTIONS: "--max-old-space-size=128 --require ./hide.cjs" };
+    const program = `print(1)\n${Array.from({ length: 40 }, (_, i) => `a${i} := range(1000000)`).join("\n")}`;
+    const result = await scruff(["-e", program], { "hide.cjs": "delete process.env.NODE_OPTIONS;" }, { env });
+    expect(result).toMatchObject({ ...stopped, stdout: "1\n" });
+  });
+
+  test("is not one of garbage", async () => {
+    const program = "mut n := 0; for i in 40 { n += len(range(2000000)) } print(n)";
+    expect(await scruff(["-e", program], {}, small)).toEqual(printed("80000000\n"));
+  });
+});
