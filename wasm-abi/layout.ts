@@ -18,6 +18,8 @@ export enum Tag {
   REF = 12,
   INTS = 13,
   FLOATS = 14,
+  /** Only as the whole result of a call. */
+  REJECTED = 15,
 }
 
 export const CELL_BYTES = 16;

@@ -2,14 +2,16 @@ import { share } from "../values/container.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import type { Home } from "./calling/channel.js";
+import { Members } from "./calling/members.js";
 import { ModuleFunction } from "./calling/module-function.js";
 import { isReservedType } from "./calling/parameters.js";
-import { loadError, Raised, Refusal } from "./errors.js";
+import { describeModule } from "./describe.js";
+import { loadError, Raised, Refusal, Unsendable } from "./errors.js";
 import { Instance, type Blueprint } from "./instance.js";
 import { ObjectType } from "./lifetimes/module-object.js";
 import type { CheckedBinary } from "./loading/checked-binary.js";
 import { readingMapping, type Mapping } from "./loading/mapping.js";
-import type { ModuleGrants } from "./options.js";
+import type { ModuleGrants, ModuleInfo } from "./options.js";
 
 /** What a fresh instance costs, so that a script cannot make them without end for little fuel. */
 const RESTART_FUEL = 200;
@@ -24,7 +26,8 @@ export class BoundModule implements Home, Blueprint {
   readonly label: string;
   readonly name: string;
   readonly types: ObjectType[] = [];
-  readonly members = new Map<string, Value>();
+  private readonly filed = new Members();
+  readonly members: ReadonlyMap<string, Value> = this.filed.byName;
   readonly mapping: Mapping;
   instance: Instance;
   private readonly functions: ModuleFunction[] = [];
@@ -53,6 +56,10 @@ export class BoundModule implements Home, Blueprint {
     if (this.instance.alive) this.instance.tidy();
     if (!this.instance.alive) this.restart();
     return this.instance;
+  }
+
+  describe(): ModuleInfo {
+    return describeModule(this.mapping, this.binary, this.types, this.members);
   }
 
   private restart(): void {
@@ -87,7 +94,7 @@ export class BoundModule implements Home, Blueprint {
       for (const role of TYPE_ROLES) {
         const fn = entry[role];
         if (fn === undefined) continue;
-        const method = { name: `${type.name}.${role}`, fn, signature: "(object: any)", doc: undefined };
+        const method = { name: `${type.name}.${role}`, fn, signature: "(object: any)" };
         type[role] = new ModuleFunction(this, method, new Map());
       }
       this.types.push(type);
@@ -96,36 +103,22 @@ export class BoundModule implements Home, Blueprint {
 
   private addFunctions(): void {
     const types = new Map(this.types.map((type) => [type.name, type]));
-    const qualified = new Set<string>();
     for (const entry of this.mapping.functions) {
       const made = new ModuleFunction(this, entry, types);
       this.functions.push(made);
-      const { receiver } = made;
-      if (receiver && entry.name.startsWith(`${receiver.name}.`)) {
-        if (qualified.has(entry.name)) throw new Refusal(`it has two functions named '${entry.name}'`);
-        qualified.add(entry.name);
-        receiver.methods.set(entry.name.slice(receiver.name.length + 1), made);
-      } else {
-        this.addMember(entry.name, made);
-        if (receiver && !qualified.has(`${receiver.name}.${entry.name}`))
-          receiver.methods.set(entry.name, made);
-      }
+      this.filed.addFunction(entry, made);
     }
+    this.filed.addClasses();
   }
 
   private addProperties(): void {
     for (const { name, cell } of this.mapping.properties) {
       try {
-        this.addMember(name, share(readingMapping(() => this.instance.decoder.read(cell))));
+        this.filed.add(name, share(readingMapping(() => this.instance.decoder.read(cell))));
       } catch (thrown) {
-        if (!(thrown instanceof Raised)) throw thrown;
+        if (!(thrown instanceof Raised || thrown instanceof Unsendable)) throw thrown;
         throw new Refusal(`its property '${name}' is an error: ${thrown.message}`);
       }
     }
-  }
-
-  private addMember(name: string, value: Value): void {
-    if (this.members.has(name)) throw new Refusal(`it has two functions or properties named '${name}'`);
-    this.members.set(name, value);
   }
 }

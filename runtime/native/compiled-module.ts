@@ -2,13 +2,14 @@ import { toScriptError } from "../syntax/errors.js";
 import { Namespace } from "../values/namespace.js";
 import type { Vm } from "../values/vm.js";
 import { CheckedBinary } from "./loading/checked-binary.js";
-import { describeModule } from "./describe.js";
 import { loadError, ModuleError } from "./errors.js";
-import { BoundModule } from "./bound-module.js";
 import { checkOptions, type ModuleInfo, type ModuleOptions } from "./options.js";
-import { metering, sha256, wasi, type Optional } from "./loading/optional-parts.js";
+import { metering, sha256, wasi, Optional } from "./loading/optional-parts.js";
 
 export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
+
+/** All that runs a module, which a program without one never needs. */
+const binding = new Optional("the code that calls it", () => import("./bound-module.js"));
 
 function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefined {
   const loading = parts.map((part) => part && part.load()).filter(Boolean);
@@ -17,7 +18,7 @@ function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefine
 
 /** Makes every module ready for this runtime, for a program that loads them where it cannot wait. */
 export function readyForAnyModule(vm: Vm): Promise<void> | undefined {
-  return loadAll([vm.meter.counts && metering, wasi, sha256]);
+  return loadAll([binding, vm.meter.counts && metering, wasi, sha256]);
 }
 
 /** A module's code. It holds no runtime's state, so any number of runtimes can share it. */
@@ -44,21 +45,21 @@ export class CompiledModule {
   /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
   ready(vm: Vm, options: ModuleOptions = {}): Promise<void> | undefined {
     const pinned = options.sha256 !== undefined;
-    return loadAll([vm.meter.counts && metering, this.binary.usesWasi && wasi, pinned && sha256]);
+    return loadAll([binding, vm.meter.counts && metering, this.binary.usesWasi && wasi, pinned && sha256]);
   }
 
   instantiate(vm: Vm, options: ModuleOptions = {}): Namespace {
     checkOptions(options, this.label);
     if (options.sha256 !== undefined) this.checkPin(options.sha256);
-    const { name, members } = new BoundModule(vm, this.binary, options.grants ?? {});
+    const { name, members } = new binding.exports.BoundModule(vm, this.binary, options.grants ?? {});
     return new Namespace(name, members);
   }
 
   /** Reads the mapping from an instance that is granted nothing. */
   describe(vm: Vm): ModuleInfo {
-    const module = new BoundModule(vm, this.binary, {});
+    const module = new binding.exports.BoundModule(vm, this.binary, {});
     try {
-      return describeModule(module);
+      return module.describe();
     } catch (thrown) {
       throw toScriptError(thrown);
     } finally {

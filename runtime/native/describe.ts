@@ -1,6 +1,9 @@
 import { display } from "../values/display.js";
 import { typeName } from "../values/types.js";
-import type { BoundModule } from "./bound-module.js";
+import type { Value } from "../values/value.js";
+import type { ObjectType } from "./lifetimes/module-object.js";
+import type { CheckedBinary } from "./loading/checked-binary.js";
+import type { Mapping } from "./loading/mapping.js";
 import { MODULE_GRANTS, type ModuleInfo } from "./options.js";
 
 /** For each grant, the imports that are evidence of wanting it. */
@@ -12,12 +15,22 @@ const EVIDENCE: Record<(typeof MODULE_GRANTS)[number], RegExp> = {
   "env-read": /^environ_get$/,
 };
 
-export function describeModule({ name, mapping, types, members, binary }: BoundModule): ModuleInfo {
+export function describeModule(
+  mapping: Mapping,
+  binary: CheckedBinary,
+  types: readonly ObjectType[],
+  members: ReadonlyMap<string, Value>,
+): ModuleInfo {
   const imported = binary.outline.imports.map((entry) => entry.name);
   return {
-    name,
+    name: mapping.name,
     abi: mapping.abi,
-    functions: mapping.functions.map(({ name, signature = null, doc = "" }) => ({ name, signature, doc })),
+    functions: mapping.functions.map(({ name, signature = null, doc = "", kind }) => ({
+      name,
+      signature,
+      doc,
+      ...(kind && { kind }),
+    })),
     properties: mapping.properties.map(({ name }) => {
       const value = members.get(name) ?? null;
       return { name, type: typeName(value), value: display(value) };

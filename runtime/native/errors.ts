@@ -32,7 +32,7 @@ export class Fault extends Error {
   }
 }
 
-/** The script passed a value that cannot be given to the module. */
+/** The script passed a value that cannot be given to the module, or that the module rejected. */
 export class Unsendable extends Error {}
 
 /** The module returned an ERROR cell. */

@@ -4,6 +4,7 @@ import type { Value, Visit } from "../values/value.js";
 import { Account } from "./account.js";
 import { WASI_NAMESPACE } from "./binary/imports.js";
 import { START_EXPORT } from "./binary/outline.js";
+import { UNCATCHABLE } from "./binary/trap.js";
 import type { Callee, Dialogue } from "./calling/channel.js";
 import { Decoder } from "./calling/decoder.js";
 import { Encoder } from "./calling/encoder.js";
@@ -49,7 +50,7 @@ export class Instance implements Callee, Caller {
 
   private exports: Exports | undefined;
   private scruffCall: Exports["scruff_call"] | undefined;
-  /** What an import threw. A module that catches exceptions cannot make the host forget it. */
+  /** What an import threw, which travels beside the trap that unwinds the module. */
   private haltedBy: unknown;
 
   constructor(private readonly module: Blueprint) {
@@ -91,7 +92,7 @@ export class Instance implements Callee, Caller {
     } catch (thrown) {
       // Plain stores come first: after a stack overflow there may be no room to call anything.
       this.alive = this.ready = false;
-      throw thrown;
+      throw thrown === UNCATCHABLE ? this.haltedBy : thrown;
     }
   }
 
@@ -138,7 +139,8 @@ export class Instance implements Callee, Caller {
         return body(...args);
       } catch (thrown) {
         this.alive = this.ready = false;
-        throw (this.haltedBy = thrown);
+        this.haltedBy = thrown;
+        throw UNCATCHABLE;
       }
     };
   }
@@ -220,7 +222,7 @@ export class Instance implements Callee, Caller {
       result = entry();
     } catch (thrown) {
       this.alive = this.ready = false;
-      throw thrown;
+      throw thrown === UNCATCHABLE ? this.haltedBy : thrown;
     }
     this.resume();
     return result;

@@ -20,12 +20,16 @@ export interface ModuleOptions {
   readonly sha256?: string;
 }
 
+export const MEMBER_KINDS = ["static", "getter", "setter"] as const;
+
+export type MemberKind = (typeof MEMBER_KINDS)[number];
+
 /** What a module says of itself, as plain JSON data. */
 export interface ModuleInfo {
   name: string;
   abi: number;
   /** `signature` is null for a function that declares none. One that is only a method is named `Type.method`. */
-  functions: { name: string; signature: string | null; doc: string }[];
+  functions: { name: string; signature: string | null; doc: string; kind?: MemberKind }[];
   /** `value` is the text that `print` gives. */
   properties: { name: string; type: string; value: string }[];
   types: { name: string; methods: string[] }[];

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { listsModule } from "../embed/support.js";
+import { exceptionFaults } from "../native/exception-suite.js";
 import faults from "../native/fault-suite.js";
 import { runaways } from "../sandbox/runaways.js";
 import { CASE_GRANTS, linesOf, listCases, statusOf } from "../support/cases.js";
@@ -94,17 +95,20 @@ describeInChromium("the runtime in Chromium", (browser) => {
     const failureLike = ({ kind, message }) =>
       expect.objectContaining({ kind, message: expect.stringContaining(message) });
 
-    test.for(faults)("a module: $name", async ({ wasm, script, limits, expect: expected }) => {
-      const { stdout, error, goesOn } = await opened.run({
-        source: script,
-        files: { "m.wasm": wasm },
-        limits,
-      });
-      expect(linesOf(stdout), error?.report).toEqual(
-        expected.output.map((text) => expect.stringContaining(text)),
-      );
-      expect([error, goesOn]).toEqual([expected.error && failureLike(expected.error), true]);
-    });
+    test.for([...faults, ...exceptionFaults])(
+      "a module: $name",
+      async ({ wasm, script, limits, expect: expected }) => {
+        const { stdout, error, goesOn } = await opened.run({
+          source: script,
+          files: { "m.wasm": wasm },
+          limits,
+        });
+        expect(linesOf(stdout), error?.report).toEqual(
+          expected.output.map((text) => expect.stringContaining(text)),
+        );
+        expect([error, goesOn]).toEqual([expected.error && failureLike(expected.error), true]);
+      },
+    );
 
     test.for(runaways)("a script: $name", async ({ script, limits, grants, expect: expected }) => {
       const { error, goesOn } = await opened.run({ source: script, limits, grants });

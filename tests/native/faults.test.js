@@ -2,6 +2,7 @@ import { RuntimeBuilder } from "scruff";
 import { describe, expect, test } from "vitest";
 import { linesOf } from "../support/cases.js";
 import { runScript } from "../support/run.js";
+import { exceptionFaults } from "./exception-suite.js";
 import faults from "./fault-suite.js";
 import { NO_LIMITS, runModule } from "./run.js";
 import { arg, moduleOf, result, returnInt } from "./wat.js";
@@ -20,6 +21,12 @@ async function check({ wasm, script, limits, expect: expected }, configure) {
 
 describe("with limits", () => {
   test.each(faults)("$name", (fault) => check(fault, () => {}));
+});
+
+describe("exceptions", () => {
+  // Chromium runs those that an older Node cannot.
+  const runnable = exceptionFaults.filter(({ wasm, form }) => form === "try" || WebAssembly.validate(wasm));
+  test.each(runnable)("$name", (fault) => check(fault, () => {}));
 });
 
 describe("without limits", () => {
@@ -80,16 +87,6 @@ test("an endless drop cannot hang the disposal of a runtime", async () => {
   const runtime = await new RuntimeBuilder().withModule("m", wasm).withLimits({ timeoutMs: 200 }).build();
   await runtime.run("import m\nkept := m.make()");
   await expect(runtime.dispose()).rejects.toMatchObject({ kind: "TIME_LIMIT" });
-});
-
-test("a module that catches exceptions cannot swallow its own abort", async () => {
-  const bad = `(try (do (call $abort (i32.const 0) (i32.const 0))) (catch_all)) ${returnInt(1)}`;
-  await expect(
-    runModule(moduleOf({ functions: { bad } }), "m.bad()", { limits: NO_LIMITS }),
-  ).rejects.toMatchObject({
-    kind: "MODULE_FAULT",
-    message: "m.bad: the module aborted",
-  });
 });
 
 test("growing past its own maximum fails as usual, and is no limit of the run's", async () => {

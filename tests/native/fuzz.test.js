@@ -25,7 +25,9 @@ function picker(seed) {
 }
 
 function randomModule(seed) {
-  const functions = { run: result(2, 0, "(call $random0 (local.get $argc))") };
+  const functions = {
+    run: result(2, 0, "(try (result i32) (do (call $random0 (local.get $argc))) (catch_all (i32.const 0)))"),
+  };
   return moduleOf({ functions, memory: "1 4", extra: randomWat(picker(seed)) });
 }
 

@@ -1,20 +1,21 @@
 // If the meter and the engine disagreed on where an instruction ends, a loop could hide in its operands.
 import { expect, test } from "vitest";
+import { Op } from "../../runtime/native/binary/instructions.js";
 import { Reader } from "../../runtime/native/binary/reader.js";
 import { joinSections, Section, splitSections } from "../../runtime/native/binary/sections.js";
 import { unsigned } from "../../runtime/native/binary/writer.js";
 import { Refusal } from "../../runtime/native/errors.js";
-import { Op, scan } from "../../runtime/native/metering/scan.js";
+import { scan } from "../../runtime/native/metering/scan.js";
 import { assemble } from "./wat.js";
 
 const sections = splitSections(
-  assemble(`(module (memory 1) (table 1 funcref) (global (mut i32) (i32.const 0)) (elem func 0) (data "")
+  assemble(`(module (memory 1) (table 1 funcref) (global (mut i32) (i32.const 0)) (elem func 0) (data "") (tag)
     (func (param i32) (data.drop 0)))`),
 );
 const range = (count) => Array.from({ length: count }, (_, i) => i);
 const OPCODES = [
   ...range(0xfc)
-    .filter((op) => op < Op.BLOCK || op > Op.END)
+    .filter((op) => op < Op.BLOCK || op > Op.END || op === Op.THROW)
     .map((op) => [op]),
   ...range(32).map((op) => [0xfc, op]),
   ...range(0x120).map((op) => [0xfd, ...unsigned(op)]),

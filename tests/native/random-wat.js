@@ -1,4 +1,4 @@
-// Random programs that end, dense in what the rewriter changes: nested branches, calls and bulk instructions.
+// Random programs that end, dense in what the rewriter changes: nested branches, calls, exceptions and bulk instructions.
 
 const FUNCTIONS = 4;
 
@@ -38,6 +38,8 @@ export function randomWat(pick) {
       () => `(loop (result i32 i32) ${again(loop)} ${value(loop)} ${value(loop)}) (i32.sub)`,
       () =>
         `${value(scope)} (loop (param i32) (result i32) ${statements(loop)} (i32.add ${value(loop)}) ${again(loop)})`,
+      () =>
+        `(try (result i32) (do ${statements(block)} ${value(block)}) (catch $oops) (catch_all ${value(block)}))`,
       () => `(br_if ${label(scope, "i32")} ${value(scope)} (i32.eqz ${below(6, scope)}))`,
       () => `(call $random${callee(scope)} ${value(scope)})`,
       () => `(call_indirect $calls (type $unary) ${value(scope)} (i32.const ${callee(scope)}))`,
@@ -64,6 +66,11 @@ export function randomWat(pick) {
       () => `(block ${statements(block)})`,
       () => `(loop ${statements(loop)} ${again(loop)})`,
       () => `(loop ${statements(loop)} (block (br_if 1 ${TURN})))`,
+      () => sometimes(`(throw $oops ${value(block)})`),
+      () => sometimes("(throw $other)"),
+      () => `(try (do ${statements(block)}) (delegate ${pick(outer.labels.length)}))`,
+      () =>
+        `(try (do ${statements(block)}) (catch_all ${statements(block)} (loop (if (i32.and (local.get $v0) (i32.const 1)) (then (rethrow 2))))))`,
       () => sometimes(`(br ${label(block, "none")})`),
       () => sometimes(`(br_table ${targets("none")} ${below(4, block)})`),
       () => sometimes(`(br_table ${targets("i32")} ${value(block)} ${below(4, block)})`),
@@ -89,6 +96,7 @@ export function randomWat(pick) {
       ${statement(scope)} ${statements(scope)} (i32.add ${value(scope)} (i32.xor (local.get $v1) (local.get $v2))))`;
   });
   return `(type $unary (func (param i32) (result i32)))
+    (tag $oops (param i32)) (tag $other)
     (global $turns (mut i32) (i32.const 300))
     (table $calls funcref (elem ${Array.from({ length: FUNCTIONS + 1 }, (_, i) => `$random${i}`).join(" ")}))
     (table $spare 4 20 funcref)

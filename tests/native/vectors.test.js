@@ -42,9 +42,9 @@ function placedAt(address, { hex, pointers }) {
   return new Uint8Array(bytes);
 }
 
-test("the vectors cover every tag", () => {
+test("the vectors cover the tag of every value", () => {
   expect(new Set(vectors.map(({ cell }) => cell.tag.toUpperCase()))).toEqual(
-    new Set(Object.values(Tag).filter((name) => typeof name === "string")),
+    new Set(Object.values(Tag).filter((name) => typeof name === "string" && name !== "REJECTED")),
   );
 });
 

@@ -17,8 +17,8 @@ function printable(line: string): string {
 function describe({ name, abi, functions, properties, types, access, wasi }: ModuleInfo): string {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? ["", `${title}:`, ...lines.map((line) => `  ${line}`)] : [];
-  const functionLines = functions.flatMap(({ name, signature, doc }) => [
-    `${name}${signature ?? "(...)"}`,
+  const functionLines = functions.flatMap(({ name, signature, doc, kind }) => [
+    `${kind ? `${kind} ` : ""}${name}${signature ?? "(...)"}`,
     ...(doc ? [`    ${doc}`] : []),
   ]);
   return [

@@ -8,9 +8,9 @@ const FUNCTION_TYPE = 0x60;
 /** The start function is exported under this name and called once the host can see the memory. */
 export const START_EXPORT = "scruff.start";
 
-/** The letter for each value type: i32, i64, f32, f64, v128, funcref and externref. */
-const LETTERS = "iIfFvre";
-const CODES = [0x7f, 0x7e, 0x7d, 0x7c, 0x7b, 0x70, 0x6f];
+/** The letter for each value type: i32, i64, f32, f64, v128, funcref, externref, exnref and nullexnref. */
+const LETTERS = "iIfFvrexn";
+const CODES = [0x7f, 0x7e, 0x7d, 0x7c, 0x7b, 0x70, 0x6f, 0x69, 0x74];
 
 /** A letter for each parameter, a colon, and a letter for each result, such as `iI:i`. */
 export type FunctionType = string;

@@ -7,7 +7,7 @@ import type { Value } from "../../values/value.js";
 import { err, NONE, Variant } from "../../values/variant.js";
 import type { Vm } from "../../values/vm.js";
 import type { Account } from "../account.js";
-import { Raised } from "../errors.js";
+import { Raised, Unsendable } from "../errors.js";
 import type { Handles } from "../lifetimes/handles.js";
 import type { ObjectTable } from "../lifetimes/object-table.js";
 import { PackedList } from "./packed-list.js";
@@ -53,6 +53,7 @@ export class Decoder {
       this.account.allocated(2 * CELL_BYTES + memory.len(cell));
       return memory.string(cell);
     }
+    if (tag === Tag.REJECTED) throw new Unsendable(this.rejection(cell));
     this.admit(cell, 1);
     if (tag === Tag.ERROR) throw new Raised(memory.string(cell), memory.aux(cell) | 0);
     return this.get(cell);
@@ -62,6 +63,14 @@ export class Decoder {
   readAll(address: number, count: number): Value[] {
     this.admit(address, count);
     return this.items(address, count);
+  }
+
+  private rejection(cell: number): string {
+    const length = this.memory.len(cell);
+    this.memory.checkRange(this.memory.ptr(cell), length);
+    this.account.meter.checkSize(length);
+    this.account.spend(length >>> 6);
+    return this.memory.string(cell);
   }
 
   private admit(address: number, count: number): void {

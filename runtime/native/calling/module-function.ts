@@ -20,6 +20,8 @@ export class ModuleFunction extends NativeFunction implements Target {
   readonly receiver: ObjectType | undefined;
   private readonly inlets: Inlet[];
   readonly ownName: string;
+  /** The static methods of the class that it constructs. */
+  statics: ReadonlyMap<string, Value> | undefined = undefined;
 
   constructor(
     readonly module: Home,
@@ -40,6 +42,10 @@ export class ModuleFunction extends NativeFunction implements Target {
         ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
         : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
     this.code = numericStub(this, parameters, code) ?? code;
+  }
+
+  property(name: string): Value | undefined {
+    return this.statics?.get(name);
   }
 
   invoke(vm: Vm, args: Value[]): Value {

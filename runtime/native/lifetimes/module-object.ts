@@ -31,6 +31,8 @@ class Close extends NativeFunction {
 /** An entry of the mapping's `types`. */
 export class ObjectType {
   readonly methods = new Map<string, Callable>();
+  readonly getters = new Map<string, Callable>();
+  readonly setters = new Map<string, Callable>();
   display: Callable | undefined;
   drop: Callable | undefined;
 
@@ -114,6 +116,16 @@ export class ModuleObject extends Opaque implements Loan {
     if (typeof text === "string") return text;
     const message = `${type.display.name}: the module returned something other than a string`;
     throw new ModuleError("MODULE_FAULT", message, type.moduleName, `${type.name}.display`);
+  }
+
+  override property(name: string): Value | undefined {
+    return this.type.getters.get(name)?.invoke(this.type.vm, [this]);
+  }
+
+  setProperty(name: string, given: Value): boolean {
+    const setter = this.type.setters.get(name);
+    setter?.invoke(this.type.vm, [this, given]);
+    return setter !== undefined;
   }
 
   override method(name: string): Callable | undefined {

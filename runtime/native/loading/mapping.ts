@@ -1,6 +1,7 @@
 import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
 import { ABI_VERSION, CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
 import { Refusal } from "../errors.js";
+import { MEMBER_KINDS, type MemberKind } from "../options.js";
 
 const MAX_MAPPING_BYTES = 64 * 1024 * 1024;
 
@@ -8,7 +9,8 @@ export interface FunctionEntry {
   readonly name: string;
   readonly fn: number;
   readonly signature: string | undefined;
-  readonly doc: string | undefined;
+  readonly doc?: string;
+  readonly kind?: MemberKind;
 }
 
 export interface TypeEntry {
@@ -56,6 +58,14 @@ class Fields {
     if (value < -(2 ** 31) || value >= 2 ** 32)
       throw new Refusal(`'${key}' in ${this.place} is over 32 bits`);
     return value;
+  }
+
+  /** Anything else counts as absent, since a later ABI may have more choices. */
+  oneOf<Choice extends string>(key: string, choices: readonly Choice[]): Choice | undefined {
+    const cell = this.cells.get(key);
+    const text =
+      cell !== undefined && this.reading.memory.tag(cell) === Tag.STRING && this.reading.string(cell);
+    return choices.find((choice) => choice === text);
   }
 
   name(): string {
@@ -130,6 +140,7 @@ function readFields(mapping: Fields): Mapping {
     fn: (entry.int("fn") ?? entry.missing("fn")) | 0,
     signature: entry.text("signature") || undefined,
     doc: entry.text("doc"),
+    kind: entry.oneOf("kind", MEMBER_KINDS),
   }));
   const types = mapping.list("types", (entry) => ({
     name: entry.name(),

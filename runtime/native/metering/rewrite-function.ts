@@ -1,12 +1,15 @@
+import { Op, VOID } from "../binary/instructions.js";
 import type { FunctionType } from "../binary/outline.js";
 import { Reader } from "../binary/reader.js";
 import { signed, unsigned, type Writer } from "../binary/writer.js";
 import type { HookName } from "./hooks.js";
-import { Op, VOID, type Scan, type Site } from "./scan.js";
+import type { Scan, Site } from "./scan.js";
 
 export const I32 = 0x7f;
 /** A longer fill or copy is done by the host, in pieces. */
 const SHORT_BULK = 16 * 1024;
+/** An engine takes microseconds to find a handler. */
+const THROW_FUEL = 256;
 
 /** What the rewriter has added to the module, and what it knows of the rest. */
 export interface Additions {
@@ -37,6 +40,8 @@ function constant(value: number): number[] {
  *
  * The fuel lives in a global. A function with a tight loop works on a local copy, which can be a register, and
  * puts it back before each call and on the way out.
+ *
+ * A handler needs no guard: the host stops a module with a trap, which none can catch.
  */
 export class FunctionRewriter {
   private readonly labels: Label[];
@@ -53,9 +58,10 @@ export class FunctionRewriter {
   ) {
     const firstFree = type.indexOf(":") + scan.localCount;
     this.labels = [{ depth: 0, paid: scan.cost > 1 }];
-    this.usesCopy = scan.sites.some(
-      ({ op, calls }) => op === Op.LOOP && !calls?.some((call) => this.burns(call)),
-    );
+    const isTight = ({ op, calls }: Site): boolean =>
+      op === Op.LOOP && !calls?.some((call) => this.burns(call));
+    // A `try_table` branches straight to its handlers, which leaves no place to fetch the copy again.
+    this.usesCopy = scan.sites.some(isTight) && !scan.sites.some(({ op }) => op === Op.TRY_TABLE);
     this.global = unsigned(added.fuelGlobal);
     this.copy = unsigned(firstFree);
     this.spare = unsigned(firstFree + 1);
@@ -87,9 +93,23 @@ export class FunctionRewriter {
     switch (op) {
       case Op.BLOCK:
       case Op.IF:
+      case Op.TRY:
+      case Op.TRY_TABLE:
         return void labels.push({ depth: block.depth + 1, paid: block.paid });
       case Op.ELSE:
         return void (block.paid = labels[labels.length - 2].paid);
+      case Op.CATCH:
+      case Op.CATCH_ALL:
+        block.paid = labels[labels.length - 2].paid;
+        return [...same(), ...this.restore()];
+      case Op.DELEGATE:
+        labels.pop();
+        return [op, ...this.relabel(operands[0])];
+      case Op.THROW:
+      case Op.THROW_REF:
+        return [...this.charge(THROW_FUEL), ...this.save(), ...same()];
+      case Op.RETHROW:
+        return [...this.charge(THROW_FUEL), ...this.save(), op, ...this.relabel(operands[0])];
       case Op.LOOP:
         return this.openLoop(site);
       case Op.END:

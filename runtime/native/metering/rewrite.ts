@@ -1,3 +1,4 @@
+import { Op } from "../binary/instructions.js";
 import { encodeType, Kind, type FunctionType, type Outline } from "../binary/outline.js";
 import { Reader } from "../binary/reader.js";
 import { appendEntries, joinSections, openSection, Section } from "../binary/sections.js";
@@ -5,7 +6,7 @@ import { encodeName, signed, unsigned, Writer } from "../binary/writer.js";
 import { Refusal } from "../errors.js";
 import { HOOK_NAMES, HOOK_TYPES } from "./hooks.js";
 import { FunctionRewriter, I32, type Additions } from "./rewrite-function.js";
-import { Op, scan } from "./scan.js";
+import { scan } from "./scan.js";
 
 export const HOOKS_EXPORT = "scruff.hooks";
 const FUNCREF = 0x70;
