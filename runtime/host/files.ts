@@ -7,9 +7,18 @@ export interface FileInfo {
   /** The permission bits. */
   readonly mode: number;
   readonly device: number;
+  readonly inode: number;
+  /** How many names the file has. */
+  readonly links: number;
+  readonly user: number;
+  readonly group: number;
   readonly modifiedMs: number;
   readonly createdMs: number;
   readonly accessedMs: number;
+}
+
+export function isSameFile(one: FileInfo, other: FileInfo | undefined): boolean {
+  return one.inode === other?.inode && one.device === other.device;
 }
 
 /** "write" and "append" make a missing file, "create" refuses one that exists, and "update" needs one. */
@@ -18,6 +27,8 @@ export type OpenMode = "read" | "write" | "append" | "create" | "update";
 export interface OpenOptions {
   /** The permission bits of a new file. */
   mode?: number;
+  /** For "create": a file whose very bits the new one gets, and its owners too where the system allows that. */
+  like?: FileInfo;
   /** Asks a pipe or device to answer "not ready" instead of stopping the thread. */
   nonBlocking?: boolean;
 }
@@ -33,11 +44,27 @@ export interface OpenFile {
   close(): void;
 }
 
+export type ByteRange = readonly [start: number, length: number];
+export type LockKind = "shared" | "exclusive";
+
+/** The locks of one open file, against every other. The ranges that it holds at once may not overlap. */
+export interface RangeLocks {
+  /** Never waits. A range that is held changes its kind, or stays as it was if that is refused. */
+  lock(range: ByteRange, kind: LockKind): boolean;
+  unlock(range: ByteRange): void;
+  /** Where locks are mandatory, this sees exclusive ones alone. */
+  heldByOthers(range: ByteRange): LockKind | undefined;
+}
+
+export type LockableFile = OpenFile & RangeLocks;
+
 /** Paths are the host's own, absolute or relative to its current folder. Failures are FileErrors. */
 export interface Files {
   readonly separator: string;
   /** Absolute. Setting it changes this host's view alone. */
   currentFolder: string;
+  /** Whether locks bar reads and writes, as on Windows, and not only other locks. */
+  readonly hasMandatoryLocks: boolean;
 
   /** A whole regular file. */
   read(path: string): Uint8Array;
@@ -54,6 +81,8 @@ export interface Files {
   /** Undefined if nothing is there. */
   info(path: string, followLinks?: boolean): FileInfo | undefined;
   open(path: string, mode: OpenMode, options?: OpenOptions): OpenFile;
+  /** Where the system's locks cannot be had, this fails with an error that is no FileError. */
+  openLockable(path: string, mode: "read" | "create" | "update", options?: OpenOptions): LockableFile;
   list(folder: string): string[];
   /** Makes missing parents too. */
   makeFolder(path: string): void;
@@ -63,6 +92,8 @@ export interface Files {
   /** Gives a file a second name, and fails if that name is taken. */
   link(from: string, to: string): void;
   setMode(path: string, mode: number): void;
+  /** Makes the folder's names survive a power cut, where the system can. */
+  syncFolder(path: string): void;
 }
 
 /** Programs print these and search them, so they are the same on every platform: Linux's, as Kujo words them. */
@@ -88,6 +119,7 @@ const REASONS = new Map<string, readonly [text: string, number: number]>([
   ["EROFS", ["Read-only file system", 30]],
   ["EPIPE", ["Broken pipe", 32]],
   ["ENAMETOOLONG", ["File name too long", 36]],
+  ["ENOLCK", ["No locks available", 37]],
   ["ENOTEMPTY", ["Directory not empty", 39]],
   ["ELOOP", ["Too many levels of symbolic links", 40]],
   ["EMSGSIZE", ["Message too long", 90]],

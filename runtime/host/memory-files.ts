@@ -2,17 +2,23 @@ import {
   FileError,
   type FileInfo,
   type Files,
+  type LockableFile,
   type OpenFile,
   type OpenMode,
   type OpenOptions,
 } from "./files.js";
+import { MemoryLocks } from "./memory-locks.js";
 
 /** What a program may add, unless `capacity` is lowered. */
 const DEFAULT_CAPACITY = 512 * 1024 * 1024;
 /** What a name costs besides its text, so that empty files cannot be made without end. */
 const ENTRY_BYTES = 256;
 
+let lastInode = 0;
+
 class Entry {
+  readonly inode = ++lastInode;
+  locks: MemoryLocks | undefined;
   size = 0;
   /** How many paths lead here. */
   names = 0;
@@ -29,9 +35,21 @@ class Entry {
   ) {}
 
   info(): FileInfo {
-    const { size, mode, modifiedMs, createdMs } = this;
+    const { size, mode, inode, names: links, modifiedMs, createdMs } = this;
     const kind = this.children ? "folder" : "file";
-    return { kind, size, mode, device: 0, modifiedMs, createdMs, accessedMs: modifiedMs };
+    return {
+      kind,
+      size,
+      mode,
+      device: 0,
+      inode,
+      links,
+      user: 0,
+      group: 0,
+      modifiedMs,
+      createdMs,
+      accessedMs: modifiedMs,
+    };
   }
 }
 
@@ -39,6 +57,7 @@ class Entry {
 export class MemoryFiles implements Files {
   readonly separator = "/";
   currentFolder = "/";
+  readonly hasMandatoryLocks = false;
   /** The bytes that may be held, beyond the files that it started with. */
   capacity = DEFAULT_CAPACITY;
   private used = 0;
@@ -92,7 +111,9 @@ export class MemoryFiles implements Files {
 
   open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile {
     const makes = mode === "create" || ((mode === "write" || mode === "append") && !this.find(path));
-    const entry = makes ? this.add(path, new Entry(options.mode ?? 0o644)) : this.file(path);
+    const entry = makes
+      ? this.add(path, new Entry(options.like?.mode ?? options.mode ?? 0o644))
+      : this.file(path);
     if (mode === "write") this.resize(entry, 0, path);
     let next = 0;
     let isOpen = true;
@@ -124,6 +145,19 @@ export class MemoryFiles implements Files {
     };
   }
 
+  openLockable(path: string, mode: OpenMode, options?: OpenOptions): LockableFile {
+    const file = this.open(path, mode, options);
+    const locks = (this.file(path).locks ??= new MemoryLocks()).newHolder();
+    return {
+      ...file,
+      ...locks,
+      close() {
+        locks.unlock([0, Infinity]);
+        file.close();
+      },
+    };
+  }
+
   list(folder: string): string[] {
     return Array.from(this.folder(folder).keys());
   }
@@ -151,9 +185,10 @@ export class MemoryFiles implements Files {
     const replaced = this.find(to);
     if (this.resolve(from) === this.resolve(to)) return;
     if (this.isInside(to, from)) throw new FileError("EINVAL", to);
-    if (replaced && entry.children) this.removeFolder(to);
-    else if (replaced) this.removeFile(to);
-    this.add(to, entry);
+    if (replaced && entry.children && this.folder(to).size > 0) throw new FileError("ENOTEMPTY", to);
+    if (replaced && !entry.children) this.file(to);
+    if (replaced) this.replace(to, replaced, entry);
+    else this.add(to, entry);
     this.detach(from);
   }
 
@@ -164,6 +199,8 @@ export class MemoryFiles implements Files {
   setMode(path: string, mode: number): void {
     this.existing(path).mode = mode;
   }
+
+  syncFolder(): void {}
 
   private names(path: string): string[] {
     if (path.length > 4096) throw new FileError("ENAMETOOLONG", path);
@@ -202,6 +239,14 @@ export class MemoryFiles implements Files {
     siblings.set(name, entry);
     entry.names++;
     return entry;
+  }
+
+  /** Needs no room, so it cannot fail with the old entry gone. */
+  private replace(path: string, replaced: Entry, entry: Entry): void {
+    this.folder(this.parent(path)).set(this.names(path).pop() as string, entry);
+    entry.names++;
+    replaced.names--;
+    this.freeIfUnused(replaced, path);
   }
 
   private detach(path: string): void {

@@ -2,11 +2,13 @@ import {
   FileError,
   type FileInfo,
   type Files,
+  type LockableFile,
   type OpenFile,
   type OpenMode,
   type OpenOptions,
 } from "../files.js";
 import { codeOf, fs, paths, type Stats } from "./builtins.js";
+import { openLockable } from "./locks/descriptors.js";
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND, O_EXCL, O_NONBLOCK = 0 } = fs.constants;
 const FLAGS: Record<OpenMode, number> = {
@@ -38,6 +40,15 @@ function transfer(path: string, work: () => number): number | undefined {
   }
 }
 
+/** For what not every user or file system may do. */
+function ifAllowed(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+  }
+}
+
 function infoOf(stats: Stats): FileInfo {
   const special = stats.isSymbolicLink() ? "link" : "other";
   return {
@@ -45,6 +56,10 @@ function infoOf(stats: Stats): FileInfo {
     size: stats.size,
     mode: stats.mode & 0o7777,
     device: stats.dev,
+    inode: stats.ino,
+    links: stats.nlink,
+    user: stats.uid,
+    group: stats.gid,
     modifiedMs: stats.mtimeMs,
     createdMs: stats.birthtimeMs,
     accessedMs: stats.atimeMs,
@@ -55,6 +70,7 @@ function infoOf(stats: Stats): FileInfo {
 export class DiskFiles implements Files {
   readonly separator = paths.sep;
   currentFolder = attempt(".", () => process.cwd());
+  readonly hasMandatoryLocks = process.platform === "win32";
 
   read(path: string): Uint8Array {
     // A pipe or a device may never end.
@@ -115,12 +131,20 @@ export class DiskFiles implements Files {
     }
   }
 
-  open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile {
+  open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile & { readonly descriptor: number } {
     const flags = FLAGS[mode] | (options.nonBlocking ? O_NONBLOCK : 0);
-    let fd = attempt(path, () => fs.openSync(this.locate(path), flags, options.mode));
+    const { like } = options;
+    const bits = like ? like.mode & 0o777 : options.mode;
+    let fd = attempt(path, () => fs.openSync(this.locate(path), flags, bits));
+    if (like) {
+      ifAllowed(() => fs.fchownSync(fd, process.geteuid?.() === 0 ? like.user : -1, like.group));
+      // The mask of the process may have taken some bits away.
+      ifAllowed(() => fs.fchmodSync(fd, like.mode & 0o777));
+    }
     // Until a named pipe has had a writer, a read that does not block sees what looks like its end.
     let awaitsWriter = options.nonBlocking && fs.fstatSync(fd).isFIFO() && this.info(this.realPath(path));
     return {
+      descriptor: fd,
       info: () => infoOf(attempt(path, () => fs.fstatSync(fd))),
       read(into, position) {
         const count = transfer(path, () => fs.readSync(fd, into, 0, into.length, position ?? null));
@@ -137,6 +161,11 @@ export class DiskFiles implements Files {
         if (closing >= 0) attempt(path, () => fs.closeSync(closing));
       },
     };
+  }
+
+  openLockable(path: string, mode: OpenMode, options?: OpenOptions): LockableFile {
+    const existing = mode === "create" ? undefined : this.info(path);
+    return openLockable(path, mode !== "read", existing, () => this.open(path, mode, options));
   }
 
   list(folder: string): string[] {
@@ -165,6 +194,14 @@ export class DiskFiles implements Files {
 
   setMode(path: string, mode: number): void {
     attempt(path, () => fs.chmodSync(this.locate(path), mode));
+  }
+
+  syncFolder(path: string): void {
+    ifAllowed(() => {
+      const fd = fs.openSync(this.locate(path), O_RDONLY);
+      ifAllowed(() => fs.fsyncSync(fd));
+      fs.closeSync(fd);
+    });
   }
 
   /** Absolute, but not tidied: only the kernel knows what `link/..` is. */

@@ -10,12 +10,14 @@ import { MeteredFile } from "../file-access.js";
 import { lossyText } from "../text.js";
 import { PROGRESS_STEPS, type Engine } from "./engine.js";
 import { Code, OpenFlag } from "./sqlite.js";
-import { requireDatabase } from "./vfs.js";
+import { requireDatabase } from "./file-system.js";
 
 const [INTEGER, FLOAT, TEXT, BLOB] = [1, 2, 3, 4];
 /** Tells SQLite to copy a value that it is given. */
 const TRANSIENT = -1;
 const [DQS_DML, DQS_DDL] = [1013, 1014] as const;
+/** As on Kujo. `PRAGMA busy_timeout` changes it. */
+const BUSY_TIMEOUT_MS = 5000;
 const OPEN_FLAGS = OpenFlag.ReadWrite | OpenFlag.Create | OpenFlag.Uri;
 
 /** Closing rolls back what was not committed, and leaves no journal or lock behind. */
@@ -44,14 +46,16 @@ export class Connection {
     this.open.add(this);
     try {
       if (engine.check(code) !== Code.Ok) fail("IO", `${what}: ${this.message}: ${path}`);
+      c.sqlite3_busy_timeout(this.pointer, BUSY_TIMEOUT_MS);
       if (vm.meter.counts)
         c.sqlite3_progress_handler(this.pointer, PROGRESS_STEPS, engine.progressHandler, 0);
       // Kujo's build of SQLite takes "text" for a string where no column has that name, and checks foreign keys.
       for (const option of [DQS_DML, DQS_DDL])
         engine.library.capi.sqlite3_db_config(this.pointer, option, 1, 0);
       this.execute("PRAGMA foreign_keys = ON", [], what);
-      // A write-ahead log needs shared memory, or else a connection that keeps the file to itself.
-      if (isFile && this.usesLog(path)) this.execute("PRAGMA locking_mode = EXCLUSIVE", [], what);
+      // Without a shared index, a write-ahead log needs a connection that keeps the file to itself.
+      if (vm.host.files.hasMandatoryLocks && this.usesLog())
+        this.execute("PRAGMA locking_mode = EXCLUSIVE", [], what);
     } catch (error) {
       this.close();
       throw error;
@@ -101,6 +105,8 @@ export class Connection {
 
   close(): void {
     if (this.open.delete(this) && this.isOpen) this.engine.c.sqlite3_close_v2(this.pointer);
+    // What closing could not tidy stays in the journal or the log, for the next connection.
+    this.engine.forgetFailure();
     this.pointer = 0;
   }
 
@@ -109,12 +115,16 @@ export class Connection {
   }
 
   private get message(): string {
-    return this.engine.text(this.engine.c.sqlite3_errmsg(this.pointer));
+    const { engine } = this;
+    const message = engine.text(engine.c.sqlite3_errmsg(this.pointer));
+    const mayBeLog = engine.vm.host.files.hasMandatoryLocks && message.startsWith("unable to open database");
+    return mayBeLog ? `${message} (on Windows, a file in WAL mode cannot be attached)` : message;
   }
 
-  private usesLog(path: string): boolean {
-    const { vm } = this.engine;
-    return new MeteredFile(vm, path, "read").use((file) => file.read(1, 18)[0] === 2);
+  private usesLog(): boolean {
+    const { vm, c } = this.engine;
+    const path = this.engine.text(c.sqlite3_db_filename(this.pointer, 0));
+    return path !== "" && new MeteredFile(vm, path, "read").use((file) => file.read(1, 18)[0] === 2);
   }
 
   private step(statement: number, what: string): boolean {

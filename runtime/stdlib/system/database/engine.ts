@@ -55,6 +55,16 @@ export class Engine {
     }
   }
 
+  /** Whether a callback has failed since the last `check`. */
+  get isFailing(): boolean {
+    return this.thrown !== undefined;
+  }
+
+  /** For a call whose failure loses nothing, and must not be blamed on the next one. */
+  forgetFailure(): void {
+    this.thrown = this.overdueSince = undefined;
+  }
+
   /** Valid until SQLite next allocates. */
   bytes(pointer: number, size: number): Uint8Array {
     return new Uint8Array(this.memory.buffer, pointer, size);
@@ -90,6 +100,7 @@ export class Engine {
       try {
         return work(...args) ?? Code.Ok;
       } catch (error) {
+        if (this.abandoned) throw error;
         this.thrown ??= error;
         return failure;
       }
@@ -100,7 +111,7 @@ export class Engine {
   check(code: Code): Code {
     const { meter } = this.vm;
     const { thrown } = this;
-    this.thrown = this.overdueSince = undefined;
+    this.forgetFailure();
     if (thrown) throw thrown;
     if (code === Code.NoMemory) {
       if (meter.maxBytes < Infinity) meter.outOfMemory();

@@ -4,12 +4,14 @@ export enum Code {
   Ok = 0,
   Busy = 5,
   NoMemory = 7,
+  ReadOnly = 8,
   IoError = 10,
   NotFound = 12,
   CannotOpen = 14,
   Row = 100,
   Done = 101,
   ShortRead = 522,
+  ReadOnlyCannotInit = 1288,
 }
 
 export enum OpenFlag {
@@ -18,11 +20,14 @@ export enum OpenFlag {
   Create = 4,
   Uri = 0x40,
   MainDatabase = 0x100,
+  Log = 0x80000,
 }
 
 export interface Sqlite {
   sqlite3_open_v2(name: number, out: number, flags: number, vfs: number): Code;
   sqlite3_close_v2(db: number): Code;
+  sqlite3_busy_timeout(db: number, milliseconds: number): Code;
+  sqlite3_db_filename(db: number, schema: number): number;
   sqlite3_errmsg(db: number): number;
   sqlite3_error_offset(db: number): number;
   sqlite3_changes(db: number): number;

@@ -1,0 +1,35 @@
+// The system's locks on ranges of a file, which Node does not offer. Each belongs to one descriptor, not to the
+// process, so connections and threads keep each other out, and a worker's locks end when Node closes its files.
+import { fail } from "../../../syntax/errors.js";
+import type { RangeLocks } from "../../files.js";
+import { load } from "../builtins.js";
+import { uninterrupted } from "../termination.js";
+import { posixLocks } from "./posix.js";
+import { windowsLocks } from "./windows.js";
+
+/**
+ * Once loaded, koffi may be given numbers and addresses alone. With an object or a variadic function it crashes
+ * the whole process if its worker is terminated during the call.
+ */
+export type Koffi = typeof import("koffi");
+
+export type LocksOf = (descriptor: number, path: string) => RangeLocks;
+
+let locksOf: LocksOf | undefined;
+
+export function refuseWithoutLocks(path: string, cause: string): never {
+  fail("OPERATION_NOT_SUPPORTED", `Cannot open '${path}' safely, because it cannot be locked: ${cause}`);
+}
+
+/** `path` is for the message, where there are no such locks. */
+export function systemLocks(path: string): LocksOf {
+  if (locksOf) return locksOf;
+  const { platform } = process;
+  if (!["linux", "android", "darwin", "win32"].includes(platform))
+    refuseWithoutLocks(path, `Scruff has no file locks for ${platform}`);
+  try {
+    return (locksOf = uninterrupted(() => (platform === "win32" ? windowsLocks : posixLocks)(load("koffi"))));
+  } catch (error) {
+    refuseWithoutLocks(path, `the package koffi did not load (${(error as Error).message.split("\n")[0]})`);
+  }
+}
