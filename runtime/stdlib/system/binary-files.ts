@@ -68,7 +68,7 @@ export const binaryFileBuiltins: readonly Builtin[] = [
   native(
     "io_append_bytes(path: string, data: bytes) -> bool",
     "Adds bytes to the end of a file, which is made if it is missing.",
-    (path, data, vm) => change(vm, "io_append_bytes", path, "append", (file) => file.write(data)),
+    (path, data, vm) => change(vm, "io_append_bytes", path, "append", (file) => file.writeWhole(data)),
     WRITES,
   ),
   native(
@@ -76,7 +76,7 @@ export const binaryFileBuiltins: readonly Builtin[] = [
     "Overwrites part of an existing file.",
     (path, data, offset, vm) =>
       change(vm, "io_write_at", path, "update", (file) =>
-        file.write(data, offsetIn("io_write_at: offset", offset)),
+        file.writeWhole(data, offsetIn("io_write_at: offset", offset)),
       ),
     WRITES,
   ),
@@ -144,7 +144,7 @@ export const binaryFileBuiltins: readonly Builtin[] = [
       if (isTaken(vm, name, path)) fail("IO", `Refusing to overwrite private file '${path}'`);
       const what = `Cannot atomically write private file '${path}'`;
       explaining(what, () =>
-        new Draft(vm, name, path, mode).complete(false, (file) => {
+        new Draft(vm, name, path, { mode }).complete(false, (file) => {
           if (file.raw.info().mode & 0o077)
             fail("IO", `${what}: this file system cannot keep a file private`);
           file.write(toBytes(data));

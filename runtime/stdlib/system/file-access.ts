@@ -1,11 +1,12 @@
 // Every builtin reaches files through here, where grants and limits are checked.
-import { FileError, type OpenFile, type OpenMode } from "../../host/files.js";
+import { FileError, type OpenFile, type OpenMode, type OpenOptions } from "../../host/files.js";
 import { MemoryFiles } from "../../host/memory-files.js";
 import type { PathCapability } from "../../host/permissions.js";
 import { fail } from "../../syntax/errors.js";
 import { reserve } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
 import { ByteBuilder } from "./byte-builder.js";
+import { append, overwrite, tryTo } from "./in-place.js";
 import { decodeUtf8 } from "../support/utf8.js";
 
 export const CHUNK_BYTES = 64 * 1024;
@@ -67,13 +68,13 @@ export class MeteredFile {
     private readonly vm: Vm,
     location: string,
     mode: OpenMode,
-    permissionBits?: number,
+    options?: OpenOptions,
   ) {
     const { files } = vm.state(openFiles);
     if (files.size >= MAX_OPEN_FILES) throw new FileError("EMFILE", location);
     // The path may be a terminal, a pipe that waits for our output, or the output itself.
     vm.host.flush();
-    this.raw = vm.host.files.open(location, mode, { mode: permissionBits, nonBlocking: vm.meter.counts });
+    this.raw = vm.host.files.open(location, mode, { ...options, nonBlocking: vm.meter.counts });
     files.add(this);
   }
 
@@ -126,6 +127,14 @@ export class MeteredFile {
     }
   }
 
+  /** Writes at a position, or appends. A regular file gets all of the bytes, or stays as it was. */
+  writeWhole(bytes: Uint8Array, position?: number): void {
+    if (this.raw.info().kind !== "file") return this.write(bytes, position);
+    this.vm.meter.spend(bytes.length >> 6);
+    if (position === undefined) append(this.raw, bytes);
+    else overwrite(this.raw, bytes, position, false);
+  }
+
   close(): void {
     if (this.vm.state(openFiles).files.delete(this)) this.raw.close();
   }
@@ -173,6 +182,37 @@ export function readText(vm: Vm, builtin: string, path: string, what = `Cannot r
   return textOf(readBytes(vm, builtin, path, what), what);
 }
 
+/** Undefined if that is denied. Some files, such as the kernel's settings, may be written and not read. */
+function openToUpdate(vm: Vm, location: string): MeteredFile | undefined {
+  try {
+    return new MeteredFile(vm, location, "update");
+  } catch (error) {
+    if (error instanceof FileError && error.systemCode === "EACCES") return undefined;
+    throw error;
+  }
+}
+
+/** A file that is there stays the same file, with its links and owners, and a failure leaves it as it was. */
+export function replaceContents(vm: Vm, location: string, bytes: Uint8Array): void {
+  const { files } = vm.host;
+  const found = files.info(location);
+  const old = found?.kind === "file" && found.size > 0 ? openToUpdate(vm, location) : undefined;
+  if (old) {
+    return old.use(({ raw }) => {
+      vm.meter.spend(bytes.length >> 6);
+      overwrite(raw, bytes, 0, true);
+    });
+  }
+  new MeteredFile(vm, location, "write").use((file) => {
+    try {
+      file.write(bytes);
+    } catch (error) {
+      tryTo(() => (found ? file.raw.truncate(0) : files.removeFile(files.realPath(location))));
+      throw error;
+    }
+  });
+}
+
 export function writeBytes(
   vm: Vm,
   builtin: string,
@@ -180,7 +220,7 @@ export function writeBytes(
   bytes: Uint8Array,
   what = `Cannot write file '${path}'`,
 ): true {
-  withFile(vm, builtin, path, "write", what, (file) => file.write(bytes));
+  explaining(what, () => replaceContents(vm, granted(vm, "fs-write", builtin, path), bytes));
   return true;
 }
 

@@ -1,4 +1,4 @@
-import { FileError } from "../../host/files.js";
+import { FileError, isSameFile } from "../../host/files.js";
 import { fail } from "../../syntax/errors.js";
 import { native, type Builtin } from "../../values/builtin.js";
 import { List } from "../../values/list.js";
@@ -19,6 +19,7 @@ import {
   writeBytes,
   WRITES,
 } from "./file-access.js";
+import { Replacement } from "./replacement.js";
 import { concurrency } from "./tasks.js";
 import { toBytes } from "../support/utf8.js";
 import { lossyText } from "./text.js";
@@ -45,13 +46,16 @@ function copyFile(vm: Vm, source: string, destination: string): void {
   const from = granted(vm, "fs-read", "copy_file", source);
   const to = granted(vm, "fs-write", "copy_file", destination);
   new MeteredFile(vm, from, "read").use((input) => {
-    const { kind, mode } = input.raw.info();
-    if (kind === "folder") throw new FileError("EISDIR", source);
-    // Opening the destination would empty the source.
-    if (files.realPath(from) === files.realPath(to)) throw new FileError("EINVAL", source);
-    new MeteredFile(vm, to, "write", mode & 0o777).use((output) =>
-      input.scan((chunk) => output.write(chunk)),
-    );
+    const info = input.raw.info();
+    if (info.kind === "folder") throw new FileError("EISDIR", source);
+    if (info.kind === "file" && isSameFile(info, files.info(to))) throw new FileError("EINVAL", source);
+    const output = new Replacement(vm, "copy_file", destination, info.mode & 0o777);
+    try {
+      input.scan((chunk) => output.write(chunk));
+      output.commit();
+    } finally {
+      output.discard();
+    }
   });
 }
 
@@ -108,7 +112,7 @@ export const fileBuiltins: readonly Builtin[] = [
   ),
   native(
     "write_file_atomic(path: string, data: string | bytes, overwrite?: bool) -> bool",
-    "Like `write_file`, but a crash leaves either the old file or the whole new one.",
+    "Like `write_file`, but a crash leaves either the old file or the whole new one. A link at the path is replaced, not followed.",
     (path, data, overwrite = false, vm) => {
       refuseToReplace(vm, "write_file_atomic", path, overwrite);
       explaining(`Cannot write file '${path}'`, () =>
@@ -123,7 +127,7 @@ export const fileBuiltins: readonly Builtin[] = [
     "Adds text to the end of a file, which is made if it is missing.",
     (path, text, vm) => {
       withFile(vm, "append_file", path, "append", `Cannot open file '${path}'`, (file) =>
-        file.write(toBytes(text)),
+        file.writeWhole(toBytes(text)),
       );
       return true;
     },

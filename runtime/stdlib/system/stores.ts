@@ -113,7 +113,9 @@ export const storeBuiltins: readonly Builtin[] = [
       store.set(key, value);
       explaining(`Failed to write kv store '${storePath(vm)}'`, () => {
         vm.host.files.makeFolder(vm.host.files.parent(location));
-        new Draft(vm, "kv_set", location).complete(true, (file) => file.write(toBytes(toJson(store, "  "))));
+        new Draft(vm, "kv_set", location, { followsLink: true }).complete(true, (file) =>
+          file.write(toBytes(toJson(store, "  "))),
+        );
       });
       return true;
     },

@@ -1,7 +1,10 @@
+import { isSameFile } from "../../../host/files.js";
 import { fail } from "../../../syntax/errors.js";
 import type { Vm } from "../../../values/vm.js";
-import { explaining, granted, readBytes, withFile } from "../file-access.js";
+import { explaining, granted, readBytes } from "../file-access.js";
+import { tryTo } from "../in-place.js";
 import { joinPath } from "../paths.js";
+import { Replacement } from "../replacement.js";
 import { entriesOf, unpack, type ZipEntry } from "./read.js";
 
 const MAX_ENTRIES = 1024;
@@ -41,7 +44,48 @@ function checkSizes(entries: readonly ZipEntry[]): void {
   }
 }
 
-/** Returns the paths of the files. Every name and size is checked before anything is written. */
+/** Writes every file before any takes the place of an old one, so that a bad entry changes nothing. */
+class Extraction {
+  private readonly staged: { entry: ZipEntry; what: string; output: Replacement }[] = [];
+  private readonly newFolders: string[] = [];
+
+  constructor(private readonly vm: Vm) {}
+
+  addFolder(path: string): void {
+    const { files } = this.vm.host;
+    const missing: string[] = [];
+    for (let folder = path; !files.info(folder) && folder !== missing[0]; folder = files.parent(folder)) {
+      missing.unshift(folder);
+    }
+    this.newFolders.push(...missing);
+    files.makeFolder(path);
+  }
+
+  addFile(entry: ZipEntry, path: string, what: string): void {
+    const found = this.vm.host.files.info(path);
+    // Names that differ can still be one file: the disk may ignore case, or the folder may hold a link.
+    const twin = found && this.staged.find(({ output }) => isSameFile(found, output.target))?.entry;
+    if (twin?.crc === entry.crc && twin.size === entry.size) return;
+    if (twin) unsafe(entry, `it would overwrite the entry '${twin.name}'`);
+    const output = new Replacement(this.vm, "unzip", path);
+    this.staged.push({ entry, what, output });
+    unpack(entry, (part) => output.write(part));
+    output.close();
+  }
+
+  commit(): void {
+    for (const { what, output } of this.staged) explaining(what, () => output.commit());
+    this.newFolders.length = 0;
+  }
+
+  /** Does nothing after `commit`. */
+  discard(): void {
+    for (const { output } of this.staged) output.discard();
+    for (const folder of this.newFolders.reverse()) tryTo(() => this.vm.host.files.removeFolder(folder));
+  }
+}
+
+/** Returns the paths of the files. */
 export function extract(vm: Vm, archivePath: string, folder: string): string[] {
   const { files } = vm.host;
   const what = `Failed to open zip archive '${archivePath}'`;
@@ -55,15 +99,22 @@ export function extract(vm: Vm, archivePath: string, folder: string): string[] {
       unsafe(entry, "extraction path escapes output directory");
     return path;
   });
-  explaining(`Failed to create output directory '${folder}'`, () => files.makeFolder(root));
-  return paths.filter((path, index) => {
-    const entry = entries[index];
-    const isFolder = /[\\/]$/.test(entry.name);
-    const cannotCreate = `Failed to create output file '${path}'`;
-    const real = files.realPath(path);
-    explaining(cannotCreate, () => files.makeFolder(isFolder ? real : files.parent(real)));
-    if (!isFolder)
-      withFile(vm, "unzip", path, "write", cannotCreate, (file) => unpack(entry, (part) => file.write(part)));
-    return !isFolder;
-  });
+  const isFolder = (index: number): boolean => /[\\/]$/.test(entries[index].name);
+  const extraction = new Extraction(vm);
+  try {
+    explaining(`Failed to create output directory '${folder}'`, () =>
+      extraction.addFolder(files.realPath(root)),
+    );
+    paths.forEach((path, index) => {
+      const [real, cannotCreate] = [files.realPath(path), `Failed to create output file '${path}'`];
+      explaining(cannotCreate, () => {
+        extraction.addFolder(isFolder(index) ? real : files.parent(real));
+        if (!isFolder(index)) extraction.addFile(entries[index], path, cannotCreate);
+      });
+    });
+    extraction.commit();
+  } finally {
+    extraction.discard();
+  }
+  return paths.filter((_, index) => !isFolder(index));
 }

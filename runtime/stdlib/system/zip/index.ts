@@ -1,12 +1,14 @@
-import type { Zip } from "fflate";
+import type { Zip, ZipInputFile } from "fflate";
+import type { FileInfo } from "../../../host/files.js";
 import { fail } from "../../../syntax/errors.js";
 import { native, type Builtin } from "../../../values/builtin.js";
 import { List } from "../../../values/list.js";
 import { Opaque } from "../../../values/opaque.js";
 import { compareText } from "../../../values/text.js";
 import type { Vm } from "../../../values/vm.js";
-import { explaining, granted, openFile, withFile, WRITES, type MeteredFile } from "../file-access.js";
+import { explaining, granted, withFile, WRITES } from "../file-access.js";
 import { baseName, joinPath } from "../paths.js";
+import { Replacement } from "../replacement.js";
 import { fflate } from "./deflate.js";
 import { extract } from "./extract.js";
 
@@ -21,25 +23,29 @@ const MAX_ENTRIES = 0xffff;
 const MAX_BYTES = 0xffffffff;
 /** About what fflate keeps for each entry until the archive is closed. */
 const ENTRY_BYTES = 1024;
+/** Info-ZIP reads the names of entries that were made on MS-DOS in its code page, even if they are marked as UTF-8. */
+const MADE_ON_UNIX = 3;
+const [UNIX_FILE, UNIX_FOLDER, DOS_FOLDER] = [0o100000, 0o40000, 0x10];
 
 class ZipArchive extends Opaque {
   readonly typeName = "ziparchive";
-  private readonly file: MeteredFile;
-  private readonly realPath: string;
+  private readonly output: Replacement;
   private readonly names = new Set<string>();
   private readonly unwritten: Uint8Array[] = [];
   private zip: Zip | undefined = new fflate.exports.Zip((_error, chunk) => this.unwritten.push(chunk));
   private size = 0;
+  /** Why it cannot be used, if that is not that it was closed. */
+  private ended: string | undefined;
 
   constructor(
     private readonly vm: Vm,
     private readonly path: string,
   ) {
     super();
-    this.file = explaining(`Failed to create zip file '${path}'`, () =>
-      openFile(vm, "zip_create", path, "write"),
+    this.output = explaining(
+      `Failed to create zip file '${path}'`,
+      () => new Replacement(vm, "zip_create", path),
     );
-    this.realPath = vm.host.files.realPath(path);
   }
 
   override trace(): number {
@@ -49,20 +55,21 @@ class ZipArchive extends Opaque {
   addFile(builtin: string, source: string, name: string): void {
     const what = `Failed to read source file '${source}'`;
     withFile(this.vm, builtin, source, "read", what, (file) => {
+      const info = file.raw.info();
       // The archive may lie in the folder that is being added to it.
-      if (this.vm.host.files.realPath(source) === this.realPath) return;
-      if (file.raw.info().kind === "folder") fail("IO", `${what}: path is a directory`);
+      if (this.output.involves(info)) return;
+      if (info.kind === "folder") fail("IO", `${what}: path is a directory`);
       const entry = new fflate.exports.ZipDeflate(name);
       let size = 0;
-      this.start(name).add(entry);
-      file.scan((chunk) => {
-        this.checkSize((size += chunk.length));
-        entry.push(chunk);
-        this.flush();
+      this.add(entry, info, () => {
+        file.scan((chunk) => {
+          this.checkSize((size += chunk.length));
+          entry.push(chunk);
+          this.flush();
+        });
+        entry.push(new Uint8Array(), true);
       });
-      entry.push(new Uint8Array(), true);
     });
-    this.flush();
   }
 
   /** `within` holds the real paths of the folders above, so that a link to one of them is not followed for ever. */
@@ -75,31 +82,56 @@ class ZipArchive extends Opaque {
       compareText,
     )) {
       const path = joinPath(vm, [source, name]);
-      if (files.kind(granted(vm, "fs-read", "zip_add_dir", path)) !== "folder") {
+      const info = files.info(granted(vm, "fs-read", "zip_add_dir", path));
+      if (info?.kind !== "folder") {
         this.addFile("zip_add_dir", path, prefix + name);
         continue;
       }
       const entry = new fflate.exports.ZipPassThrough(`${prefix}${name}/`);
-      this.start(entry.filename).add(entry);
-      entry.push(new Uint8Array(), true);
+      this.add(entry, info, () => entry.push(new Uint8Array(), true));
       this.addFolder(path, entry.filename, [...within, folder]);
     }
   }
 
   close(): void {
-    (this.zip ?? fail("IO", "Zip archive has already been closed")).end();
+    const zip = this.zip ?? fail("IO", this.ended ?? "Zip archive has already been closed");
     this.zip = undefined;
-    this.file.use(() => this.flush());
+    this.writing(() => zip.end());
+    this.writing(() => explaining(this.cannotWrite, () => this.output.commit()));
   }
 
-  private start(name: string): Zip {
-    if (!this.zip) fail("IO", "Zip archive has been closed");
+  private get cannotWrite(): string {
+    return `Failed to write zip file '${this.path}'`;
+  }
+
+  /** An archive cannot go on after half of an entry, and must not then take the place of a sound one. */
+  private writing(work: () => void): void {
+    try {
+      work();
+      this.flush();
+    } catch (error) {
+      this.zip = undefined;
+      this.ended = `Zip archive '${this.path}' was given up after an earlier failure`;
+      this.output.discard();
+      throw error;
+    }
+  }
+
+  private add(entry: ZipInputFile, { kind, mode }: FileInfo, fill: () => void): void {
+    const { zip } = this;
+    const name = entry.filename;
+    if (!zip) fail("IO", this.ended ?? "Zip archive has been closed");
     if (this.names.has(name))
       fail("INVALID_ARGUMENT", `Failed to start zip entry '${name}': duplicate file name`);
     if (this.names.size === MAX_ENTRIES) fail("IO", `A zip archive holds at most ${MAX_ENTRIES} entries`);
     this.vm.meter.allocate(ENTRY_BYTES);
     this.names.add(name);
-    return this.zip;
+    const [type, dos] = kind === "folder" ? [UNIX_FOLDER, DOS_FOLDER] : [UNIX_FILE, 0];
+    Object.assign(entry, { os: MADE_ON_UNIX, attrs: ((type | (mode & 0o777)) << 16) | dos });
+    this.writing(() => {
+      zip.add(entry);
+      fill();
+    });
   }
 
   private checkSize(size: number): void {
@@ -109,7 +141,7 @@ class ZipArchive extends Opaque {
   private flush(): void {
     for (const chunk of this.unwritten.splice(0)) {
       this.checkSize((this.size += chunk.length));
-      explaining(`Failed to write zip file '${this.path}'`, () => this.file.write(chunk));
+      explaining(this.cannotWrite, () => this.output.write(chunk));
     }
   }
 }
@@ -119,7 +151,7 @@ const ZIPS = { ...WRITES, needs: [fflate] };
 export const zipBuiltins: readonly Builtin[] = [
   native(
     "zip_create(path: string) -> ziparchive",
-    "Starts a zip file. It is complete after `zip_close`.",
+    "Starts a zip file. It is complete after `zip_close`, and only then replaces a file that is there.",
     (path, vm) => new ZipArchive(vm, path),
     ZIPS,
   ),
@@ -152,7 +184,7 @@ export const zipBuiltins: readonly Builtin[] = [
   ),
   native(
     "unzip(path: string, folder: string) -> array",
-    "Extracts up to 1024 entries of 16 MB each and 64 MB in all, and returns the files' paths. Links, and names that leave the folder, are refused. It also needs `fs-read`.",
+    "Extracts up to 1024 entries of 16 MB each and 64 MB in all, and returns the files' paths. Links, and names that leave the folder, are refused, and a refusal changes nothing. It also needs `fs-read`.",
     (path, folder, vm) => new List(extract(vm, path, folder)),
     ZIPS,
   ),

@@ -1,8 +1,9 @@
 // Reads an archive's directory. fflate does not report an entry's kind or check its CRC, so that is done here.
+import type { ZipPassThrough } from "fflate";
 import { fail } from "../../../syntax/errors.js";
 import { spend } from "../../../values/meter.js";
-import { lossyText } from "../text.js";
 import { fflate } from "./deflate.js";
+import { decodeName } from "./names.js";
 
 export interface ZipEntry {
   name: string;
@@ -16,9 +17,20 @@ export interface ZipEntry {
 
 const [END_RECORD, DIRECTORY_RECORD, ZIP64_END_LOCATOR] = [0x06054b50, 0x02014b50, 0x07064b50];
 const [STORED, DEFLATED] = [0, 8];
+const [ZIP64_FIELD, UNICODE_NAME_FIELD] = [1, 0x7075];
 const SEE_ZIP64 = 0xffffffff;
 /** Deflate expands at most about a thousand times, so a slice this small cannot give a large surprise. */
 const SLICE_BYTES = 4096;
+
+function newChecksum(): ZipPassThrough {
+  return Object.assign(new fflate.exports.ZipPassThrough(""), { ondata() {} });
+}
+
+function crcOf(bytes: Uint8Array): number {
+  const checksum = newChecksum();
+  checksum.push(bytes, true);
+  return checksum.crc >>> 0;
+}
 
 /** `what` begins the message of a failure. */
 export function entriesOf(archive: Uint8Array, what: string, maxEntries: number): ZipEntry[] {
@@ -44,16 +56,27 @@ export function entriesOf(archive: Uint8Array, what: string, maxEntries: number)
     const record = at;
     if (number(record, 4) !== DIRECTORY_RECORD) invalid();
     const [nameLength, extraLength, commentLength] = [28, 30, 32].map((field) => number(record + field, 2));
-    let extra = record + 46 + nameLength;
-    const extraEnd = extra + extraLength;
+    const extraEnd = record + 46 + nameLength + extraLength;
     at = extraEnd + commentLength;
-    while (extra + 4 <= extraEnd && number(extra, 2) !== 1) extra += 4 + number(extra + 2, 2);
+    const extraField = (id: number): number | undefined => {
+      for (let field = extraEnd - extraLength; field + 4 <= extraEnd; field += 4 + number(field + 2, 2)) {
+        if (number(field, 2) === id) return field + 4;
+      }
+      return undefined;
+    };
+    let name = slice(record + 46, nameLength);
+    // Beside a name in its own code page an archiver may put it in UTF-8, with a checksum of the one it stands for.
+    const unicode = extraField(UNICODE_NAME_FIELD);
+    if (unicode && number(unicode - 2, 2) > 5 && number(unicode + 1, 4) === crcOf(name))
+      name = slice(unicode + 5, number(unicode - 2, 2) - 5);
     let wide = 0;
     const [size, packedSize, local] = [24, 20, 42]
       .map((field) => number(record + field, 4))
-      .map((value) => (value === SEE_ZIP64 ? number(extra + 4 + 8 * wide++, 8) : value));
+      .map((value) =>
+        value === SEE_ZIP64 ? number((extraField(ZIP64_FIELD) ?? invalid()) + 8 * wide++, 8) : value,
+      );
     return {
-      name: lossyText(slice(record + 46, nameLength)),
+      name: decodeName(name),
       size,
       isLink: (number(record + 40, 2) & 0o170000) === 0o120000,
       method: number(record + 10, 2),
@@ -73,11 +96,9 @@ export function unpack(
     fail("INVALID_DATA", `Failed to extract file '${name}': ${reason}`);
   if (encrypted) refuse("encrypted entries are not supported");
   if (method !== STORED && method !== DEFLATED) refuse(`compression method ${method} is not supported`);
-  const { Inflate, ZipPassThrough } = fflate.exports;
-  const checksum = new ZipPassThrough(name);
-  checksum.ondata = () => {};
+  const checksum = newChecksum();
   const parts: Uint8Array[] = [];
-  const inflater = method === DEFLATED ? new Inflate((part) => parts.push(part)) : undefined;
+  const inflater = method === DEFLATED ? new fflate.exports.Inflate((part) => parts.push(part)) : undefined;
   for (let at = 0; at < packed.length; at += SLICE_BYTES) {
     const slice = packed.subarray(at, at + SLICE_BYTES);
     spend(SLICE_BYTES);
