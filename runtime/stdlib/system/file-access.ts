@@ -3,11 +3,13 @@ import { FileError, type OpenFile, type OpenMode, type OpenOptions } from "../..
 import { MemoryFiles } from "../../host/memory-files.js";
 import type { PathCapability } from "../../host/permissions.js";
 import { fail } from "../../syntax/errors.js";
+import type { Dict } from "../../values/dict.js";
 import { reserve } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
 import { ByteBuilder } from "./byte-builder.js";
 import { append, overwrite, tryTo } from "./in-place.js";
 import { decodeUtf8 } from "../support/utf8.js";
+import { askedEncoding, savedText } from "./saved-text.js";
 
 export const CHUNK_BYTES = 64 * 1024;
 /** The most that is read or written between looks at the clock. */
@@ -178,8 +180,15 @@ export function textOf(bytes: Uint8Array, what: string): string {
   return decodeUtf8(bytes) ?? fail("INVALID_DATA", `${what}: stream did not contain valid UTF-8`);
 }
 
-export function readText(vm: Vm, builtin: string, path: string, what = `Cannot read file '${path}'`): string {
-  return textOf(readBytes(vm, builtin, path, what), what);
+export function readText(
+  vm: Vm,
+  builtin: string,
+  path: string,
+  options?: Dict,
+  what = `Cannot read file '${path}'`,
+): string {
+  const encoding = askedEncoding(builtin, options);
+  return savedText(readBytes(vm, builtin, path, what), what, encoding);
 }
 
 /** Undefined if that is denied. Some files, such as the kernel's settings, may be written and not read. */

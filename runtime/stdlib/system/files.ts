@@ -2,7 +2,6 @@ import { FileError, isSameFile } from "../../host/files.js";
 import { fail } from "../../syntax/errors.js";
 import { native, type Builtin } from "../../values/builtin.js";
 import { List } from "../../values/list.js";
-import { reserveItems } from "../../values/meter.js";
 import { compareText } from "../../values/text.js";
 import type { Vm } from "../../values/vm.js";
 import { stringsOf } from "./arguments.js";
@@ -22,7 +21,7 @@ import {
 import { Replacement } from "./replacement.js";
 import { concurrency } from "./tasks.js";
 import { toBytes } from "../support/utf8.js";
-import { lossyText } from "./text.js";
+import { askedEncoding, continuing, lossySavedText, savedLines } from "./saved-text.js";
 import { promiseOf } from "./waits.js";
 
 const DELETES = { capability: "fs-delete" } as const;
@@ -32,13 +31,19 @@ function refuseToReplace(vm: Vm, builtin: string, path: string, overwrite = fals
   fail("IO", `Cannot write file '${path}': file already exists (pass overwrite=true to replace it)`);
 }
 
-function linesOf(text: string): string[] {
-  let count = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  reserveItems(count * 3);
-  const lines = text.split(/\r?\n/);
-  if (lines.at(-1) === "") lines.pop();
-  return lines;
+/** The first bytes of a file that is being appended to, if it has any and the system lets them be read. */
+function headOf(vm: Vm, appended: MeteredFile, path: string): Uint8Array {
+  const { kind, size } = appended.raw.info();
+  try {
+    // A file with wide units has an even size.
+    if (kind === "file" && size > 0 && size % 2 === 0)
+      return new MeteredFile(vm, granted(vm, "fs-write", "append_file", path), "read").use((file) =>
+        file.readChunk(4),
+      );
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+  }
+  return new Uint8Array();
 }
 
 function copyFile(vm: Vm, source: string, destination: string): void {
@@ -69,21 +74,22 @@ function renameFile(vm: Vm, from: string, to: string): void {
 
 export const fileBuiltins: readonly Builtin[] = [
   native(
-    "read_file(path: string) -> string",
-    "The text of a UTF-8 file.",
-    (path, vm) => readText(vm, "read_file", path),
+    "read_file(path: string, options?: dict) -> string",
+    "The text of a UTF-8 or UTF-16 file, without a byte-order mark. The option `encoding` reads others, such as `windows-1252`.",
+    (path, options, vm) => readText(vm, "read_file", path, options),
     READS,
   ),
   native(
-    "read_file_lossy(path: string) -> string",
-    "The text of a file, with U+FFFD in place of bytes that are not UTF-8.",
-    (path, vm) => lossyText(readBytes(vm, "read_file_lossy", path)),
+    "read_file_lossy(path: string, options?: dict) -> string",
+    "Like `read_file`, with U+FFFD in place of bytes that are not valid.",
+    (path, options, vm) =>
+      lossySavedText(readBytes(vm, "read_file_lossy", path), askedEncoding("read_file_lossy", options)),
     READS,
   ),
   native(
-    "read_lines(path: string) -> array",
-    "The lines of a UTF-8 file, without their LF or CRLF.",
-    (path, vm) => new List(linesOf(readText(vm, "read_lines", path))),
+    "read_lines(path: string, options?: dict) -> array",
+    "The lines of what `read_file` gives, without their endings.",
+    (path, options, vm) => new List(savedLines(readText(vm, "read_lines", path, options))),
     READS,
   ),
   native(
@@ -124,10 +130,10 @@ export const fileBuiltins: readonly Builtin[] = [
   ),
   native(
     "append_file(path: string, text: string) -> bool",
-    "Adds text to the end of a file, which is made if it is missing.",
+    "Adds text to the end of a file, which is made if it is missing. A UTF-16 file stays UTF-16.",
     (path, text, vm) => {
       withFile(vm, "append_file", path, "append", `Cannot open file '${path}'`, (file) =>
-        file.writeWhole(toBytes(text)),
+        file.writeWhole(continuing(headOf(vm, file, path), text)),
       );
       return true;
     },
@@ -195,20 +201,27 @@ export const fileBuiltins: readonly Builtin[] = [
   ),
   // A local file is read in less time than it takes to hand the work to another thread.
   native(
-    "async_read_file(path: string) -> promise",
+    "async_read_file(path: string, options?: dict) -> promise",
     "A promise of the text of a file.",
-    (path, vm) => promiseOf(() => readText(vm, "async_read_file", path, `Failed to read file '${path}'`)),
+    (path, options, vm) =>
+      promiseOf(() => readText(vm, "async_read_file", path, options, `Failed to read file '${path}'`)),
     READS,
   ),
   native(
-    "async_read_files(paths: array, limit?: int) -> promise",
+    "async_read_files(paths: array, limit?: int, options?: dict) -> promise",
     "A promise of the texts of the files, in order.",
-    (list, limit, vm) => {
+    (list, limit, options, vm) => {
       const paths = stringsOf("async_read_files: paths", list);
       concurrency(vm, "async_read_files", limit);
       let total = 0;
       const read = (path: string, index: number): string => {
-        const text = readText(vm, "async_read_files", path, `Failed to read file '${path}' (index ${index})`);
+        const text = readText(
+          vm,
+          "async_read_files",
+          path,
+          options,
+          `Failed to read file '${path}' (index ${index})`,
+        );
         vm.meter.checkSize((total += text.length));
         return text;
       };

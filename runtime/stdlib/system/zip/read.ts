@@ -2,8 +2,9 @@
 import type { ZipPassThrough } from "fflate";
 import { fail } from "../../../syntax/errors.js";
 import { spend } from "../../../values/meter.js";
+import { decodeUtf8 } from "../../support/utf8.js";
+import { encodingNamed } from "../encodings.js";
 import { fflate } from "./deflate.js";
-import { decodeName } from "./names.js";
 
 export interface ZipEntry {
   name: string;
@@ -21,6 +22,11 @@ const [ZIP64_FIELD, UNICODE_NAME_FIELD] = [1, 0x7075];
 const SEE_ZIP64 = 0xffffffff;
 /** Deflate expands at most about a thousand times, so a slice this small cannot give a large surprise. */
 const SLICE_BYTES = 4096;
+
+/** The format's own code page is 437. macOS and Linux write UTF-8 unmarked, and other text is hardly ever valid as that. */
+function decodeName(bytes: Uint8Array): string {
+  return decodeUtf8(bytes) ?? (encodingNamed("unzip", "cp437").decode(bytes) as string);
+}
 
 function newChecksum(): ZipPassThrough {
   return Object.assign(new fflate.exports.ZipPassThrough(""), { ondata() {} });
