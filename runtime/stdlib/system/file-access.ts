@@ -8,7 +8,6 @@ import { reserve } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
 import { ByteBuilder } from "./byte-builder.js";
 import { append, overwrite, tryTo } from "./in-place.js";
-import { decodeUtf8 } from "../support/utf8.js";
 import { askedEncoding, savedText } from "./saved-text.js";
 
 export const CHUNK_BYTES = 64 * 1024;
@@ -174,10 +173,6 @@ export function readBytes(
   what = `Cannot read file '${path}'`,
 ): Uint8Array {
   return withFile(vm, builtin, path, "read", what, (file) => file.read());
-}
-
-export function textOf(bytes: Uint8Array, what: string): string {
-  return decodeUtf8(bytes) ?? fail("INVALID_DATA", `${what}: stream did not contain valid UTF-8`);
 }
 
 export function readText(

@@ -10,8 +10,9 @@ import { toJson } from "../json/write.js";
 import { trim, withoutByteOrderMark } from "../support/whitespace.js";
 import { Options } from "./arguments.js";
 import { Draft } from "./draft.js";
-import { explaining, granted, MeteredFile, READS, textOf, withFile, WRITES } from "./file-access.js";
-import { LineReader } from "./lines.js";
+import { encodingNamed, type Encoding } from "./encodings.js";
+import { explaining, granted, MeteredFile, READS, withFile, WRITES } from "./file-access.js";
+import { savedText, TextLines } from "./saved-text.js";
 import { toBytes } from "../support/utf8.js";
 import { isCatchable, prefixed } from "./waits.js";
 
@@ -39,18 +40,23 @@ function readStore(vm: Vm, location: string): Dict {
   const bytes = explaining(cannotRead, () =>
     new MeteredFile(vm, location, "read").use((file) => file.read()),
   );
-  const store = jsonIn(textOf(bytes, cannotRead), cannotParse) ?? new Dict();
+  const store = jsonIn(savedText(bytes, cannotRead), cannotParse) ?? new Dict();
   const isStore = store instanceof Dict && store.entries().every(([, value]) => typeof value === "string");
   return isStore ? store : fail("INVALID_DATA", `${cannotParse}: it must be a JSON object of strings`);
 }
 
 /** Visits each record until `visit` returns false. */
-function scanRecords(vm: Vm, path: string, visit: (record: Value, size: number) => boolean): void {
-  withFile(vm, "jsonl_query", path, "read", `Cannot read JSONL file '${path}'`, (file) => {
-    const lines = new LineReader(() => file.readChunk());
-    for (let number = 1, line = lines.next(); line.length > 0; number++, line = lines.next()) {
-      const what = `JSONL line ${number} is invalid`;
-      const record = jsonIn(textOf(line, what), what);
+function scanRecords(
+  vm: Vm,
+  path: string,
+  encoding: Encoding | undefined,
+  visit: (record: Value, size: number) => boolean,
+): void {
+  const what = `Cannot read JSONL file '${path}'`;
+  withFile(vm, "jsonl_query", path, "read", what, (file) => {
+    const lines = new TextLines(() => file.readChunk(), what);
+    for (let line; (line = lines.next(encoding)) !== "";) {
+      const record = jsonIn(line, `JSONL line ${lines.number} is invalid`);
       if (record !== undefined && !visit(record, line.length)) return;
     }
   });
@@ -73,13 +79,15 @@ function query(vm: Vm, path: string, options: Options): List {
   const maxRows = options.number("max_rows", 1, MAX_ROWS) ?? 1000;
   const equals = options.value("filter_equals");
   const wanted = equals === undefined ? null : toJson(equals);
+  const label = options.string("encoding");
+  const encoding = label === undefined ? undefined : encodingNamed("jsonl_query", label);
   const rows: Value[] = [];
   let held = 0;
   const keep = (row: Value, size: number): boolean => {
     vm.meter.checkSize((held += size));
     return rows.push(row) < maxRows;
   };
-  scanRecords(vm, path, (left, leftSize) => {
+  scanRecords(vm, path, encoding, (left, leftSize) => {
     if (filterField && fieldOf(left, filterField) !== wanted) return true;
     if (!joinPath) return keep(left, leftSize);
     const key = fieldOf(left, leftField);
@@ -88,6 +96,7 @@ function query(vm: Vm, path: string, options: Options): List {
     scanRecords(
       vm,
       joinPath,
+      encoding,
       (right, size) =>
         fieldOf(right, rightField) !== key || keep(Dict.of({ left: share(left), right }), leftSize + size),
     );
@@ -123,7 +132,7 @@ export const storeBuiltins: readonly Builtin[] = [
   ),
   native(
     "jsonl_query(path: string, options: dict) -> array",
-    "Records of a JSON Lines file. Options: `filter_field` and `filter_equals`, `max_rows` (1000), and `join_path` with `left_field` and `right_field`.",
+    "Records of a JSON Lines file. Options: `filter_field` and `filter_equals`, `max_rows` (1000), `encoding`, and `join_path` with `left_field` and `right_field`.",
     (path, options, vm) => query(vm, path, new Options("jsonl_query", options)),
     READS,
   ),
