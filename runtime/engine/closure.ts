@@ -29,6 +29,10 @@ export class Closure implements Callable {
     return this.routine.name ?? "";
   }
 
+  property(): undefined {
+    return undefined;
+  }
+
   invoke(vm: Vm, args: Value[]): Value {
     const { mode } = this.routine;
     if (mode === "waiting") return vm.tasks.block(this.begin(vm, args));

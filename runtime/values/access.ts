@@ -1,6 +1,7 @@
 // Reading and writing the items and fields of values.
 import { fail } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
+import { Callable } from "./callable.js";
 import { own } from "./container.js";
 import { Dict, type Key } from "./dict.js";
 import { List } from "./list.js";
@@ -74,7 +75,7 @@ export function missingMember(object: Value, name: string, others: Iterable<stri
 /** What `object.name` holds, if there is such a member. */
 export function findField(object: Value, name: string): Value | undefined {
   if (object instanceof Struct || object instanceof Dict) return object.get(name);
-  return object instanceof Opaque ? object.property(name) : undefined;
+  return object instanceof Opaque || object instanceof Callable ? object.property(name) : undefined;
 }
 
 export function getField(object: Value, name: string): Value {
@@ -83,10 +84,14 @@ export function getField(object: Value, name: string): Value {
   return object instanceof Dict ? null : missingMember(object, name);
 }
 
+function unassignable(object: Value, name: string): never {
+  fail("OPERATION_NOT_SUPPORTED", `Cannot assign the field '${name}' of ${typeName(object)}`);
+}
+
 export function setField(object: Value, name: string, value: Value): void {
   if (object instanceof Dict) return object.set(name, value);
-  if (!(object instanceof Struct))
-    fail("OPERATION_NOT_SUPPORTED", `Cannot assign the field '${name}' of ${typeName(object)}`);
+  if (object instanceof Opaque && object.setProperty(name, value)) return;
+  if (!(object instanceof Struct)) unassignable(object, name);
   if (!object.set(name, value)) missingMember(object, name);
 }
 
@@ -100,7 +105,7 @@ export function ownItem(object: Value, key: Value): Value {
 
 export function ownField(object: Value, name: string): Value {
   // A module's exports belong to everyone who imports it.
-  if (object instanceof Opaque) setField(object, name, null);
+  if (object instanceof Opaque) unassignable(object, name);
   const field = getField(object, name);
   const owned = own(field);
   if (typeof field === "object" && owned !== field) setField(object, name, owned);

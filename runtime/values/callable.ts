@@ -19,6 +19,11 @@ export abstract class Callable {
   /** Checks the arguments and runs to the end, blocking the thread if the function waits. */
   abstract invoke(vm: Vm, args: Value[]): Value;
 
+  /** What `f.name` reads: a module's constructor has its class's static methods. */
+  property(_name: string): Value | undefined {
+    return undefined;
+  }
+
   /** For a caller that can pause: the call as steps, if this function may wait. */
   steps(_vm: Vm, _args: Value[]): Steps | undefined {
     return undefined;

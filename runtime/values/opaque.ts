@@ -36,6 +36,11 @@ export abstract class Opaque extends Container {
     return undefined;
   }
 
+  /** Does `value.name = given`, and tells whether it has such a member to set. */
+  setProperty(_name: string, _given: Value): boolean {
+    return false;
+  }
+
   /** What `value.name(...)` calls, with the receiver first. A name must always give the same function. */
   method(_name: string): Callable | undefined {
     return undefined;

@@ -44,7 +44,7 @@ export class ModuleFunction extends NativeFunction implements Target {
     this.code = numericStub(this, parameters, code) ?? code;
   }
 
-  property(name: string): Value | undefined {
+  override property(name: string): Value | undefined {
     return this.statics?.get(name);
   }
 

@@ -122,7 +122,7 @@ export class ModuleObject extends Opaque implements Loan {
     return this.type.getters.get(name)?.invoke(this.type.vm, [this]);
   }
 
-  setProperty(name: string, given: Value): boolean {
+  override setProperty(name: string, given: Value): boolean {
     const setter = this.type.setters.get(name);
     setter?.invoke(this.type.vm, [this, given]);
     return setter !== undefined;
