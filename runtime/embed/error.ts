@@ -14,6 +14,7 @@ export interface ErrorDetails {
   readonly kind?: ErrorKind;
   readonly place?: Place;
   readonly scriptStack?: readonly string[];
+  readonly moduleStack?: readonly string[];
   readonly code?: number;
   readonly module?: string;
   readonly function?: string;
@@ -28,6 +29,8 @@ export class ScruffError extends Error {
   readonly place: Place | undefined;
   /** The script's calls, innermost first. */
   readonly scriptStack: readonly string[];
+  /** The calls inside the native module where it happened, innermost first. */
+  readonly moduleStack: readonly string[];
   /** A module's error code, or the status given to `exit`. */
   readonly code: number | undefined;
   /** The native module, and its function, that failed. */
@@ -41,6 +44,7 @@ export class ScruffError extends Error {
     this.kind = details.kind ?? "BASIC";
     this.place = details.place;
     this.scriptStack = details.scriptStack ?? [];
+    this.moduleStack = details.moduleStack ?? [];
     this.code = details.code;
     this.module = details.module;
     this.function = details.function;
@@ -66,6 +70,7 @@ export function publicError(
     code,
     place: frame && located && { file: frame.source.name, line: located.line, column: located.column },
     scriptStack: kind === "SYNTAX" ? [] : describeStack(frames),
+    moduleStack: error.moduleStack,
     module: error.moduleName,
     function: error.functionName,
     report: report(error),

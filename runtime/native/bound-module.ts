@@ -5,13 +5,15 @@ import type { Home } from "./calling/channel.js";
 import { Members } from "./calling/members.js";
 import { ModuleFunction } from "./calling/module-function.js";
 import { isReservedType } from "./calling/parameters.js";
+import { PlainFunction, plainSignature } from "./calling/plain-exports.js";
 import { describeModule } from "./describe.js";
 import { loadError, Raised, Refusal, Unsendable } from "./errors.js";
 import { Instance, type Blueprint } from "./instance.js";
 import { ObjectType } from "./lifetimes/module-object.js";
 import type { CheckedBinary } from "./loading/checked-binary.js";
+import { numericExports } from "./loading/contract.js";
 import { readingMapping, type Mapping } from "./loading/mapping.js";
-import type { ModuleGrants, ModuleInfo } from "./options.js";
+import { importName, type ModuleGrants, type ModuleInfo } from "./options.js";
 
 /** What a fresh instance costs, so that a script cannot make them without end for little fuel. */
 const RESTART_FUEL = 200;
@@ -19,6 +21,15 @@ const TYPE_ROLES = ["display", "drop"] as const;
 
 function namesOf({ functions, types }: Mapping): string {
   return JSON.stringify([functions, types].map((entries) => entries.map(({ name }) => name)));
+}
+
+function plainMapping({ label, outline }: CheckedBinary): Mapping {
+  const functions = numericExports(outline).map(([name, type], fn) => ({
+    name,
+    fn,
+    signature: plainSignature(type),
+  }));
+  return { abi: 0, name: importName(label), functions, types: [], properties: [] };
 }
 
 /** A compiled module, bound to one runtime. Its functions and types outlive the instances that faults discard. */
@@ -39,11 +50,12 @@ export class BoundModule implements Home, Blueprint {
   ) {
     this.label = binary.label;
     this.instance = new Instance(this);
-    this.mapping = this.instance.start();
+    this.mapping = this.instance.start() ?? plainMapping(binary);
     this.name = this.mapping.name;
     try {
       this.addTypes();
-      this.addFunctions();
+      if (binary.isPlain) this.addPlainFunctions();
+      else this.addFunctions();
       this.addProperties();
     } catch (thrown) {
       this.instance.discard();
@@ -68,13 +80,13 @@ export class BoundModule implements Home, Blueprint {
     this.vm.meter.spend(RESTART_FUEL);
     const instance = new Instance(this);
     const mapping = instance.start();
-    if (namesOf(mapping) !== namesOf(this.mapping)) {
+    if (mapping && namesOf(mapping) !== namesOf(this.mapping)) {
       instance.discard();
       throw loadError(this.label, new Refusal("its mapping changed when it was restarted"));
     }
     // The numbers may be addresses, which can differ from one instance to the next.
-    mapping.functions.forEach(({ fn }, i) => (this.functions[i].fn = fn));
-    mapping.types.forEach((entry, i) => {
+    mapping?.functions.forEach(({ fn }, i) => (this.functions[i].fn = fn));
+    mapping?.types.forEach((entry, i) => {
       for (const role of TYPE_ROLES) {
         const made = this.types[i][role];
         if (made instanceof ModuleFunction) made.fn = entry[role] ?? 0;
@@ -109,6 +121,11 @@ export class BoundModule implements Home, Blueprint {
       this.filed.addFunction(entry, made);
     }
     this.filed.addClasses();
+  }
+
+  private addPlainFunctions(): void {
+    for (const [name, type] of numericExports(this.binary.outline))
+      this.filed.add(name, new PlainFunction(this, name, type));
   }
 
   private addProperties(): void {

@@ -4,7 +4,7 @@ import type { Vm } from "../values/vm.js";
 import { CheckedBinary } from "./loading/checked-binary.js";
 import { loadError, ModuleError } from "./errors.js";
 import { checkOptions, type ModuleInfo, type ModuleOptions } from "./options.js";
-import { metering, sha256, wasi, Optional } from "./loading/optional-parts.js";
+import { debugInfo, metering, sha256, wasi, Optional } from "./loading/optional-parts.js";
 
 export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
 
@@ -18,7 +18,7 @@ function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefine
 
 /** Makes every module ready for this runtime, for a program that loads them where it cannot wait. */
 export function readyForAnyModule(vm: Vm): Promise<void> | undefined {
-  return loadAll([binding, vm.meter.counts && metering, wasi, sha256]);
+  return loadAll([binding, vm.meter.counts && metering, wasi, debugInfo, sha256]);
 }
 
 /** A module's code. It holds no runtime's state, so any number of runtimes can share it. */
@@ -44,8 +44,15 @@ export class CompiledModule {
 
   /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
   ready(vm: Vm, options: ModuleOptions = {}): Promise<void> | undefined {
+    const { usesWasi, hasDebugInfo } = this.binary;
     const pinned = options.sha256 !== undefined;
-    return loadAll([binding, vm.meter.counts && metering, this.binary.usesWasi && wasi, pinned && sha256]);
+    return loadAll([
+      binding,
+      vm.meter.counts && metering,
+      usesWasi && wasi,
+      hasDebugInfo && debugInfo,
+      pinned && sha256,
+    ]);
   }
 
   instantiate(vm: Vm, options: ModuleOptions = {}): Namespace {

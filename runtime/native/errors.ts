@@ -1,6 +1,7 @@
 import { CellError } from "../../wasm-abi/cells.js";
 import { wellFormed } from "../../wasm-abi/utf8.js";
 import { isStackOverflow, ScriptError, toScriptError, type ErrorKind } from "../syntax/errors.js";
+import { READ_THE_ABI } from "./advice.js";
 
 /** A failure in a module, or one that it reported. */
 export class ModuleError extends ScriptError {
@@ -20,13 +21,21 @@ export class ModuleError extends ScriptError {
 // classes below, and whoever made the call words it.
 
 /** The file cannot be loaded. The message goes on from "Cannot load FILE: ". */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly hint = READ_THE_ABI,
+  ) {
+    super(message);
+  }
+}
 
 /** The module stopped itself or broke a rule. The message goes on from "the module ". */
 export class Fault extends Error {
   constructor(
     message: string,
     readonly code?: number,
+    readonly hint?: string,
   ) {
     super(message);
   }
@@ -59,13 +68,17 @@ export function engineReason({ message }: Error): string {
   return message.startsWith("WebAssembly.") ? message.slice(message.indexOf(" ") + 1) : message;
 }
 
+function detailsOf(thrown: unknown): { code?: number; hint?: string } {
+  if (thrown instanceof Fault) return { code: thrown.code, hint: thrown.hint };
+  return thrown instanceof Refusal ? { hint: thrown.hint } : {};
+}
+
 export function loadError(label: string, thrown: unknown, step?: string): ScriptError {
   const deed = misdeed(thrown, true);
   const reason = thrown instanceof Refusal ? thrown.message : deed && `in ${step}, the module ${deed}`;
   if (!reason) return toScriptError(thrown);
   const kind = thrown instanceof Refusal ? "INVALID_MODULE" : "MODULE_FAULT";
-  const code = thrown instanceof Fault ? thrown.code : undefined;
-  return new ModuleError(kind, `Cannot load ${label}: ${reason}`, label, step, { code });
+  return new ModuleError(kind, `Cannot load ${label}: ${reason}`, label, step, detailsOf(thrown));
 }
 
 /** Compares text, not addresses, because an SDK may copy an error on its way through. */
@@ -92,6 +105,6 @@ export function callError(
   }
   const deed = misdeed(thrown, trapped);
   if (deed === undefined) return toScriptError(thrown);
-  const details = { cause, code: thrown instanceof Fault ? thrown.code : undefined };
+  const details = { cause, ...detailsOf(thrown) };
   return new ModuleError("MODULE_FAULT", `${subject}: the module ${deed}`, moduleName, functionName, details);
 }

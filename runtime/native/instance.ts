@@ -2,14 +2,18 @@ import { CellMemory } from "../../wasm-abi/cells.js";
 import type { ScriptError } from "../syntax/errors.js";
 import type { Value, Visit } from "../values/value.js";
 import { Account } from "./account.js";
+import type { Executable } from "./binary/executable.js";
 import { WASI_NAMESPACE } from "./binary/imports.js";
-import { START_EXPORT } from "./binary/outline.js";
+import { MEMORY_EXPORT } from "./binary/outline.js";
 import { UNCATCHABLE } from "./binary/trap.js";
 import type { Callee, Dialogue } from "./calling/channel.js";
 import { Decoder } from "./calling/decoder.js";
 import { Encoder } from "./calling/encoder.js";
+import { plainImports, type WasmNumber } from "./calling/plain-exports.js";
 import { Scratch } from "./calling/scratch.js";
 import { scriptImports, type Caller, type Identity } from "./calling/script-imports.js";
+import { diagnose } from "./debugging/diagnose.js";
+import { moduleStack, withDeepStacks } from "./debugging/module-stack.js";
 import { callError, Fault, loadError, Refusal } from "./errors.js";
 import { createCollector, type Collector } from "./lifetimes/collector.js";
 import { Handles } from "./lifetimes/handles.js";
@@ -18,8 +22,10 @@ import type { ObjectType } from "./lifetimes/module-object.js";
 import { ObjectTable } from "./lifetimes/object-table.js";
 import type { CheckedBinary } from "./loading/checked-binary.js";
 import type { Exports } from "./loading/contract.js";
+import { START_EXPORT } from "./loading/host-exports.js";
 import { readMapping, type Mapping } from "./loading/mapping.js";
 import { wasi } from "./loading/optional-parts.js";
+import { prepare } from "./loading/prepared-code.js";
 
 /** What all the instances of one load have in common. */
 export interface Blueprint extends Identity {
@@ -48,10 +54,13 @@ export class Instance implements Callee, Caller {
   /** Run once, when the instance is discarded. */
   readonly cleanups: (() => void)[] = [];
 
+  private executable: Executable | undefined;
   private exports: Exports | undefined;
   private scruffCall: Exports["scruff_call"] | undefined;
   /** What an import threw, which travels beside the trap that unwinds the module. */
   private haltedBy: unknown;
+  /** Has the stack of that moment. */
+  private haltedAt: Error | undefined;
 
   constructor(private readonly module: Blueprint) {
     const { vm, types } = module;
@@ -64,24 +73,25 @@ export class Instance implements Callee, Caller {
     this.decoder = new Decoder(memory, account, this.handles, this.objects, vm);
   }
 
-  start(): Mapping {
+  /** Returns the mapping, unless the module is plain. */
+  start(): Mapping | undefined {
     let step = "its start function";
     try {
       this.collector.add(this);
       const exports = this.instantiate();
-      this.enter(() => exports[START_EXPORT]?.());
+      this.enter(() => (exports[START_EXPORT] as (() => void) | undefined)?.());
       step = "_initialize";
       this.enter(() => exports._initialize?.());
       step = "scruff_init";
       const code = this.enter(() => exports.scruff_init?.() ?? 0);
       if (code !== 0) throw new Fault(`failed with code ${code}`, code);
+      if (this.module.binary.isPlain) return undefined;
       step = "getFunctionsMapping";
       const mapping = readMapping(this.memory, this.enter(exports.getFunctionsMapping) >>> 0);
       this.dialogue = undefined;
       return mapping;
     } catch (thrown) {
-      this.discard();
-      throw loadError(this.module.label, thrown, step);
+      throw this.autopsy(thrown, (cause) => loadError(this.module.label, cause, step));
     }
   }
 
@@ -92,7 +102,17 @@ export class Instance implements Callee, Caller {
     } catch (thrown) {
       // Plain stores come first: after a stack overflow there may be no room to call anything.
       this.alive = this.ready = false;
-      throw thrown === UNCATCHABLE ? this.haltedBy : thrown;
+      throw this.haltedBy ?? thrown;
+    }
+  }
+
+  callExport(name: string, args: WasmNumber[]): WasmNumber | WasmNumber[] | undefined {
+    const exported = (this.exports as Exports)[name] as (...args: WasmNumber[]) => WasmNumber | undefined;
+    try {
+      return withDeepStacks(() => exported(...args));
+    } catch (thrown) {
+      this.alive = this.ready = false;
+      throw this.explain(this.haltedBy ?? thrown, name);
     }
   }
 
@@ -140,6 +160,7 @@ export class Instance implements Callee, Caller {
       } catch (thrown) {
         this.alive = this.ready = false;
         this.haltedBy = thrown;
+        this.haltedAt = withDeepStacks(() => new Error());
         throw UNCATCHABLE;
       }
     };
@@ -157,8 +178,21 @@ export class Instance implements Callee, Caller {
   /** Words whatever a call threw, and discards the instance if that unwound it. */
   private explain(thrown: unknown, functionName: string): ScriptError {
     const trapped = !this.alive;
-    if (trapped) this.discard();
-    return callError(thrown, trapped, this.module.name, functionName, this.dialogue?.lastError);
+    const word = (cause: unknown): ScriptError =>
+      callError(cause, trapped, this.module.name, functionName, this.dialogue?.lastError);
+    return trapped ? this.autopsy(thrown, word) : word(thrown);
+  }
+
+  /** Discards the instance, after learning from it what stopped it, and where. */
+  private autopsy(thrown: unknown, word: (cause: unknown) => ScriptError): ScriptError {
+    const { exports, executable, module } = this;
+    const witness = this.alive ? undefined : (this.haltedAt ?? thrown);
+    this.discard();
+    const error = word(exports ? diagnose(thrown, exports) : thrown);
+    // An error that has frames already came from a callback, further in.
+    if (executable && witness instanceof Error && error.frames.length === 0)
+      error.moduleStack ??= moduleStack(witness, executable, prepare(module.binary), module.label);
+    return error;
   }
 
   /** Drops every object, then discards the instance. */
@@ -192,7 +226,9 @@ export class Instance implements Callee, Caller {
     const { module } = this;
     const { binary } = module;
     const { meter } = this.account;
-    const imports: WebAssembly.Imports = { scruff: scriptImports(this, module) };
+    const imports: WebAssembly.Imports = binary.isPlain
+      ? { env: plainImports(this) }
+      : { scruff: scriptImports(this, module) };
     if (binary.usesWasi)
       imports[WASI_NAMESPACE] = wasi.exports.wasiImports(this, module, binary.outline.imports);
     const create = (compiled: WebAssembly.Module): WebAssembly.Exports => {
@@ -203,26 +239,29 @@ export class Instance implements Callee, Caller {
         throw lacksRoom ? new Refusal("there is no room for its memory or tables") : thrown;
       }
     };
-    const exports = meter.counts ? binary.metered(meter).instantiate(this, create) : create(binary.plain);
-    this.exports = exports as unknown as Exports;
-    this.scruffCall = this.exports.scruff_call;
+    const code = prepare(binary);
+    const metered = meter.counts ? code.metered(meter) : undefined;
+    this.executable = metered ?? code.unmetered;
+    this.exports = (metered?.instantiate(this, create) ?? create(this.executable.compiled)) as Exports;
+    const scruffCall = this.exports.scruff_call;
+    this.scruffCall = code.isDebugBuild ? (...args) => withDeepStacks(() => scruffCall(...args)) : scruffCall;
     this.resume();
     return this.exports;
   }
 
   private attachMemory(): void {
     if (!this.alive) throw this.haltedBy;
-    this.memory.attach((this.exports as Exports).memory.buffer);
+    this.memory.attach(((this.exports as Exports)[MEMORY_EXPORT] as WebAssembly.Memory).buffer);
     this.objects.noteMemorySize();
   }
 
   private enter<T>(entry: () => T): T {
     let result: T;
     try {
-      result = entry();
+      result = withDeepStacks(entry);
     } catch (thrown) {
       this.alive = this.ready = false;
-      throw thrown === UNCATCHABLE ? this.haltedBy : thrown;
+      throw this.haltedBy ?? thrown;
     }
     this.resume();
     return result;

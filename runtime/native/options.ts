@@ -27,6 +27,7 @@ export type MemberKind = (typeof MEMBER_KINDS)[number];
 /** What a module says of itself, as plain JSON data. */
 export interface ModuleInfo {
   name: string;
+  /** 0 for a module with plain numeric exports. */
   abi: number;
   /** `signature` is null for a function that declares none. One that is only a method is named `Type.method`. */
   functions: { name: string; signature: string | null; doc: string; kind?: MemberKind }[];
@@ -37,6 +38,12 @@ export interface ModuleInfo {
   access: (keyof ModuleGrants)[];
   /** Whether it imports WASI. */
   wasi: boolean;
+}
+
+/** Grants go by the file's name, which need not be the mapping's. */
+export function importName(label: string): string {
+  const file = label.slice(Math.max(label.lastIndexOf("/"), label.lastIndexOf("\\")) + 1);
+  return file.endsWith(".wasm") ? file.slice(0, -".wasm".length) : file;
 }
 
 /** A misspelt grant or pin must not pass for none. */

@@ -51,6 +51,8 @@ export interface ModuleOrigin {
 export class ScriptError extends Error {
   /** Innermost first. */
   readonly frames: Frame[] = [];
+  /** The calls inside a native module that it came from, innermost first, as `at name (place)`. */
+  moduleStack: readonly string[] | undefined;
   /** A module's error code, or the status given to `exit`. */
   code: number | undefined;
   /** Advice shown under the message, and kept out of the `message` that programs compare. */

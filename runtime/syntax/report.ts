@@ -9,16 +9,19 @@ function placeOf({ source, offset }: Frame): string {
   return `${source.name}:${line}:${column}`;
 }
 
+function bothEnds<Call>(calls: readonly Call[], describe: (call: Call) => string): string[] {
+  const hidden = calls.length - 2 * FRAMES_AT_EACH_END;
+  if (hidden <= 1) return calls.map(describe);
+  return [
+    ...calls.slice(0, FRAMES_AT_EACH_END).map(describe),
+    `... ${hidden} more calls`,
+    ...calls.slice(-FRAMES_AT_EACH_END).map(describe),
+  ];
+}
+
 /** The call stack, innermost first, as `at name (file:line:column)`. */
 export function describeStack(frames: readonly Frame[]): string[] {
-  const describe = (frame: Frame): string => `at ${frame.functionName ?? "<top level>"} (${placeOf(frame)})`;
-  const hidden = frames.length - 2 * FRAMES_AT_EACH_END;
-  if (hidden <= 1) return frames.map(describe);
-  return [
-    ...frames.slice(0, FRAMES_AT_EACH_END).map(describe),
-    `... ${hidden} more calls`,
-    ...frames.slice(-FRAMES_AT_EACH_END).map(describe),
-  ];
+  return bothEnds(frames, (frame) => `at ${frame.functionName ?? "<top level>"} (${placeOf(frame)})`);
 }
 
 function excerpt({ source, offset }: Frame): string[] {
@@ -41,6 +44,7 @@ export function report(error: ScriptError): string {
   const lines = [`${first ? `${placeOf(first)}: ` : ""}${label}: ${error.message}`];
   if (first) lines.push(...excerpt(first));
   if (error.hint) lines.push(`  help: ${error.hint}`);
+  lines.push(...bothEnds(error.moduleStack ?? [], String).map((call) => `  ${call}`));
   if (error.kind !== "SYNTAX" || error.frames.length > 1) {
     lines.push(...describeStack(error.frames).map((frame) => `  ${frame}`));
   }

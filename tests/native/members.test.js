@@ -46,6 +46,11 @@ test("getters are fields and methods, and a class may have static methods alone"
   expect(await runModule(shapes, script)).toEqual([0, 0, 3, 3]);
 });
 
+test("a field is set through its setter, and a constructor has its class's static methods", async () => {
+  const script = "c := m.Circle()\nc.radius = 5\nreturn [c.radius, m.Circle.radius()]";
+  expect(await runModule(shapes, script)).toEqual([5, 3]);
+});
+
 test("inspection tells the kinds apart", async () => {
   const { functions } = await inspectModule(shapes);
   expect(functions.map(({ kind }) => kind)).toEqual([

@@ -11,10 +11,17 @@ const HEAP = 32768;
 export function assemble(text) {
   const module = wabt.parseWat("test.wat", text, FEATURES);
   try {
-    return new Uint8Array(module.toBinary({}).buffer);
+    return new Uint8Array(module.toBinary({ write_debug_names: true }).buffer);
   } finally {
     module.destroy();
   }
+}
+
+/** The module with a custom section at its end. */
+export function withSection(wasm, name, content) {
+  const leb = (n) => (n < 128 ? [n] : [(n & 127) | 128, ...leb(n >>> 7)]);
+  const body = [name.length, ...new TextEncoder().encode(name), ...content];
+  return Uint8Array.from([...wasm, 0, ...leb(body.length), ...body]);
 }
 
 export function data(address, bytes) {

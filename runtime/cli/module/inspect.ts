@@ -22,7 +22,7 @@ function describe({ name, abi, functions, properties, types, access, wasi }: Mod
     ...(doc ? [`    ${doc}`] : []),
   ]);
   return [
-    `${name} (ABI ${abi})`,
+    `${name} (${abi === 0 ? "plain exports" : `ABI ${abi}`})`,
     ...section("Functions", functionLines),
     ...section(
       "Properties",
@@ -51,7 +51,10 @@ async function readModule(path: string): Promise<[bytes: Uint8Array, label: stri
 async function inspect(invocation: Invocation): Promise<number> {
   const [bytes, label] = await readModule(operandOf(invocation) ?? usageError("Name the module to inspect"));
   const info = await inspectModule(bytes, label).catch((error: unknown) => {
-    throw error instanceof ScruffError ? new CommandError(Status.RUNTIME, printable(error.message)) : error;
+    if (!(error instanceof ScruffError)) throw error;
+    // The report has the advice and the module's stack after the message.
+    const rest = error.report.slice(error.report.indexOf(error.message) + error.message.length);
+    throw new CommandError(Status.RUNTIME, printable(error.message) + rest);
   });
   print(invocation.flags.has("json") ? JSON.stringify(info, null, 2) : describe(info));
   return Status.OK;

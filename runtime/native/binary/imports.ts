@@ -1,4 +1,5 @@
 // What every provider of imports shares: how they are checked, and how they are handed to a module.
+import { adviceOnImport } from "../advice.js";
 import { Refusal } from "../errors.js";
 import type { FunctionType, Import } from "./outline.js";
 
@@ -25,5 +26,6 @@ export function checkImport({ namespace, name, type }: Import, wanted: FunctionT
   if (wanted) return checkType(`import '${namespace}.${name}'`, type, wanted);
   throw new Refusal(
     `it imports '${namespace}.${name}', which is not among the ABI's imports from 'scruff' and '${WASI_NAMESPACE}'`,
+    adviceOnImport(namespace, name),
   );
 }

@@ -2,6 +2,7 @@
 import { Refusal } from "../errors.js";
 import { readValueType } from "./outline.js";
 import type { Reader } from "./reader.js";
+import { signed } from "./writer.js";
 
 export const Op = {
   UNREACHABLE: 0x00,
@@ -34,6 +35,7 @@ export const Op = {
   MEMORY_GROW: 0x40,
   I32_CONST: 0x41,
   I32_LT_S: 0x48,
+  I32_LT_U: 0x49,
   I32_GT_U: 0x4b,
   I32_ADD: 0x6a,
   I32_SUB: 0x6b,
@@ -46,6 +48,8 @@ export const Op = {
   TABLE_FILL: 0xfc11,
 } as const;
 
+export const I32 = 0x7f;
+export const MUTABLE = 1;
 /** The type of a block that takes and gives nothing. */
 export const VOID = 0x40;
 /** How many indexes follow each instruction with the prefix 0xfc. */
@@ -104,6 +108,10 @@ function readIndexes(reader: Reader, count: number): readonly number[] {
 /** Each clause has a kind, a tag unless it catches all, and a label. */
 function skipClauses(reader: Reader): void {
   reader.list(() => readIndexes(reader, reader.byte() < 2 ? 2 : 1));
+}
+
+export function constant(value: number): number[] {
+  return [Op.I32_CONST, ...signed(value)];
 }
 
 export function opensBlock(op: number): boolean {

@@ -1,12 +1,13 @@
+import { adviceOnImport } from "../advice.js";
 import { Refusal } from "../errors.js";
 import type { Reader } from "./reader.js";
 import { appendEntries, openSection, Section, splitSections, type Sections } from "./sections.js";
 import { encodeName, unsigned } from "./writer.js";
 
-export const Kind = { FUNCTION: 0, TABLE: 1, MEMORY: 2 } as const;
+export const Kind = { FUNCTION: 0, TABLE: 1, MEMORY: 2, GLOBAL: 3 } as const;
+/** The host exports a module's memory under this name, whatever the module calls it. */
+export const MEMORY_EXPORT = "scruff.memory";
 const FUNCTION_TYPE = 0x60;
-/** The start function is exported under this name and called once the host can see the memory. */
-export const START_EXPORT = "scruff.start";
 
 /** The letter for each value type: i32, i64, f32, f64, v128, funcref, externref, exnref and nullexnref. */
 const LETTERS = "iIfFvrexn";
@@ -68,7 +69,12 @@ function readImport(reader: Reader, types: readonly FunctionType[]): Import {
   if (reader.byte() === Kind.FUNCTION) return { namespace, name, type: types[reader.number()] };
   throw new Refusal(
     `it imports '${namespace}.${name}', and a module may import only the functions of the ABI`,
+    adviceOnImport(namespace, name),
   );
+}
+
+export function addExport(sections: Sections, name: string, kind: number, index: number): void {
+  appendEntries(sections, Section.EXPORT, [[...encodeName(name), kind, ...unsigned(index)]]);
 }
 
 export function readOutline(bytes: Uint8Array): Outline {
@@ -77,11 +83,6 @@ export function readOutline(bytes: Uint8Array): Outline {
     const reader = openSection(sections, id);
     return reader.list(() => readEntry(reader));
   };
-  if (sections.has(Section.START)) {
-    const start = unsigned(openSection(sections, Section.START).number());
-    appendEntries(sections, Section.EXPORT, [[...encodeName(START_EXPORT), Kind.FUNCTION, ...start]]);
-    sections.delete(Section.START);
-  }
   const types = entries(Section.TYPE, readType);
   const imports = entries(Section.IMPORT, (reader) => readImport(reader, types));
   const defined = entries(Section.FUNCTION, (reader) => types[reader.number()]);

@@ -2,7 +2,7 @@ import { Refusal } from "../errors.js";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Reads the binary format of a module that the engine has already validated. */
+/** Reads the binary format. It checks only that the bytes last, and leaves the rest to the engine. */
 export class Reader {
   constructor(
     readonly bytes: Uint8Array,
@@ -24,9 +24,21 @@ export class Reader {
     }
   }
 
-  name(): string {
+  /** A signed LEB128. */
+  signed(): number {
+    const start = this.offset;
+    const value = this.number();
+    return this.bytes[this.offset - 1] & 64 ? value - 128 ** (this.offset - start) : value;
+  }
+
+  /** Bytes, after their count. */
+  sized(): Uint8Array {
     const length = this.number();
-    return decoder.decode(this.bytes.subarray(this.offset, (this.offset += length)));
+    return this.bytes.subarray(this.offset, (this.offset += length));
+  }
+
+  name(): string {
+    return decoder.decode(this.sized());
   }
 
   list<T>(readItem: () => T): T[] {

@@ -1,7 +1,7 @@
 /** Writes the binary format. */
 export class Writer {
   private buffer = new Uint8Array(256);
-  private length = 0;
+  length = 0;
 
   /** A view, good until the next write. */
   get written(): Uint8Array<ArrayBuffer> {

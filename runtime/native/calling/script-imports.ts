@@ -9,7 +9,7 @@ import type { Imported } from "../binary/imports.js";
 import { Fault, Unsendable } from "../errors.js";
 import type { Handles } from "../lifetimes/handles.js";
 import { endLoans } from "../lifetimes/loan.js";
-import type { ModuleGrants } from "../options.js";
+import { importName, type ModuleGrants } from "../options.js";
 import type { Channel } from "./channel.js";
 import type { Decoder } from "./decoder.js";
 
@@ -81,12 +81,6 @@ function answer(instance: Caller, module: Identity, ret: number, work: () => Val
   if (!error) return;
   dialogue.lastError = error;
   instance.encoder.string(ret, error.message, Tag.ERROR, error.code ?? 0);
-}
-
-/** Grants go by the file's name, which need not be the mapping's. */
-function importName(label: string): string {
-  const file = label.slice(Math.max(label.lastIndexOf("/"), label.lastIndexOf("\\")) + 1);
-  return file.endsWith(".wasm") ? file.slice(0, -".wasm".length) : file;
 }
 
 function readGlobal(module: Identity, name: string): Value {

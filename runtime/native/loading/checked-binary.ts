@@ -1,22 +1,26 @@
-import type { Meter } from "../../values/meter.js";
+import { adviceFor } from "../advice.js";
 import { compile } from "../binary/compile.js";
 import { WASI_NAMESPACE } from "../binary/imports.js";
 import { readOutline, type Outline } from "../binary/outline.js";
-import { HEADER, joinSections } from "../binary/sections.js";
-import { checkContract } from "./contract.js";
+import { customSections, HEADER } from "../binary/sections.js";
 import { Refusal } from "../errors.js";
-import type { MeteredCode } from "../metering/metered-code.js";
-import { metering } from "./optional-parts.js";
+import { checkContract, isPlain } from "./contract.js";
 
 const MAX_FILE_MB = 128;
+/** The byte of the header that is 1 in a component. */
+const LAYER = 6;
+const CUSTOM_SECTIONS = ["name", "scruff.debug", ".debug_line", ".debug_line_str", ".debug_str"] as const;
 
-/** A file that keeps the contract, and its compiled forms, each made on first use. */
+export type CustomSections = ReadonlyMap<(typeof CUSTOM_SECTIONS)[number], Uint8Array>;
+
+/** A file that keeps the contract. */
 export class CheckedBinary {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly outline: Outline;
   readonly usesWasi: boolean;
-  private plainModule: WebAssembly.Module | undefined;
-  private meteredCode: MeteredCode | undefined;
+  /** Whether it has only functions on numbers, and no mapping. */
+  readonly isPlain: boolean;
+  readonly custom: CustomSections;
 
   constructor(
     bytes: Uint8Array,
@@ -26,21 +30,20 @@ export class CheckedBinary {
     if (HEADER.slice(0, 4).some((byte, i) => bytes[i] !== byte)) {
       throw new Refusal("it is not a WebAssembly module");
     }
+    if (bytes[LAYER] === 1)
+      throw new Refusal("it is not a core WebAssembly module", adviceFor("a component"));
     // A copy, so that what is checked and pinned is what runs.
     this.bytes = new Uint8Array(bytes);
     // The rewriter relies on this: valid code cannot name the locals, globals and table that it adds.
     if (!WebAssembly.validate(this.bytes)) compile(this.bytes, "it is not a valid WebAssembly module");
     this.outline = readOutline(this.bytes);
     checkContract(this.outline);
+    this.isPlain = isPlain(this.outline);
+    this.custom = customSections(this.bytes, CUSTOM_SECTIONS);
     this.usesWasi = this.outline.imports.some(({ namespace }) => namespace === WASI_NAMESPACE);
   }
 
-  get plain(): WebAssembly.Module {
-    return (this.plainModule ??= compile(joinSections(this.outline.sections)));
-  }
-
-  /** The time that rewriting takes counts against the first runtime that needs it. */
-  metered(meter: Meter): MeteredCode {
-    return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline, meter));
+  get hasDebugInfo(): boolean {
+    return this.custom.has(".debug_line") || this.custom.has("scruff.debug");
   }
 }

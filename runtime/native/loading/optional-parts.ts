@@ -21,4 +21,8 @@ export class Optional<Exports> {
 
 export const metering = new Optional("metering", () => import("../metering/metered-code.js"));
 export const wasi = new Optional("WASI", () => import("../wasi/wasi.js"));
+export const debugInfo = new Optional(
+  "the reader of debug builds",
+  () => import("../debugging/debug-info.js"),
+);
 export const sha256 = new Optional("SHA-256", () => import("./sha256.js"));

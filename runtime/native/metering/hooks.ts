@@ -2,7 +2,7 @@
 import type { Account } from "../account.js";
 import type { Imported } from "../binary/imports.js";
 import type { Outline } from "../binary/outline.js";
-import { Fault, Refusal } from "../errors.js";
+import { Refusal } from "../errors.js";
 
 /** What metering needs of the instance that it counts for. */
 export interface Metered {
@@ -57,7 +57,7 @@ export function createHooks(instance: Metered, outline: Outline, memory: WebAsse
   /** Calls `work` with the offset and size of each piece of a range that starts at `highest` or below. */
   function inPieces(highest: number, length: number, work: (offset: number, size: number) => void): void {
     if (highest + length > instance.memory.bytes.length)
-      throw new Fault("trapped: memory access out of bounds");
+      throw new WebAssembly.RuntimeError("memory access out of bounds");
     for (let offset = 0; offset < length; offset += PIECE_BYTES) {
       const size = Math.min(PIECE_BYTES, length - offset);
       account.spend(size >> 8);

@@ -1,6 +1,8 @@
 import type { Meter } from "../../values/meter.js";
 import { compile } from "../binary/compile.js";
-import { encodeType, Kind, type Outline } from "../binary/outline.js";
+import type { Origins } from "../binary/edit-code.js";
+import { Executable } from "../binary/executable.js";
+import { addExport, encodeType, Kind, MEMORY_EXPORT, type Outline } from "../binary/outline.js";
 import { appendEntries, joinSections, Section, type Sections } from "../binary/sections.js";
 import { encodeName } from "../binary/writer.js";
 import { claimInitial, createHooks, HOOK_NAMES, HOOK_TYPES, type Metered } from "./hooks.js";
@@ -14,7 +16,7 @@ function compileAdapter(): WebAssembly.Module {
     appendEntries(sections, Section.IMPORT, [
       [...encodeName("hooks"), ...encodeName(name), Kind.FUNCTION, index],
     ]);
-    appendEntries(sections, Section.EXPORT, [[...encodeName(name), Kind.FUNCTION, index]]);
+    addExport(sections, name, Kind.FUNCTION, index);
   });
   return compile(joinSections(sections));
 }
@@ -22,14 +24,16 @@ function compileAdapter(): WebAssembly.Module {
 const adapter = compileAdapter();
 
 /** A module's code, rewritten so that limits hold inside it. */
-export class MeteredCode {
-  private readonly compiled: WebAssembly.Module;
-
+export class MeteredCode extends Executable {
   constructor(
     private readonly outline: Outline,
     meter: Meter,
+    origins?: Origins,
   ) {
-    this.compiled = compile(rewrite(outline, () => meter.checkClock()));
+    super(
+      rewrite(outline, () => meter.checkClock(), origins),
+      origins,
+    );
   }
 
   /** `create` must run none of the module's code, since the hooks are not yet in place. */
@@ -39,7 +43,7 @@ export class MeteredCode {
   ): WebAssembly.Exports {
     claimInitial(instance, this.outline);
     const exports = create(this.compiled);
-    const hooks = createHooks(instance, this.outline, exports.memory as WebAssembly.Memory);
+    const hooks = createHooks(instance, this.outline, exports[MEMORY_EXPORT] as WebAssembly.Memory);
     for (const name of HOOK_NAMES) hooks[name] = instance.imported(hooks[name]);
     const adapted = new WebAssembly.Instance(adapter, { hooks }).exports;
     HOOK_NAMES.forEach((name, index) =>

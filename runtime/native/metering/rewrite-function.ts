@@ -1,11 +1,10 @@
-import { Op, VOID } from "../binary/instructions.js";
+import { addLocals, type Replace } from "../binary/edit-code.js";
+import { constant, I32, Op, VOID } from "../binary/instructions.js";
 import type { FunctionType } from "../binary/outline.js";
-import { Reader } from "../binary/reader.js";
-import { signed, unsigned, type Writer } from "../binary/writer.js";
+import { signed, unsigned } from "../binary/writer.js";
 import type { HookName } from "./hooks.js";
 import type { Scan, Site } from "./scan.js";
 
-export const I32 = 0x7f;
 /** A longer fill or copy is done by the host, in pieces. */
 const SHORT_BULK = 16 * 1024;
 /** An engine takes microseconds to find a handler. */
@@ -28,10 +27,6 @@ interface Label {
   readonly wrappedCost?: number;
   /** Whether every path to this point in the block has been charged. */
   paid: boolean;
-}
-
-function constant(value: number): number[] {
-  return [Op.I32_CONST, ...signed(value)];
 }
 
 /**
@@ -67,26 +62,24 @@ export class FunctionRewriter {
     this.spare = unsigned(firstFree + 1);
   }
 
-  write(out: Writer): void {
+  write(replace: Replace): void {
     const { body, scan } = this;
-    const locals = new Reader(body);
-    out.bytes(unsigned(locals.number() + 1)).bytes(body.subarray(locals.offset, scan.start));
-    out.bytes([2, I32, ...this.restore(), ...(this.block.paid ? this.charge(scan.cost) : [])]);
-    // A block around the body catches every branch out of the function.
-    if (this.usesCopy) out.bytes([Op.BLOCK, ...this.blockType(this.type.slice(this.type.indexOf(":")))]);
-    let copied = scan.start;
+    addLocals(body, scan.start, [[2, I32]], replace);
+    replace(scan.start, scan.start, [
+      ...this.restore(),
+      ...(this.block.paid ? this.charge(scan.cost) : []),
+      // A block around the body catches every branch out of the function.
+      ...(this.usesCopy ? [Op.BLOCK, ...this.blockType(this.type.slice(this.type.indexOf(":")))] : []),
+    ]);
     for (const site of scan.sites) {
-      const replacement = this.replace(site);
-      if (!replacement) continue;
-      out.bytes(body.subarray(copied, site.start)).bytes(replacement);
-      copied = site.end;
+      const replacement = this.replacement(site);
+      if (replacement) replace(site.start, site.end, replacement);
     }
-    out.bytes(body.subarray(copied));
-    if (this.usesCopy) out.bytes([...this.save(), Op.END]);
+    if (this.usesCopy) replace(body.length, body.length, [...this.save(), Op.END]);
   }
 
   /** Undefined to keep the instruction as it is. */
-  private replace(site: Site): number[] | undefined {
+  private replacement(site: Site): number[] | undefined {
     const { added, labels, block } = this;
     const { op, operands } = site;
     const same = (): Uint8Array => this.body.subarray(site.start, site.end);
