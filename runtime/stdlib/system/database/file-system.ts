@@ -76,6 +76,10 @@ export class FileSystem {
 
   constructor(private readonly vm: Vm) {}
 
+  get databases(): DatabaseFile[] {
+    return Array.from(this.opened.values()).filter((opened) => opened instanceof DatabaseFile);
+  }
+
   open(path: string, flags: number): Opened | undefined {
     const { files } = this.vm.host;
     if (this.opened.size >= MAX_OPEN_FILES) return undefined;
@@ -158,10 +162,6 @@ export class FileSystem {
         isSameFile(other.identity, database.identity) &&
         (other.lock.level >= conflicts || other.index?.isWriting),
     );
-  }
-
-  private get databases(): DatabaseFile[] {
-    return Array.from(this.opened.values()).filter((opened) => opened instanceof DatabaseFile);
   }
 
   /**

@@ -147,7 +147,10 @@ function systemMethods(
     },
     xRandomness: (_vfs: number, size: number, out: number) =>
       crypto.getRandomValues(engine.bytes(out, size) as Uint8Array<ArrayBuffer>).length,
-    xSleep: (_vfs: number, microseconds: number) => waiting.sleep(microseconds),
+    xSleep(_vfs: number, microseconds: number) {
+      waiting.sleep(microseconds);
+      for (const { index } of system.databases) index?.catchUp();
+    },
     xCurrentTimeInt64(_vfs: number, out: number) {
       const julianEpochMs = 210_866_760_000_000;
       engine.view().setBigInt64(out, BigInt(Date.now() + julianEpochMs), true);

@@ -12,6 +12,8 @@ const REGION_BYTES = 32_768;
 /** Region 0 starts with the head: two copies of the header, then words for checkpoints and readers. */
 const [HEADER_BYTES, HEAD_BYTES] = [48, 136];
 const [LAST_FRAME_AT, SALT_AT, SALT_END] = [16, 32, 40];
+const CHECKPOINTED_AT = 96;
+const READ_MARKS_AT = [104, 108, 112, 116];
 /** The rest is tables that find a page's frames in the log. The head takes the place of some in region 0. */
 const FRAMES_IN_REGION = 4096;
 
@@ -20,6 +22,7 @@ const [WRITER, RECOVERY] = [0, 2];
 /** Every connection holds this. When nobody does, the file's contents mean nothing. */
 const IN_USE: ByteRange = [128, 1];
 const MAX_READS = 100;
+const MAX_PAUSES = 1000;
 
 function isSame(one: Uint8Array, other: Uint8Array, start = 0, end = one.length): boolean {
   for (let at = start; at < end; at++) if (one[at] !== other[at]) return false;
@@ -34,6 +37,14 @@ function regionOfLastFrame(header: Uint8Array): number {
 /** A writer changes the second copy of the header first, so the two differ until it has finished. */
 function isSettled(head: Uint8Array): boolean {
   return isSame(head, head.subarray(HEADER_BYTES), 0, HEADER_BYTES);
+}
+
+/** Whether a reader could start from this head without changing it: it needs no log, or a mark within it. */
+function isUsable(head: Uint8Array): boolean {
+  const view = new DataView(head.buffer);
+  const lastFrame = view.getUint32(LAST_FRAME_AT, true);
+  const isFoldedIn = view.getUint32(CHECKPOINTED_AT, true) === lastFrame;
+  return isSettled(head) && (isFoldedIn || READ_MARKS_AT.some((at) => view.getUint32(at, true) <= lastFrame));
 }
 
 /** Gives no file if there is none and this connection may not make it. */
@@ -112,7 +123,14 @@ export class WalIndex {
     this.publish();
     // A reader with no lock is between the header's two copies, and checks again once it has one. News now would
     // look like damage to it, and it would take the writer's lock to make sure.
-    if (this.held !== 0) this.refresh();
+    if (this.held !== 0 || !isUsable(this.known)) this.refresh();
+  }
+
+  /** After a sleep. Beside a busy writer, a reader that went on from its old copy would always be too late. */
+  catchUp(): void {
+    if (this.held !== 0) return;
+    this.publish();
+    this.refresh();
   }
 
   /** Brings the copy up to date. */
@@ -120,6 +138,13 @@ export class WalIndex {
     const { file, known, latest, head } = this;
     if (!file || !head) return;
     this.readHead(file);
+    // SQLite mends a head that is half changed, or waits for its writer. A reader that may not write just fails.
+    for (let pauses = 0; !this.writable && !isUsable(latest) && pauses < MAX_PAUSES; pauses++) {
+      const isBeingChanged = file.heldByOthers([FIRST_LOCK_AT + WRITER, 1]) === "exclusive";
+      if (isBeingChanged) this.engine.vm.host.block?.(1);
+      this.readHead(file);
+      if (!isBeingChanged) break;
+    }
     if (tablesToo || !this.hasTables || !isSame(latest, known, 0, 2 * HEADER_BYTES)) {
       // During recovery the copy's tables are SQLite's work in progress, and the file's are of no use.
       const first = this.held & (1 << RECOVERY) ? Infinity : this.firstChangedRegion(latest);
