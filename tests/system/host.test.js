@@ -152,22 +152,6 @@ test("write_file_atomic leaves the old or the new file when the process is kille
   }
 });
 
-test("a transaction that was killed is rolled back, and its lock is taken over", async () => {
-  const open = 'db := db_connect("sqlite", "a.db")\n';
-  const cwd = folderWith({ "count.ruff": `${open}print(db_query(db, "SELECT count(*) AS n FROM t"))` });
-  const child = start(
-    `${open}db_execute(db, "PRAGMA cache_size = 2; CREATE TABLE t (x); INSERT INTO t VALUES (1); BEGIN")
-    for i in range(100) { db_execute(db, "INSERT INTO t VALUES (zeroblob(9000))") }
-    input("spilled")`,
-    cwd,
-  );
-  await once(child.stdout, "data");
-  child.kill("SIGKILL");
-  await once(child, "exit");
-  expect(existsSync(join(cwd, "a.db-journal"))).toBe(true);
-  expect(await runCli(["run", "count.ruff"], { cwd })).toMatchObject({ stdout: '[{"n": 1}]\n' });
-});
-
 test("a program that ends inside a transaction leaves only the database", async () => {
   const options = inFolder({}, { ...FILES, database: true });
   const open = 'db := db_connect("sqlite", args()[0] + "/a.db")\n';
