@@ -39,6 +39,7 @@ export interface OpenFile {
   read(into: Uint8Array, position?: number): number | undefined;
   write(bytes: Uint8Array, position?: number): number | undefined;
   truncate(size: number): void;
+  setTimes(accessedMs: number, modifiedMs: number): void;
   /** Returns once the contents would survive a power cut. */
   sync(): void;
   close(): void;
@@ -92,6 +93,8 @@ export interface Files {
   /** Gives a file a second name, and fails if that name is taken. */
   link(from: string, to: string): void;
   setMode(path: string, mode: number): void;
+  /** Follows links. */
+  setTimes(path: string, accessedMs: number, modifiedMs: number): void;
   /** Makes the folder's names survive a power cut, where the system can. */
   syncFolder(path: string): void;
 }

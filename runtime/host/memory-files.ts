@@ -28,6 +28,7 @@ class Entry {
   bytes: Uint8Array = new Uint8Array();
   readonly createdMs = Date.now();
   modifiedMs = this.createdMs;
+  accessedMs: number | undefined;
 
   constructor(
     public mode: number,
@@ -35,7 +36,7 @@ class Entry {
   ) {}
 
   info(): FileInfo {
-    const { size, mode, inode, names: links, modifiedMs, createdMs } = this;
+    const { size, mode, inode, names: links, modifiedMs, createdMs, accessedMs = modifiedMs } = this;
     const kind = this.children ? "folder" : "file";
     return {
       kind,
@@ -48,7 +49,7 @@ class Entry {
       group: 0,
       modifiedMs,
       createdMs,
-      accessedMs: modifiedMs,
+      accessedMs,
     };
   }
 }
@@ -135,6 +136,7 @@ export class MemoryFiles implements Files {
         return bytes.length;
       },
       truncate: (size) => this.resize(entry, size, path),
+      setTimes: (accessedMs, modifiedMs) => void Object.assign(entry, { accessedMs, modifiedMs }),
       sync() {},
       close: () => {
         if (!isOpen) return;
@@ -198,6 +200,10 @@ export class MemoryFiles implements Files {
 
   setMode(path: string, mode: number): void {
     this.existing(path).mode = mode;
+  }
+
+  setTimes(path: string, accessedMs: number, modifiedMs: number): void {
+    Object.assign(this.existing(path), { accessedMs, modifiedMs });
   }
 
   syncFolder(): void {}

@@ -153,6 +153,8 @@ export class DiskFiles implements Files {
       },
       write: (bytes, position) => transfer(path, () => fs.writeSync(fd, bytes, 0, bytes.length, position)),
       truncate: (size) => attempt(path, () => fs.ftruncateSync(fd, size)),
+      setTimes: (accessedMs, modifiedMs) =>
+        attempt(path, () => fs.futimesSync(fd, accessedMs / 1000, modifiedMs / 1000)),
       sync: () => attempt(path, () => fs.fsyncSync(fd)),
       close() {
         // The number may be another file's by the time of a second close.
@@ -194,6 +196,10 @@ export class DiskFiles implements Files {
 
   setMode(path: string, mode: number): void {
     attempt(path, () => fs.chmodSync(this.locate(path), mode));
+  }
+
+  setTimes(path: string, accessedMs: number, modifiedMs: number): void {
+    attempt(path, () => fs.utimesSync(this.locate(path), accessedMs / 1000, modifiedMs / 1000));
   }
 
   syncFolder(path: string): void {
