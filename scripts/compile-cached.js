@@ -36,10 +36,10 @@ function fingerprint(compiler, otherSide) {
   const paths = [`node_modules/${compiler}/package.json`, ...inputs.map((path) => path.split("?")[0])];
   return digest(paths.map((path) => readFileSync(join(root, path))));
 }
-const forAssemblyScript = fingerprint("assemblyscript", /wasm-abi\/c\/|clang/);
+const forAssemblyScript = fingerprint("assemblyscript", /\/c\//);
 const forC = fingerprint("@yowasp/clang", /assemblyscript/);
 
-/** The module's bytes. `files` is as for `buildModule`, and `onCompile` is called unless they were cached. */
+/** The module's bytes. `files` may have a module.json, and `onCompile` is called unless they were cached. */
 export async function compileCached(name, files, onCompile) {
   const toolchain = Object.keys(files).some((path) => path.endsWith(".ts")) ? forAssemblyScript : forC;
   const cached = join(cache, `${name}-${digest([toolchain, ...Object.entries(files).flat()])}.wasm`);
@@ -48,7 +48,7 @@ export async function compileCached(name, files, onCompile) {
     const bundle = join(cache, `toolchain-${digest([forAssemblyScript, forC])}.mjs`);
     store(bundle, outputFiles[0].contents);
     const { buildModule } = await import(pathToFileURL(bundle));
-    const { wasm, diagnostics } = await buildModule({ name, files });
+    const { wasm, diagnostics } = await buildModule({ ...JSON.parse(files["module.json"] ?? "{}"), name, files });
     const report = diagnostics.map(
       ({ file = name, line = 1, severity, message }) => `${file}:${line}: ${severity}: ${message}`,
     );

@@ -1,7 +1,9 @@
 import type { BuildOptions } from "./types.js";
 
+type Finder = Pick<BuildOptions, "findCompiler">;
+
 const ASSEMBLYSCRIPT = "assemblyscript@0.28";
-const CLANG = "@yowasp/clang@22.0.0-git20542-10";
+export const CLANG = "@yowasp/clang@22.0.0-git20542-10";
 
 /** The compilers are optional, and this one is not installed. */
 export class MissingCompilerError extends Error {
@@ -15,7 +17,7 @@ export class MissingCompilerError extends Error {
   }
 }
 
-async function load<T>(specifier: string, beside: Promise<T>, options: BuildOptions): Promise<T> {
+async function load<T>(specifier: string, beside: Promise<T>, options: Finder): Promise<T> {
   try {
     return await beside;
   } catch (error) {
@@ -30,12 +32,12 @@ async function load<T>(specifier: string, beside: Promise<T>, options: BuildOpti
 
 // The specifiers are spelled out in each import, so that a page's bundler can follow them.
 
-export async function loadAssemblyScript(options: BuildOptions): Promise<[unknown, Record<string, string>]> {
+export async function loadAssemblyScript(options: Finder): Promise<[unknown, Record<string, string>]> {
   const compiler = await load("assemblyscript", import("assemblyscript"), options);
   const { libraryFiles } = await load("assemblyscript/asc", import("assemblyscript/asc"), options);
   return [compiler, libraryFiles];
 }
 
-export function loadClang(options: BuildOptions): Promise<typeof import("@yowasp/clang")> {
+export function loadClang(options: Finder): Promise<typeof import("@yowasp/clang")> {
   return load("@yowasp/clang", import("@yowasp/clang"), options);
 }

@@ -13,7 +13,7 @@ export async function buildModule(options: BuildOptions): Promise<BuildResult> {
   const paths = Object.keys(options.files);
   const stray = paths.find((path) => path.split("/").some((part) => ["", ".", ".."].includes(part)));
   if (stray !== undefined) return failed(`'${stray}' is not a plain relative path, such as 'lib/util.c'`);
-  if (paths.some((path) => isC(path) || isCpp(path))) return (await import("./clang.js")).compileC(options);
+  if (paths.some((path) => isC(path) || isCpp(path))) return (await import("./c/index.js")).compileC(options);
   if (!paths.some(isAssemblyScript)) return failed("There is no .ts, .c or .cpp file to compile");
   return (await import("./assemblyscript/compile.js")).compileAssemblyScript(options);
 }

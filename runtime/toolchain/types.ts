@@ -13,6 +13,8 @@ export interface Progress {
   /** Bytes of the compiler while loading, and steps while compiling. `total` is 0 when it is not known. */
   loaded: number;
   total: number;
+  /** The C or C++ source that a step begins. */
+  file?: string;
 }
 
 export interface BuildOptions {
@@ -26,6 +28,11 @@ export interface BuildOptions {
   defines?: Readonly<Record<string, string>>;
   /** In bytes, a multiple of 16. */
   stackSize?: number;
+  /** For C and C++, as in module.json. */
+  sources?: readonly string[];
+  exclude?: readonly string[];
+  include?: readonly string[];
+  flags?: readonly string[];
   onProgress?: (progress: Progress) => void;
   /** Asked for a compiler package that is not installed beside Scruff. It gives undefined if it has none. */
   findCompiler?: (specifier: string) => Promise<unknown>;

@@ -81,7 +81,15 @@ typedef struct ScruffType {
 
 // ---- The host ----
 
+#ifdef __wasm__
 #define SCRUFF__IMPORT(name) __attribute__((import_module("scruff"), import_name(name)))
+#define SCRUFF__EXPORT(name) SCRUFF__C __attribute__((export_name(name)))
+#else
+// An editor reads this file as if for its own machine.
+#define SCRUFF__IMPORT(name)
+#define SCRUFF__EXPORT(name) SCRUFF__C
+#endif
+
 SCRUFF__IMPORT("call") void scruff__call(uint32_t handle, const ScruffValue *argv, int argc, ScruffValue *ret);
 SCRUFF__IMPORT("global") void scruff__global(const char *name, size_t len, ScruffValue *ret);
 SCRUFF__IMPORT("retain") void scruff__retain(uint32_t handle);
@@ -428,9 +436,32 @@ static inline void scruff_type(ScruffModule *module, ScruffType *type) {
   type->scruff__number = module->types.len;
 }
 
+// It is linked into a module that has any C++, and makes an error of an exception.
+__attribute__((weak)) void scruff__call_catching(ScruffVM *vm, const ScruffValue *argv, int argc, ScruffValue *ret);
+
+static inline void scruff__run(ScruffVM *vm, const ScruffValue *argv, int argc, ScruffValue *ret) {
+  if (scruff__call_catching) scruff__call_catching(vm, argv, argc, ret);
+  else *ret = vm->body(vm, argc, argv);
+}
+
+typedef struct scruff__Description {
+  int (*describe)(ScruffModule *);
+  ScruffModule *module;
+} scruff__Description;
+
+static inline ScruffValue scruff__run_describe(ScruffVM *vm, int argc, const ScruffValue *args) {
+  (void)argc, (void)args;
+  scruff__Description *description = (scruff__Description *)vm->data;
+  return scruff_int(description->describe(description->module));
+}
+
 static inline int scruff__init(const char *name, int (*describe)(ScruffModule *), ScruffValue *mapping) {
   ScruffModule described = {scruff_array(0), scruff_dict(0), scruff_array(0)};
-  int status = describe(&described);
+  scruff__Description description = {describe, &described};
+  ScruffVM call = {scruff__run_describe, &description};
+  ScruffValue status;
+  scruff__run(&call, NULL, 0, &status);
+  if (status.tag == SCRUFF_ERROR) scruff_abort(status.as_string);
   *mapping = scruff_dict(0);
   scruff__set(mapping, "abi", scruff_int(SCRUFF_ABI));
   scruff__set(mapping, "name", scruff_string(name));
@@ -439,13 +470,13 @@ static inline int scruff__init(const char *name, int (*describe)(ScruffModule *)
   scruff__set(mapping, "types", described.types);
   scruff__scratch.floor = scruff__scratch.top;
   scruff__flush();
-  return status;
+  return (int)status.as_int;
 }
 
 static inline void scruff__dispatch(ScruffVM *vm, const ScruffValue *argv, int argc, ScruffValue *ret) {
   // The host has copied the last result by the time it calls again.
   if (scruff__scratch.top != scruff__scratch.floor) scruff_rewind(scruff__scratch.floor);
-  *ret = vm->body(vm, argc, argv);
+  scruff__run(vm, argv, argc, ret);
   scruff__flush();
 }
 
@@ -455,8 +486,6 @@ static inline void scruff__dispatch(ScruffVM *vm, const ScruffValue *argv, int a
 #else
 #define SCRUFF__C
 #endif
-
-#define SCRUFF__EXPORT(name) SCRUFF__C __attribute__((export_name(name)))
 
 // Output is unbuffered, so that a trap loses none. libc's own assert would need WASI to print its message.
 #define SCRUFF__DEFINE(name, describe)                                                                   \

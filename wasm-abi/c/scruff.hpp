@@ -35,8 +35,8 @@ using Result = std::variant<std::conditional_t<std::is_void_v<T>, std::monostate
 
 namespace detail {
 
-// There are no exceptions. A failure is noted here instead, the function runs on with empty values and
-// without calling the script again, and the failure takes the place of its result.
+// A callback may be called from code that cannot unwind, so a failure is noted here and not thrown. The function
+// runs on with empty values and without calling the script again, and the failure takes the place of its result.
 inline ScruffValue failure;
 
 inline bool failed() { return failure.tag == SCRUFF_ERROR; }
@@ -391,6 +391,20 @@ inline std::string signature(std::string_view names, std::vector<ParameterInfo> 
   return "(" + text + ") -> " + result;
 }
 
+#ifdef __cpp_exceptions
+// A failure that was noted came first, and is likely the cause. What is thrown on is caught around every call.
+[[gnu::noinline]] inline void note_exception() {
+  if (failed()) return;
+  try {
+    throw;
+  } catch (const Error &error) {
+    note(scruff_error_code(error.message.c_str(), error.code));
+  } catch (const std::string &message) {
+    note(scruff_error(message.c_str()));
+  }
+}
+#endif
+
 template <class Body, class R, class... Args>
 struct Binding {
   Body body;
@@ -428,7 +442,16 @@ struct Binding {
   }
 
   static ScruffValue call(ScruffVM *vm, int argc, const ScruffValue *argv) {
-    ScruffValue result = static_cast<Binding *>(vm->data)->run(argc, argv);
+    ScruffValue result;
+#ifdef __cpp_exceptions
+    try {
+      result = static_cast<Binding *>(vm->data)->run(argc, argv);
+    } catch (...) {
+      note_exception();
+    }
+#else
+    result = static_cast<Binding *>(vm->data)->run(argc, argv);
+#endif
     return failed() ? std::exchange(failure, scruff_null()) : result;
   }
 };
@@ -533,24 +556,22 @@ class Module {
   ScruffModule *module_;
 };
 
-namespace detail {
-
-[[noreturn]] inline void stop(const char *format, va_list args) {
-  char message[256];
-  vsnprintf(message, sizeof message, format, args);
-  scruff_abort(message);
-}
-
-}  // namespace detail
 }  // namespace scruff
 
-// The C++ library would print its fatal errors through WASI, and then trap without a message.
-#define SCRUFF__FATAL(declarator)                   \
-  declarator {                                      \
-    va_list args;                                   \
-    va_start(args, format);                         \
-    scruff::detail::stop(format, args);             \
+// The C++ library would print its fatal errors through WASI, and then trap without a message. With exceptions,
+// the build links in a file that sees to this.
+#if defined(__wasm__) && !defined(__cpp_exceptions)
+#define SCRUFF__FATAL(declarator)                     \
+  declarator {                                        \
+    char message[256];                                \
+    va_list args;                                     \
+    va_start(args, format);                           \
+    vsnprintf(message, sizeof message, format, args); \
+    scruff_abort(message);                            \
   }
+#else
+#define SCRUFF__FATAL(declarator)
+#endif
 
 #undef SCRUFF_MODULE
 #define SCRUFF_MODULE(name, module)                                                                 \

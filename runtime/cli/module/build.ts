@@ -37,6 +37,7 @@ async function compile(
       project,
       settings: new Settings(project, language, flags),
       debug: flags.has("debug"),
+      clang: flags.get("clang")?.at(-1) ?? process.env.SCRUFF_CLANG,
       onProgress: (event) => progress.show(event),
     });
   } catch (error) {
@@ -79,6 +80,7 @@ export const buildCommand: Command = {
         help: "Define a macro or constant; may be repeated",
       },
       { name: "include", short: "I", value: "DIR", help: "Also look for C headers in DIR; may be repeated" },
+      { name: "clang", value: "PATH", help: "Use this installed Clang, or the one of this WASI SDK" },
       { name: "out", short: "o", value: "FILE", help: "Write the module here" },
       { name: "watch", short: "w", help: "Build again whenever a source file changes" },
       { name: "json", help: "Print the output's path and the diagnostics as JSON" },
@@ -87,6 +89,8 @@ export const buildCommand: Command = {
   run(invocation) {
     const project = findProject(operandOf(invocation) ?? ".");
     const buildOnce = (): Promise<number> => build(project, invocation.flags);
-    return invocation.flags.has("watch") ? buildOnEachChange(project, buildOnce) : buildOnce();
+    return invocation.flags.has("watch")
+      ? buildOnEachChange(project, invocation.flags, buildOnce)
+      : buildOnce();
   },
 };

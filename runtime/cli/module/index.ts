@@ -5,6 +5,7 @@ import type { Command } from "../flags.js";
 import { formatHelp } from "../help.js";
 import { print } from "../terminal.js";
 import { buildCommand } from "./build.js";
+import { serveJobs, THREAD_COMMAND } from "./clang/threads.js";
 import { inspectCommand } from "./inspect.js";
 import { newCommand } from "./new.js";
 
@@ -38,6 +39,7 @@ function splitAttachedValues(words: readonly string[]): string[] {
 
 /** `scruff module ...`. It resolves to the exit status. */
 export async function moduleCommand([name = "", ...words]: readonly string[]): Promise<number> {
+  if (name === THREAD_COMMAND) return serveJobs();
   const command = COMMANDS.get(name);
   try {
     if (command) return await runCommand(command, splitAttachedValues(words), `module ${name}`);

@@ -45,13 +45,19 @@ export class ProgressLine {
     return (performance.now() - this.started) / 1000;
   }
 
-  show({ stage, loaded, total }: Progress): void {
+  show({ stage, loaded, total, file }: Progress): void {
     const isTTY = isTerminal("stderr");
     const percent = isTTY && total > 0 ? ` ${Math.floor((100 * loaded) / total)}%` : "";
-    const step = total > 1 ? `, step ${loaded + 1} of ${total}` : "";
-    const text = stage === "load" ? `Loading the compiler${percent}` : `Compiling ${this.name}${step}`;
+    const step = total > 1 ? ` (${loaded + 1} of ${total})` : "";
+    const text =
+      stage === "load"
+        ? `Loading the compiler${percent}`
+        : total === 0
+          ? `Linking ${this.name}`
+          : `Compiling ${file ?? this.name}${step}`;
     if (text === this.shown || (!isTTY && performance.now() - this.started < SLOW_MS)) return;
-    if (isTTY) process.stderr.write(`${CLEAR_LINE}${text}`);
+    if (isTTY)
+      process.stderr.write(`${CLEAR_LINE}${text.slice(0, (process.stderr.columns || Infinity) - 1)}`);
     else printError(text);
     this.shown = text;
   }

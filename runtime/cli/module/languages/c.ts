@@ -1,57 +1,65 @@
-import { SDK_HEADERS } from "../../../toolchain/headers.js";
-import { buildModule } from "../../../toolchain/index.js";
-import { isC, isCpp } from "../../../toolchain/sources.js";
+import { availableParallelism } from "node:os";
+import { join, resolve } from "node:path";
+import { buildC } from "../../../toolchain/c/build.js";
+import type { Clang } from "../../../toolchain/c/clang.js";
+import { packagedClang } from "../../../toolchain/c/packaged.js";
+import { type CSettings, Plan } from "../../../toolchain/c/plan.js";
+import { isSource } from "../../../toolchain/c/selection.js";
+import { isHeader, type SourceTree } from "../../../toolchain/c/tree.js";
+import { loadClang } from "../../../toolchain/compilers.js";
+import { DiskCache } from "../clang/cache.js";
+import { inModule, placesNamedIn, treeOf } from "../clang/files.js";
+import { installedClang } from "../clang/installed.js";
+import { cppScaffold, cScaffold, writeCompileCommands } from "../clang/scaffolds.js";
+import { runOnThread } from "../clang/threads.js";
 import { importFrom } from "../find-compiler.js";
-import { readFiles } from "../project.js";
-import type { Files, Language } from "./language.js";
+import type { Project } from "../project.js";
+import type { Settings } from "../settings.js";
+import type { Language } from "./language.js";
 
-// The headers are copied for editors. A build always uses those of the Scruff that runs it.
-const cScaffold = (name: string): Files => ({
-  "include/scruff.h": SDK_HEADERS["scruff.h"],
-  [`${name}.c`]: `#include <scruff.h>
-
-static ScruffValue add(ScruffVM *vm, int argc, const ScruffValue *args) {
-  return scruff_int(args[0].as_int + args[1].as_int);
+function read(project: Project, settings: Settings): CSettings {
+  const paths = (list: string[] | undefined): string[] | undefined =>
+    list?.map((path) => inModule(project, path));
+  return {
+    sources: project.file ? [project.file] : paths(settings.list("sources")),
+    exclude: paths(settings.list("exclude")),
+    include: paths(settings.folders("include")),
+    defines: settings.defines(),
+    flags: settings.list("flags"),
+    stackSize: settings.stackSize(),
+  };
 }
 
-SCRUFF_MODULE(${name}, module) {
-  scruff_function(module, "add", "(a: int, b: int) -> int", add, "Adds two ints.");
-  return 0;
+async function packagedOnAllCores(tree: SourceTree, folder: string): Promise<Clang> {
+  const folders = [resolve(folder), resolve()];
+  // This only tells whether it is installed. Its binary is loaded by the threads.
+  await loadClang({ findCompiler: (specifier) => importFrom(folders, specifier) });
+  return packagedClang(tree, (job) => runOnThread(folders, job), availableParallelism());
 }
-`,
-});
-
-const cppScaffold = (name: string): Files => ({
-  "include/scruff.h": SDK_HEADERS["scruff.h"],
-  "include/scruff.hpp": SDK_HEADERS["scruff.hpp"],
-  [`${name}.cpp`]: `#include <scruff.hpp>
-
-static int64_t add(int64_t a, int64_t b) { return a + b; }
-
-SCRUFF_MODULE(${name}, module) {
-  module.function("add(a, b)", add, "Adds two ints.");
-  return 0;
-}
-`,
-});
-
-const isHeader = (path: string): boolean => /\.(h|hh|hpp|hxx|inc|inl|def)$/.test(path);
-const isSource = (path: string): boolean => isC(path) || isCpp(path);
-const isInput = (path: string): boolean => isSource(path) || isHeader(path) || path.endsWith(".a");
 
 export const c: Language = {
-  title: "C and C++",
-  settingNames: ["include"],
+  title: "C or C++",
+  settingNames: ["sources", "exclude", "include", "defines", "flags", "stackSize"],
   scaffolds: { c: cScaffold, cpp: cppScaffold },
   isSource,
-  isInput,
-  build({ project: { name, folder, file }, settings, onProgress }) {
-    const files = readFiles(folder, !file, file ? (path) => path === file || isHeader(path) : isInput);
-    for (const include of settings.folders("include")) {
-      for (const [path, bytes] of Object.entries(readFiles(include, true, isHeader)))
-        files[`lib/${path}`] ??= bytes;
-    }
-    const findCompiler = (specifier: string): Promise<unknown> => importFrom([folder, "."], specifier);
-    return buildModule({ name, files, onProgress, findCompiler });
+  isInput: (path) => isSource(path) || isHeader(path) || path.endsWith(".a"),
+  alsoWatched: (project, settings) => placesNamedIn(read(project, settings)),
+  async build({ project, settings, debug, clang: choice, onProgress }) {
+    const { folder, file } = project;
+    const options = { ...read(project, settings), debug };
+    const tree = treeOf(project, options);
+    const clang = await (choice ? installedClang(choice, folder) : packagedOnAllCores(tree, folder));
+    // The cache comes before any file is read, to tell which were saved since.
+    const cache = new DiskCache({
+      folder,
+      store: join(folder, "bin", ".objects"),
+      compiler: clang.identity,
+      isInstalled: Boolean(choice),
+      variant: `${debug} ${choice}`,
+    });
+    const plan = new Plan(tree, options, clang);
+    if (file) return buildC(plan, onProgress);
+    writeCompileCommands(folder, plan);
+    return buildC(plan, onProgress, cache);
   },
 };

@@ -10,6 +10,8 @@ export interface BuildRequest {
   settings: Settings;
   /** Whether to keep files and lines, and to favour checks over speed. */
   debug: boolean;
+  /** The installed Clang that the user chose. */
+  clang: string | undefined;
   onProgress(progress: Progress): void;
 }
 
@@ -27,6 +29,8 @@ export interface Language {
   isInput(path: string): boolean;
   /** Folders beside the sources that are not to be watched, such as a compiler's output. */
   readonly unwatched?: readonly string[];
+  /** Files and folders that the settings name, relative to the module's, which may lie outside it. */
+  alsoWatched?(project: Project, settings: Settings): string[];
   /** A fault in the sources is a diagnostic, whose `file` is relative to the module's folder. */
   build(request: BuildRequest): Promise<BuildResult>;
 }
