@@ -1,7 +1,7 @@
 // Open file description locks, on Linux and macOS. They conflict with the classic locks that SQLite takes, in this
 // process too, and unlike those they are not dropped when another descriptor for the file is closed.
 import { FileError, type ByteRange } from "../../files.js";
-import type { Koffi, LocksOf } from "./system-locks.js";
+import type { Koffi, LocksOf } from "./binding.js";
 
 /** The numbers of <fcntl.h>, and where the fields of a `struct flock` lie. */
 const LINUX = {

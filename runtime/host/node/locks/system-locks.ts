@@ -1,19 +1,11 @@
 // The system's locks on ranges of a file, which Node does not offer. Each belongs to one descriptor, not to the
 // process, so connections and threads keep each other out, and a worker's locks end when Node closes its files.
 import { fail } from "../../../syntax/errors.js";
-import type { RangeLocks } from "../../files.js";
 import { load } from "../builtins.js";
 import { uninterrupted } from "../termination.js";
+import type { LocksOf } from "./binding.js";
 import { posixLocks } from "./posix.js";
 import { windowsLocks } from "./windows.js";
-
-/**
- * Once loaded, koffi may be given numbers and addresses alone. With an object or a variadic function it crashes
- * the whole process if its worker is terminated during the call.
- */
-export type Koffi = typeof import("koffi");
-
-export type LocksOf = (descriptor: number, path: string) => RangeLocks;
 
 let locksOf: LocksOf | undefined;
 

@@ -1,6 +1,6 @@
 // The locks that SQLite takes on Windows. They belong to a handle, and a range is released just as it was taken.
 import { FileError, type ByteRange, type LockKind } from "../../files.js";
-import type { Koffi, LocksOf } from "./system-locks.js";
+import type { Koffi, LocksOf } from "./binding.js";
 
 const [FAIL_IMMEDIATELY, EXCLUSIVE] = [1, 2];
 const [ERROR_LOCK_VIOLATION, ERROR_IO_PENDING] = [33, 997];

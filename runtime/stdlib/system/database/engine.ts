@@ -3,7 +3,7 @@ import type { Sqlite3Static } from "@sqlite.org/sqlite-wasm";
 import { fail } from "../../../syntax/errors.js";
 import type { Dependency } from "../../../values/builtin.js";
 import type { Vm } from "../../../values/vm.js";
-import { Code, type Sqlite } from "./sqlite.js";
+import { Code, type Core, type Sqlite } from "./sqlite.js";
 import { installFileSystem } from "./vfs.js";
 
 const PAGE_BYTES = 65_536;
@@ -15,7 +15,7 @@ export const PROGRESS_STEPS = 200;
 const GRACE_MS = 50;
 
 /** One runtime's own instance of SQLite, whose memory counts towards that runtime's limit. */
-export class Engine {
+export class Engine implements Core {
   readonly c: Sqlite;
   readonly progressHandler: number;
   /** Room for two pointers that a call returns. */

@@ -1,4 +1,6 @@
 // The part of SQLite's C interface that is used here. Pointers are numbers.
+import type { Sqlite3Static } from "@sqlite.org/sqlite-wasm";
+import type { Vm } from "../../../values/vm.js";
 
 export enum Code {
   Ok = 0,
@@ -54,4 +56,20 @@ export interface Sqlite {
   sqlite3_free(pointer: number): void;
   sqlite3_vfs_find(name: number): number;
   sqlite3_vfs_unregister(vfs: number): Code;
+}
+
+/** What SQLite's callbacks need of the engine that they run in. */
+export interface Core {
+  readonly vm: Vm;
+  readonly library: Sqlite3Static;
+  readonly c: Sqlite;
+  readonly abandoned: boolean;
+  readonly isFailing: boolean;
+  bytes(pointer: number, size: number): Uint8Array;
+  view(): DataView;
+  text(pointer: number): string;
+  guarded<Arguments extends unknown[]>(
+    failure: number,
+    work: (...args: Arguments) => number | void,
+  ): (...args: Arguments) => number;
 }

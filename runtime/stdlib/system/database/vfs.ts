@@ -1,10 +1,9 @@
 // The methods through which SQLite reaches files, locks and the clock: sqlite.org/vfs.html
 import { isSameFile, type OpenFile } from "../../../host/files.js";
 import { writeAll } from "../in-place.js";
-import type { Engine } from "./engine.js";
 import { DatabaseFile, FileSystem, type Opened } from "./file-system.js";
 import { Level } from "./locks.js";
-import { Code, OpenFlag } from "./sqlite.js";
+import { Code, OpenFlag, type Core } from "./sqlite.js";
 import { WalIndex } from "./wal-index.js";
 
 const MAX_PATH_BYTES = 4096;
@@ -20,7 +19,7 @@ class Waiting {
   /** No wait would free a lock that this same script holds. */
   private isFutile = false;
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: Core) {}
 
   answer(taken: boolean, isFutile: () => boolean): Code {
     this.isFutile = !taken && isFutile();
@@ -39,7 +38,7 @@ class Waiting {
   }
 }
 
-function fileMethods(engine: Engine, system: FileSystem): Methods {
+function fileMethods(engine: Core, system: FileSystem): Methods {
   const { files } = engine.vm.host;
   const at = (pointer: number): Opened => system.opened.get(pointer) as Opened;
   const written = (pointer: number): OpenFile => at(pointer).file as OpenFile;
@@ -78,7 +77,7 @@ function fileMethods(engine: Engine, system: FileSystem): Methods {
 }
 
 /** SQLite calls these for databases, and never for journals. */
-function lockMethods(engine: Engine, system: FileSystem, waiting: Waiting): Methods {
+function lockMethods(engine: Core, system: FileSystem, waiting: Waiting): Methods {
   const at = (pointer: number): DatabaseFile => system.opened.get(pointer) as DatabaseFile;
   const indexOf = (database: DatabaseFile): WalIndex =>
     (database.index ??= new WalIndex(engine, () => system.openIndex(database)));
@@ -113,12 +112,7 @@ function lockMethods(engine: Engine, system: FileSystem, waiting: Waiting): Meth
   };
 }
 
-function systemMethods(
-  engine: Engine,
-  system: FileSystem,
-  waiting: Waiting,
-  fileMethodTable: number,
-): Methods {
+function systemMethods(engine: Core, system: FileSystem, waiting: Waiting, fileMethodTable: number): Methods {
   const { files } = engine.vm.host;
   return {
     xOpen(_vfs: number, name: number, file: number, flags: number, outFlags: number) {
@@ -159,7 +153,7 @@ function systemMethods(
 }
 
 /** Returns a function that closes every file, and gives up its locks. */
-export function installFileSystem(engine: Engine): () => void {
+export function installFileSystem(engine: Core): () => void {
   const { capi, vfs } = engine.library;
   const [system, waiting] = [new FileSystem(engine.vm), new Waiting(engine)];
   const guard = (methods: Methods): Methods =>

@@ -5,8 +5,7 @@
 // others' are read. The system's page cache makes both the same bytes as the mappings.
 import type { ByteRange, LockableFile, LockKind } from "../../../host/files.js";
 import { writeAll } from "../in-place.js";
-import type { Engine } from "./engine.js";
-import { Code } from "./sqlite.js";
+import { Code, type Core } from "./sqlite.js";
 
 const REGION_BYTES = 32_768;
 /** Region 0 starts with the head: two copies of the header, then words for checkpoints and readers. */
@@ -65,7 +64,7 @@ export class WalIndex {
   private hasTables = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: Core,
     private readonly open: IndexOpener,
   ) {}
 
