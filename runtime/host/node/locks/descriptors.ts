@@ -16,6 +16,7 @@ import { refuseWithoutLocks, systemLocks } from "./system-locks.js";
 const WHOLE_FILE: ByteRange = [0, 0];
 /** Just past the bytes that SQLite locks. */
 const SPARE_BYTE: ByteRange = [0x4000_0000 + 512, 1];
+const [FEW_UNUSED, MAX_UNUSED] = [16, 512];
 
 interface Descriptor {
   readonly file: LockableFile;
@@ -25,20 +26,30 @@ interface Descriptor {
 
 const unused = new Set<Descriptor>();
 
+/** Which files this process holds classic locks on. Only Linux says, and it can take milliseconds to. */
+function classicLocks(): ((file: FileInfo) => boolean) | undefined {
+  if (!fs.existsSync("/proc/locks")) return undefined;
+  const ours = new RegExp(`^\\d+: POSIX +\\w+ +\\w+ ${process.pid} \\w+:\\w+:(\\d+) `, "gm");
+  const inodes = Array.from(fs.readFileSync("/proc/locks", "latin1").matchAll(ours), ([, inode]) =>
+    Number(inode),
+  );
+  return ({ inode }) => inodes.includes(inode);
+}
+
 function closeUnused(): void {
+  const isLockedHere = unused.size > FEW_UNUSED ? classicLocks() : undefined;
   for (const descriptor of unused) {
-    if (process.platform !== "win32" && descriptor.file.heldByOthers(WHOLE_FILE)) continue;
+    const { file, info } = descriptor;
+    if (process.platform !== "win32" && (isLockedHere?.(info) ?? file.heldByOthers(WHOLE_FILE))) continue;
     unused.delete(descriptor);
-    descriptor.file.close();
+    file.close();
   }
 }
 
-/** Node closes a worker's descriptors when it ends, whatever locks that drops. Linux says when there are some. */
-function refuseIfLockedInProcess(path: string, { inode }: FileInfo): void {
+/** Node closes a worker's descriptors when it ends, whatever locks that drops. */
+function refuseIfLockedInProcess(path: string, info: FileInfo): void {
   const { isMainThread } = load("node:worker_threads") as typeof import("node:worker_threads");
-  if (isMainThread || !fs.existsSync("/proc/locks")) return;
-  const ours = new RegExp(`^\\d+: POSIX +\\w+ +\\w+ ${process.pid} \\w+:\\w+:${inode} `, "m");
-  if (!ours.test(fs.readFileSync("/proc/locks", "latin1"))) return;
+  if (isMainThread || !classicLocks()?.(info)) return;
   refuseWithoutLocks(
     path,
     "this process has it open through another SQLite, whose locks a worker would drop",
@@ -54,6 +65,8 @@ export function openLockable(
 ): LockableFile {
   const locksOf = systemLocks(path);
   const openAnew = (): Descriptor => {
+    if (unused.size >= MAX_UNUSED) closeUnused();
+    if (unused.size >= MAX_UNUSED) throw new FileError("EMFILE", path);
     if (existing) refuseIfLockedInProcess(path, existing);
     const opened = open();
     const file = { ...opened, ...locksOf(opened.descriptor, path) };

@@ -82,7 +82,8 @@ export class FileSystem {
 
   open(path: string, flags: number): Opened | undefined {
     const { files } = this.vm.host;
-    if (this.opened.size >= MAX_OPEN_FILES) return undefined;
+    const indexes = this.databases.filter(({ index }) => index).length;
+    if (this.opened.size + indexes >= MAX_OPEN_FILES) return undefined;
     const [writes, creates] = [(flags & OpenFlag.ReadWrite) !== 0, (flags & OpenFlag.Create) !== 0];
     try {
       if (flags & OpenFlag.MainDatabase) {
@@ -172,12 +173,11 @@ export class FileSystem {
     const { files } = this.vm.host;
     const path = companion.replace(COMPANION_SUFFIX, "");
     if (path === companion) return undefined;
-    const owner = this.databases.find((database) => database.path === path) ?? {
-      path,
-      mayWrite: requireDatabase(this.vm, "SQLite", files.realPath(path, false)),
-    };
-    const names = owner instanceof DatabaseFile ? [companion] : [companion, path];
-    return names.some((name) => files.info(name, false)?.kind === "link") ? undefined : owner;
+    const open = this.databases.find((database) => database.path === path);
+    const owner = open ?? { path, mayWrite: requireDatabase(this.vm, "SQLite", files.realPath(path, false)) };
+    // Beside a granted folder, or a link into one, is outside the grant.
+    if (!open && (files.info(path, false)?.kind ?? "file") !== "file") return undefined;
+    return files.info(companion, false)?.kind === "link" ? undefined : owner;
   }
 
   /** For writing where that is wanted and allowed, or else for reading. Undefined if it is missing and is not made. */
