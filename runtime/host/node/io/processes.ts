@@ -1,9 +1,11 @@
 import { spawn, type ChildProcess } from "node:child_process";
+import type { Readable } from "node:stream";
 import { workerData } from "node:worker_threads";
 import type { ProcessEvent, ProcessRequest } from "../../operations.js";
 import { fs } from "../builtins.js";
 import type { WorkerSetup } from "../io-thread.js";
 import { withOwnRuntime } from "./own-runtime.js";
+import { Pipes } from "./pipes.js";
 import { find, joined, register, Resource, type Handlers } from "./resources.js";
 
 const HAS_GROUPS = process.platform !== "win32";
@@ -35,42 +37,64 @@ function tellReaper(): void {
 }
 
 class Child extends Resource {
-  readonly child: ChildProcess;
+  pid: number | undefined;
+  private pipes: Pipes | undefined;
+  private outputs: Readable[] = [];
   private readonly events: ProcessEvent[] = [];
   private readonly timers: NodeJS.Timeout[] = [];
   private stopped: "timeout" | "cancelled" | undefined;
 
-  constructor({ command, folder, environment, input, timeoutMs, cancelFile }: ProcessRequest) {
-    super();
+  async start(request: ProcessRequest): Promise<void> {
+    this.pipes = await Pipes.open(request.input !== undefined);
+    try {
+      if (!this.stopped) this.follow(this.launch(request), request);
+    } finally {
+      if (this.pid === undefined) this.pipes?.close();
+    }
+  }
+
+  private launch({ command, folder, environment, input }: ProcessRequest): ChildProcess {
     const env = Object.fromEntries(environment);
     const line = withOwnRuntime(command, env.PATH ?? env.Path ?? "", folder);
     const [program, ...args] = typeof line === "string" ? [line] : line;
     const inherited = (workerData as WorkerSetup).inheritsInput ? 0 : "ignore";
-    const child = (this.child = spawn(program, args, {
+    const [stdin = "pipe", stdout = "pipe", stderr = "pipe"] = this.pipes?.theirs ?? [];
+    return spawn(program, args, {
       shell: typeof command === "string",
       cwd: folder,
       env,
-      stdio: [input ? "pipe" : inherited, "pipe", "pipe"],
+      stdio: [input ? stdin : inherited, stdout, stderr],
       detached: HAS_GROUPS,
       windowsHide: true,
-    }).on("error", this.fail));
-    const { pid } = child;
+    }).on("error", this.fail);
+  }
+
+  private follow(child: ChildProcess, { input, timeoutMs, cancelFile }: ProcessRequest): void {
+    const pid = (this.pid = child.pid);
     if (pid === undefined) return;
     running.add(pid);
     tellReaper();
+    const { pipes } = this;
+    pipes?.start(input);
     // A command such as `head` may end without reading all of its input.
     child.stdin?.on("error", () => {}).end(input);
-    for (const kind of ["stdout", "stderr"] as const) {
-      child[kind]?.on("data", (chunk: Buffer) => {
-        if (this.events.push({ kind, bytes: joined([chunk]) }) >= BACKLOG) child[kind]?.pause();
+    this.outputs = (["stdout", "stderr"] as const).map((kind) => {
+      const stream = (pipes ?? child)[kind] as Readable;
+      return stream.on("error", this.fail).on("data", (chunk: Buffer) => {
+        if (this.events.push({ kind, bytes: joined([chunk]) }) >= BACKLOG) stream.pause();
         this.changed();
       });
-    }
-    child.on("close", (status) => {
+    });
+    child.on("exit", () => pipes?.poll());
+    const closings = [child, ...this.outputs].map(
+      (each) => new Promise((resolve) => each.on("close", resolve)),
+    );
+    void Promise.all(closings).then(() => {
+      pipes?.close();
       running.delete(pid);
       tellReaper();
       this.timers.forEach(clearTimeout);
-      this.events.push({ kind: "exit", status: status ?? -1, stopped: this.stopped });
+      this.events.push({ kind: "exit", status: child.exitCode ?? -1, stopped: this.stopped });
       this.changed();
     });
     this.timers.push(setTimeout(() => this.stop("timeout"), timeoutMs));
@@ -82,8 +106,7 @@ class Child extends Resource {
   }
 
   take(): ProcessEvent | undefined {
-    if (this.events.length <= 1)
-      for (const stream of [this.child.stdout, this.child.stderr]) stream?.resume();
+    if (this.events.length <= 1) for (const stream of this.outputs) stream.resume();
     return this.events.shift();
   }
 
@@ -92,23 +115,25 @@ class Child extends Resource {
   }
 
   private stop(reason: "timeout" | "cancelled"): void {
-    const { pid, stdout, stderr } = this.child;
-    if (pid === undefined || !running.has(pid) || this.stopped) return;
+    if (this.stopped) return;
     this.stopped = reason;
+    const { pid } = this;
+    if (pid === undefined || !running.has(pid)) return;
     try {
       process.kill(HAS_GROUPS ? -pid : pid, "SIGKILL");
     } catch {
       // The group has just ended by itself.
     }
     // A grandchild that left the group may hold the pipes open.
-    this.timers.push(setTimeout(() => [stdout, stderr].forEach((stream) => stream?.destroy()), 50));
+    this.timers.push(setTimeout(() => this.outputs.forEach((stream) => stream.destroy()), 50));
   }
 }
 
 export const handlers: Handlers = {
-  processStart(handle, request) {
-    const started = register(handle, new Child(request));
-    return started.until(() => started.child.pid);
+  async processStart(handle, request) {
+    const child = register(handle, new Child());
+    await child.start(request);
+    await child.until(() => child.pid);
   },
   processNext(handle) {
     const child = find(handle, Child);
