@@ -1,6 +1,6 @@
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { Handle, Operation, Outside, Reply, RequestOf, ResultOf } from "../operations.js";
-import { codeOf, load, pause } from "./builtins.js";
+import { load, pause } from "./builtins.js";
 
 export interface WorkerSetup {
   port: MessagePort;
@@ -29,18 +29,9 @@ function threads(): typeof import("node:worker_threads") {
   return load("node:worker_threads") as typeof import("node:worker_threads");
 }
 
-function isRunning(id: number): boolean {
-  try {
-    return process.kill(id, 0);
-  } catch (error) {
-    return codeOf(error) === "EPERM";
-  }
-}
-
 /** The script's end of the I/O worker, which starts on first use. */
 export class IoThread implements Outside {
   readonly source = "host";
-  readonly processes = { id: process.pid, isRunning };
   private link: { worker: Worker; port: MessagePort; signal: Int32Array; startedAt: number } | undefined;
   private readonly waiting = new Map<number, (reply: Reply) => void>();
   private lastId = 0;

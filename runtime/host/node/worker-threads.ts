@@ -2,6 +2,7 @@ import type { GCProfiler } from "node:v8";
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { Port, Thread, ThreadOptions } from "../threads.js";
 import { codeOf, load } from "./builtins.js";
+import { terminable } from "./termination.js";
 
 const threads = load("node:worker_threads") as typeof import("node:worker_threads");
 
@@ -21,15 +22,18 @@ function portOf(target: Worker | MessagePort): Port {
 }
 
 export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions): Thread {
-  const worker = new threads.Worker(new URL("./sandbox-worker.js", import.meta.url), {
-    // The process's own flags, such as --input-type, need not suit a worker.
-    execArgv: [],
-    workerData: heapMb,
-    resourceLimits: {
-      stackSizeMb: stackMb,
-      ...(heapMb < Infinity && { maxOldGenerationSizeMb: heapMb + HEADROOM_MB }),
-    },
-  });
+  const { worker, terminate } = terminable(
+    () =>
+      new threads.Worker(new URL("./sandbox-worker.js", import.meta.url), {
+        // The process's own flags, such as --input-type, need not suit a worker.
+        execArgv: [],
+        workerData: heapMb,
+        resourceLimits: {
+          stackSizeMb: stackMb,
+          ...(heapMb < Infinity && { maxOldGenerationSizeMb: heapMb + HEADROOM_MB }),
+        },
+      }),
+  );
   worker.on("error", (error) =>
     onFailure(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? "memory" : "other", error),
   );
@@ -37,7 +41,7 @@ export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions
   return {
     ...portOf(worker),
     hold: (held) => (held ? worker.ref() : worker.unref()),
-    kill: () => void worker.terminate(),
+    kill: terminate,
   };
 }
 
