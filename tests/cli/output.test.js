@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { CLI, ROOT } from "../support/run.js";
+import { CLI, folderWith, ROOT } from "../support/run.js";
 import { printed, scruff } from "./support.js";
 
 const numbered = (count) => Array.from({ length: count }, (_, i) => `é ${i}\n`).join("");
@@ -37,14 +39,14 @@ describe("output before a busy loop", () => {
   test.skipIf(process.platform === "win32").for(["SIGINT", "SIGTERM", "SIGHUP"])(
     "is sent before %s ends the run",
     async (signal) => {
-      // Writing to standard error sends the first lines, and the others are then still in the buffer.
-      const child = start([CLI, "-e", `${printing(3)}eprint("now")\n${printing(3)}loop { }`]);
+      // Making a folder sends no output, so the signal finds the lines still in the buffer.
+      const marker = join(folderWith(), "printed");
+      const child = start([CLI, "-e", `${printing(3)}create_dir(args()[0])\nloop { }`, marker]);
       const stdout = gathered(child);
-      await expect.poll(stdout, { timeout: 30_000, interval: 1 }).not.toBe("");
-      await new Promise((resolve) => setTimeout(resolve, 20));
+      await expect.poll(() => existsSync(marker), { timeout: 30_000, interval: 1 }).toBe(true);
       child.kill(signal);
       expect(await once(child, "close")).toEqual([null, signal]);
-      expect(stdout()).toBe(numbered(3) + numbered(3));
+      expect(stdout()).toBe(numbered(3));
     },
   );
 });
