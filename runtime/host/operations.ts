@@ -25,6 +25,8 @@ export interface HttpRequest {
   publicOnly: boolean;
   /** Whether a host that cannot report a redirect may follow it. The others never do. */
   mayRedirect: boolean;
+  /** The body is wanted as bytes. It then stays compressed if it is an archive, or cannot be decompressed. */
+  asFile: boolean;
 }
 
 export interface BodyPart {
@@ -60,7 +62,13 @@ export interface Operations {
   httpRead(request: object): BodyPart;
   httpListen(request: Address & { maxBodyBytes: number }): { port: number };
   httpAccept(request: { into: Handle }): IncomingRequest;
-  httpRespond(request: { status: number; headers: Header[]; body: Uint8Array }): null;
+  /** `length` is for Content-Length. A request that is closed without this is answered with 500. */
+  httpRespond(request: {
+    status: number;
+    headers: Header[];
+    body: Uint8Array;
+    length: number | undefined;
+  }): null;
   tcpListen(request: Address): null;
   tcpAccept(request: { into: Handle; timeoutMs: number }): null;
   tcpConnect(request: Destination & { timeoutMs: number }): null;
@@ -98,6 +106,4 @@ export interface Outside {
   ): () => void;
   /** Closes without waiting. Work that is pending on the handle fails. */
   close(handle: Handle): void;
-  /** This process's id, and whether another is still running, where processes share files. */
-  readonly processes?: { readonly id: number; isRunning(id: number): boolean };
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folderWith, runCli } from "../support/run.js";
 import { errorFrom, FILES, freePort, inFolder, linesFrom, listen, serve } from "./support.js";
@@ -163,4 +164,123 @@ test("files are downloaded whole or not at all, and uploaded", async () => {
   ]);
   expect(readdirSync(join(folder, "new"))).toEqual(["copy"]);
   expect(readFileSync(join(folder, "new/copy")).equals(content)).toBe(true);
+});
+
+/** `send` gives the dict inside `http_request`'s `Ok`, or the message inside its `Err`. */
+const SEND = `func send(path, options) {
+  match http_request(args()[0] + path, options) { case Ok(reply): { return reply } case Err(message): { return message } }
+}\n`;
+
+/** A server that gives each path's status, headers and body. */
+function serveFixed(replies) {
+  return serve(({ url }, response) => {
+    const [status, headers, body] = replies[url];
+    response.writeHead(status, headers).end(body);
+  });
+}
+
+test("only 303, or a POST's 301 or 302, makes a redirected request a GET", async () => {
+  const url = await serve((request, response, body) => {
+    if (request.url === "/") echo(request, response, body);
+    else response.writeHead(Number(request.url.slice(1)), { location: "/" }).end();
+  });
+  const source = `${SEND}for method in ["POST", "PUT", "DELETE", "PATCH"] {
+    print(map(["/301", "/302", "/303", "/307", "/308"], func(path) { return send(path, {"method": method, "body": "b"})["body"] }))
+  }`;
+  expect((await runCli(["-e", source, url])).stdout.trimEnd().split("\n")).toEqual([
+    "[GET, GET, GET, POST b, POST b]",
+    ...["PUT b", "DELETE b", "PATCH b"].map((same) => `[${same}, ${same}, GET, ${same}, ${same}]`),
+  ]);
+});
+
+test("Content-Disposition stays one header, and Host can be replaced", async () => {
+  const url = await serve(({ headers }, response) =>
+    response.end(Buffer.from(`${headers["content-disposition"]}|${headers.added}|${headers.host}`, "latin1")),
+  );
+  const source = `${SEND}print(send("/", {"method": "PUT", "body": "b", "headers": {"Content-Disposition": "é不上Added: 1", "Host": "h"}})["body"])`;
+  expect(await linesFrom(source, at(url))).toEqual(["é不上Added: 1|undefined|h"]);
+});
+
+test("HEAD and 304 may describe a body that is not sent, and headers may be large", async () => {
+  const described = { "content-length": 99_000_000, "content-encoding": "gzip" };
+  const url = await serveFixed({
+    "/head": [200, described],
+    "/same": [304, described],
+    "/big": [200, { big: "b".repeat(100_000), old: "\xe9" }],
+  });
+  const source = `${SEND}print(send("/head", {"method": "HEAD"})["headers"]["content-length"], http_get(args()[0] + "/same"))
+    headers := send("/big", {})["headers"]
+    print(len(headers["big"]), headers["old"])`;
+  expect(await linesFrom(source, at(url))).toEqual(['99000000 {"body": , "status": 304}', "100000 é"]);
+});
+
+test("compressed bodies are read, within the limit", async () => {
+  const text = "é".repeat(400_000);
+  const coded = (coding, body) => [200, { "content-encoding": coding, "content-length": body.length }, body];
+  const good = {
+    "/gzip": coded("GZIP", gzipSync(text)),
+    "/deflate": coded("deflate", deflateSync(text)),
+    "/raw": coded("deflate", deflateRawSync(text)),
+    "/both": coded("gzip, br", brotliCompressSync(gzipSync(text))),
+    "/none": coded("utf-8", Buffer.from(text)),
+  };
+  const url = await serveFixed({
+    ...good,
+    "/empty": coded("gzip", ""),
+    "/a.tar.gz": coded("gzip", gzipSync(text)),
+    "/cut": coded("gzip", gzipSync(text).subarray(0, 100)),
+    "/bad": coded("br", "nonsense"),
+    "/bomb": coded("gzip", gzipSync(Buffer.alloc(9 << 20))),
+    "/zstd": coded("zstd", "x"),
+  });
+  const source = `${SEND}for path in ${JSON.stringify(Object.keys(good))} { assert(send(path, {})["body"] == repeat("é", 400000), path) }
+    print(has_key(send("/gzip", {})["headers"], "content-encoding"), len(send("/empty", {})["body"]))
+    print(len(http_get_binary(args()[0] + "/gzip")), len(http_get_binary(args()[0] + "/a.tar.gz")))
+    for path in ["/cut", "/bad", "/bomb", "/zstd"] { print(send(path, {})) }`;
+  expect(await linesFrom(source, at(url))).toEqual([
+    "0 0",
+    `800000 ${gzipSync(text).length}`,
+    ...["not valid gzip data", "not valid br data", "exceeds maximum", "compressed with zstd"].map((part) =>
+      expect.stringContaining(part),
+    ),
+  ]);
+});
+
+test.for([
+  ["text/plain; charset=ISO-8859-1", "caf\xe9 \x80", "café €"],
+  ['text/csv;Charset="Shift_JIS"', "\x93\xfa\x96\x7b", "日本"],
+  ["application/json; charset=utf-16", "\xfe\xff\0\xe9", "é"],
+  ["application/json", "\xef\xbb\xbf{}", "{}"],
+  ["text/html", '<meta charset="koi8-r">\xc4\xc1', '<meta charset="koi8-r">да'],
+  ["text/plain", "caf\xe9", "café"],
+  ["text/plain; charset=iso-8859-1", "caf\xc3\xa9", "café"],
+  ["text/plain; charset=nonsense", "caf\xc3\xa9", "café"],
+  ["image/png", "\x89P", "\ufffdP\n2"],
+])("a body of %s is decoded", async ([type, bytes, text]) => {
+  const url = await serveFixed({ "/": [200, { "content-type": type }, Buffer.from(bytes, "latin1")] });
+  const source = `reply := http_get(args()[0])
+    print(reply["body"])
+    if has_key(reply, "body_bytes") { print(len(reply["body_bytes"])) }`;
+  expect((await linesFrom(source, at(url))).join("\n")).toBe(text);
+});
+
+test("several cookies go each way, and follow a redirect within their origin", async () => {
+  const show = ({ headers }, response) =>
+    response.writeHead(200, { "set-cookie": ["x=1", "y=2"] }).end(headers.cookie);
+  const other = await serve(show);
+  const set = ["id=7; Path=/", "a=; Max-Age=0", "c=3; Path=/elsewhere"];
+  const url = await serve((request, response) => {
+    const location = { "/login": "/", "/away": other }[request.url];
+    if (location) response.writeHead(302, { location, "set-cookie": set }).end();
+    else show(request, response);
+  });
+  const source = `${SEND}for path in ["/", "/login", "/away"] {
+    reply := send(path, {"headers": {"Cookie": ["a=1", "b=2"]}})
+    print(reply["body"], "|", reply["headers"]["set-cookie"], "|", len(reply["cookies"]), reply["cookies"][0])
+  }`;
+  expect(await linesFrom(source, at(url))).toEqual([
+    "a=1; b=2 | x=1, y=2 | 2 x=1",
+    "b=2; id=7 | x=1, y=2 | 5 id=7; Path=/",
+    " | x=1, y=2 | 2 x=1",
+  ]);
 });

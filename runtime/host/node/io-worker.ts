@@ -10,7 +10,12 @@ type Handler = (handle: number, request: object) => unknown;
 
 /** Each group loads on first use, because Node's HTTP stack alone takes longer than a short subprocess. */
 const groups = {
-  http: () => import("./io/http.js"),
+  http: async () => ({
+    handlers: {
+      ...(await import("./io/http-client.js")).handlers,
+      ...(await import("./io/http-server.js")).handlers,
+    },
+  }),
   tcp: () => import("./io/tcp.js"),
   udp: () => import("./io/udp.js"),
   process: () => import("./io/processes.js"),

@@ -9,9 +9,9 @@ const MAX_HANDLES = 1024;
 /** JavaScript's timers overflow beyond this. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
-function handleTable(vm: Vm): { open: Set<Handle>; dispose(): void } {
+function handleTable(vm: Vm): { open: Set<Handle>; counted: Set<Handle>; dispose(): void } {
   const open = new Set<Handle>();
-  return { open, dispose: () => open.forEach((handle) => vm.host.outside.close(handle)) };
+  return { open, counted: new Set(), dispose: () => open.forEach((handle) => vm.host.outside.close(handle)) };
 }
 
 /** Runtimes may share a host, so their handles must differ. */
@@ -21,11 +21,16 @@ let lastHandle = 0;
 export class Remote {
   readonly handle = ++lastHandle;
 
-  constructor(private readonly vm: Vm) {
-    const { open } = vm.state(handleTable);
-    if (open.size >= MAX_HANDLES)
+  /** One that is not `counted` towards the limit must be bounded by its maker. */
+  constructor(
+    private readonly vm: Vm,
+    { counted = true } = {},
+  ) {
+    const table = vm.state(handleTable);
+    if (counted && table.counted.size >= MAX_HANDLES)
       fail("IO", `Too many open sockets, requests and processes (the limit is ${MAX_HANDLES})`);
-    open.add(this.handle);
+    table.open.add(this.handle);
+    if (counted) table.counted.add(this.handle);
   }
 
   /** `what` begins the message of a failure. */
@@ -73,7 +78,9 @@ export class Remote {
   }
 
   close(): void {
-    if (this.vm.state(handleTable).open.delete(this.handle)) this.vm.host.outside.close(this.handle);
+    const { open, counted } = this.vm.state(handleTable);
+    counted.delete(this.handle);
+    if (open.delete(this.handle)) this.vm.host.outside.close(this.handle);
   }
 }
 

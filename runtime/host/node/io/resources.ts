@@ -25,6 +25,7 @@ export function failureOf(error: unknown): Failure {
   const code = codeOf(error) ?? "UNKNOWN";
   const failure = (reason: string): Failure => ({ kind: "IO", reason });
   if (/^(ENOTFOUND|EAI_)/.test(code)) return failure("the host name could not be resolved");
+  if (code === "HPE_HEADER_OVERFLOW") return failure("the reply's headers are too large");
   if (code.startsWith("HPE_")) return failure("the reply is not valid HTTP");
   if (/CERT|TLS|SSL|SIGNATURE|EPROTO/.test(code)) return failure(`the secure connection failed (${code})`);
   return failure(

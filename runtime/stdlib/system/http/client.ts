@@ -13,10 +13,10 @@ import { inRange, Options, stringsOf } from "../arguments.js";
 import { Draft } from "../draft.js";
 import { explaining, granted, isTaken, readBytes } from "../file-access.js";
 import { toBytes } from "../../support/utf8.js";
-import { lossyText } from "../text.js";
 import { building, inBackground, isCatchable, type Waits } from "../waits.js";
+import { bodyFields, encodeBody } from "./bodies.js";
 import { exchange, MAX_BODY_BYTES, type Request } from "./exchange.js";
-import { headersIn } from "./headers.js";
+import { headersDict, headersIn } from "./headers.js";
 
 const CLIENT = { capability: "net-client" } as const;
 const MAX_PARALLEL_REQUESTS = 128;
@@ -24,23 +24,26 @@ const JSON_BODY: Header[] = [["Content-Type", "application/json"]];
 
 function* statusAndBody(vm: Vm, builtin: string, method: string, url: string, json?: string): Steps {
   const sent = json === undefined ? {} : { headers: JSON_BODY, body: toBytes(json) };
-  const { status, body } = yield* exchange(vm, {
+  const { status, headers, body } = yield* exchange(vm, {
     builtin,
     what: `HTTP ${method} failed`,
     method,
     url,
     ...sent,
   });
-  return Dict.of({ status, body: lossyText(body) });
+  return Dict.of({ status, ...bodyFields(body, headers) });
 }
 
 function* withHeaders(vm: Vm, request: Request): Waits<Dict> {
-  const { status, headers, body } = yield* exchange(vm, request);
-  return Dict.of({ status, body: lossyText(body), headers: Dict.from(headers) });
+  const { status, headers, cookies, body } = yield* exchange(vm, request);
+  const response = Dict.of({ status, ...bodyFields(body, headers), headers: headersDict(headers) });
+  // Only where there are some, so that any other response has just the keys that it has on Kujo.
+  if (cookies.length > 0) response.set("cookies", new List(cookies));
+  return response;
 }
 
 function* bodyBytes(vm: Vm, builtin: string, url: string): Steps {
-  return (yield* exchange(vm, { builtin, what: "HTTP GET failed", url, mustSucceed: true })).body;
+  return (yield* exchange(vm, { builtin, what: "HTTP GET failed", url, asFile: true })).body;
 }
 
 /** A failure of the request as an `Err`. A denial is still raised, as it is when nothing is granted. */
@@ -56,13 +59,13 @@ function* orErr(steps: Steps): Steps {
 function* generalRequest(vm: Vm, url: string, options: Dict): Steps {
   const [method, timeout] = [options.get("method"), options.get("timeout")];
   const body = options.get("_body") ?? options.get("body");
+  const headers = headersIn(options.get("_headers") ?? options.get("headers"));
   const response = yield* withHeaders(vm, {
     builtin: "http_request",
     what: "HTTP request failed",
     url,
     method: typeof method === "string" ? method.toUpperCase() : "GET",
-    headers: headersIn(options.get("_headers") ?? options.get("headers")),
-    body: typeof body === "string" || body instanceof Uint8Array ? toBytes(body) : undefined,
+    ...(typeof body === "string" || body instanceof Uint8Array ? encodeBody(body, headers) : { headers }),
     timeoutMs: isNumber(timeout) ? toDouble(timeout) * 1000 || 1 : undefined,
   });
   for (const key of ["status", "body"]) response.set(`_${key}`, response.get(key) as Value);
@@ -102,7 +105,7 @@ function* download(vm: Vm, url: string, path: string, options: Options): Steps {
       digest.update(part);
       bytes += part.length;
     };
-    const { status } = yield* exchange(vm, { ...request, mustSucceed: true, sink });
+    const { status } = yield* exchange(vm, { ...request, asFile: true, sink });
     explaining(what, () => draft.publish(overwrite));
     return Dict.of({ status, bytes, sha256: hex(digest.digest()), path });
   } finally {
@@ -120,7 +123,11 @@ function* upload(vm: Vm, url: string, path: string, options: Options): Steps {
   ];
   const body = readBytes(vm, builtin, path, `${what} to open input file '${path}'`);
   const response = yield* exchange(vm, { builtin, what, url, method, headers, maxBytes, body });
-  return Dict.of({ status: response.status, uploaded_bytes: body.length, body: lossyText(response.body) });
+  return Dict.of({
+    status: response.status,
+    uploaded_bytes: body.length,
+    ...bodyFields(response.body, response.headers),
+  });
 }
 
 export const httpClientBuiltins: readonly Builtin[] = [
@@ -162,7 +169,7 @@ export const httpClientBuiltins: readonly Builtin[] = [
   ),
   waiting(
     "http_request(url: string | dict, options?: dict) -> any",
-    "`Ok` with `status`, `headers` and `body`, or `Err` with a message. Options: `method`, `headers`, `body`, `timeout` in seconds, and `url` if they come alone.",
+    "`Ok` with `status`, `headers`, `body` and any `cookies`, or `Err` with a message. Options: `method`, `headers`, `body`, `timeout` in seconds, and `url` if they come alone.",
     (first, second, vm) => {
       const [url, options] =
         first instanceof Dict ? [first.get("url"), first] : [first, second ?? new Dict()];
@@ -196,7 +203,7 @@ export const httpClientBuiltins: readonly Builtin[] = [
     "async_http_post(url: string, body: string, headers?: dict) -> promise",
     "Like `async_http_get`, with POST.",
     (url, body, headers, vm) => {
-      const request = { url, method: "POST", headers: headersIn(headers), body: toBytes(body) };
+      const request = { url, method: "POST", ...encodeBody(body, headersIn(headers)) };
       return inBackground(
         vm,
         withHeaders(vm, { builtin: "async_http_post", what: "async_http_post failed", ...request }),

@@ -4,7 +4,8 @@ import type { Vm } from "../../../values/vm.js";
 import { ByteBuilder } from "../byte-builder.js";
 import { Remote, requireDestination, timeoutWithin } from "../outside.js";
 import type { Waits } from "../waits.js";
-import { checkHeader, FRAMING_HEADERS, TOKEN } from "./headers.js";
+import { cookiesSetBy, withCookies } from "./cookies.js";
+import { checkHeader, FRAMING_HEADERS, headerOf, isBodiless, TOKEN } from "./headers.js";
 
 export const MAX_BODY_BYTES = 8 * 1024 * 1024;
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -23,8 +24,8 @@ export interface Request {
   body?: Uint8Array;
   timeoutMs?: number;
   maxBytes?: number;
-  /** Makes a status outside 200 to 299 a failure. */
-  mustSucceed?: boolean;
+  /** The body is wanted as bytes, so a status outside 200 to 299 is a failure. */
+  asFile?: boolean;
   /** Takes the body in parts, and leaves the response's own empty. */
   sink?(part: Uint8Array): void;
 }
@@ -33,6 +34,8 @@ export interface Response {
   status: number;
   /** Names are in lower case. */
   headers: Header[];
+  /** The Set-Cookie lines of this reply, and of the redirects before it from the same origin. */
+  cookies: string[];
   body: Uint8Array;
 }
 
@@ -46,13 +49,14 @@ function parseUrl(text: string, what: string, base?: URL): URL {
   );
 }
 
-function headerOf(headers: readonly Header[], name: string): string | undefined {
-  return headers.find(([given]) => given.toLowerCase() === name)?.[1];
+/** As in browsers: 303 asks for a GET, and 301 and 302 turn only a POST into one. */
+function becomesGet(status: number, method: string): boolean {
+  return status === 303 ? method !== "HEAD" : status < 303 && method === "POST";
 }
 
 /** Makes a request and follows its redirects. The grant is checked for every one of them. */
 export function* exchange(vm: Vm, request: Request): Waits<Response> {
-  const { what, maxBytes = MAX_BODY_BYTES } = request;
+  const { what, asFile = false, maxBytes = MAX_BODY_BYTES } = request;
   let { method = "GET", headers = [], body } = request;
   let url = parseUrl(request.url, what);
   if (!TOKEN.test(method) || method === "CONNECT")
@@ -67,6 +71,7 @@ export function* exchange(vm: Vm, request: Request): Waits<Response> {
       `${what}: response body exceeds maximum network body size (${size} bytes > ${maxBytes} bytes)`,
     );
 
+  const cookiesByOrigin = new Map<string, string[]>();
   for (let redirects = 0; ; redirects++) {
     const port = Number(url.port || (url.protocol === "https:" ? 443 : 80));
     const publicOnly = requireDestination(vm, request.builtin, url.hostname, port);
@@ -75,23 +80,28 @@ export function* exchange(vm: Vm, request: Request): Waits<Response> {
     const sending = `${what}: error sending request for url (${url.origin}${url.pathname})`;
     const remote = new Remote(vm);
     try {
-      const hop = { url: url.href, method, headers, body, timeoutMs, publicOnly, mayRedirect };
+      const earlierCookies = cookiesByOrigin.get(url.origin) ?? [];
+      const sent = withCookies(headers, earlierCookies, url.pathname);
+      const hop = { url: url.href, method, headers: sent, body, timeoutMs, publicOnly, mayRedirect, asFile };
       const reply = yield* remote.ask("httpSend", hop, sending);
       const { status } = reply;
+      const cookies = [...earlierCookies, ...cookiesSetBy(reply.headers)];
+      cookiesByOrigin.set(url.origin, cookies);
       const location = REDIRECTS.includes(status) ? headerOf(reply.headers, "location") : undefined;
       if (location !== undefined) {
         if (redirects === MAX_REDIRECTS) fail("IO", `${what}: too many redirects`);
         const next = parseUrl(location, what, url);
         if (next.origin !== url.origin) headers = headers.filter(([name]) => !CREDENTIAL_HEADERS.test(name));
-        if (status <= 303 && method !== "HEAD") {
+        if (becomesGet(status, method)) {
           [method, body] = ["GET", undefined];
           headers = headers.filter(([name]) => !BODY_HEADERS.test(name));
         }
         url = next;
         continue;
       }
-      if (request.mustSucceed && (status < 200 || status > 299)) fail("IO", `${what} with status: ${status}`);
-      const declared = method === "HEAD" ? 0 : Number(headerOf(reply.headers, "content-length"));
+      if (asFile && (status < 200 || status > 299)) fail("IO", `${what} with status: ${status}`);
+      const declared =
+        method === "HEAD" || isBodiless(status) ? 0 : Number(headerOf(reply.headers, "content-length"));
       if (declared > maxBytes) tooLarge(declared);
       const whole = new ByteBuilder();
       for (let size = 0, part = reply.body; ; part = yield* remote.ask("httpRead", {}, what)) {
@@ -101,7 +111,7 @@ export function* exchange(vm: Vm, request: Request): Waits<Response> {
         if (part.last) break;
       }
       const lowered = reply.headers.map(([name, value]): Header => [name.toLowerCase(), value]);
-      return { status, headers: lowered, body: whole.finish() };
+      return { status, headers: lowered, cookies, body: whole.finish() };
     } finally {
       remote.close();
     }

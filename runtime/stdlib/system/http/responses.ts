@@ -1,17 +1,22 @@
 import type { Header } from "../../../host/operations.js";
 import { native, type Builtin } from "../../../values/builtin.js";
-import { Dict } from "../../../values/dict.js";
 import { reserveItems } from "../../../values/meter.js";
 import { Opaque } from "../../../values/opaque.js";
 import type { Value, Visit } from "../../../values/value.js";
 import { toJson } from "../../json/write.js";
 import { inRange } from "../arguments.js";
-import { checkHeader, headersIn } from "./headers.js";
+import { cookieIdentity, SET_COOKIE } from "./cookies.js";
+import { checkHeader, headersDict, headersIn } from "./headers.js";
 
 declare module "../../../values/native-types.js" {
   interface NativeTypes {
     httpresponse: HttpResponse;
   }
+}
+
+/** A header replaces one of the same name, in whatever case, and a cookie replaces only itself. */
+function identityOf([name, value]: Header): string {
+  return SET_COOKIE.test(name) ? `;${cookieIdentity(value)}` : name.toLowerCase();
 }
 
 /** What a route's handler returns. It never changes. */
@@ -20,22 +25,22 @@ export class HttpResponse extends Opaque {
 
   constructor(
     readonly status: number,
-    readonly body: string,
+    readonly body: string | Uint8Array,
     readonly headers: readonly Header[] = [],
   ) {
     super();
   }
 
-  /** A header replaces one of the same name, in whatever case. */
   with(builtin: string, added: readonly Header[]): HttpResponse {
     for (const header of added) checkHeader(builtin, header);
     reserveItems(4 * (this.headers.length + added.length));
-    const byName = new Map([...this.headers, ...added].map((header) => [header[0].toLowerCase(), header]));
-    return new HttpResponse(this.status, this.body, Array.from(byName.values()));
+    const replaced = new Set(added.map(identityOf));
+    const kept = this.headers.filter((header) => !replaced.has(identityOf(header)));
+    return new HttpResponse(this.status, this.body, [...kept, ...added]);
   }
 
   override property(name: string): Value | undefined {
-    if (name === "headers") return Dict.from(this.headers);
+    if (name === "headers") return headersDict(this.headers);
     return name === "status" || name === "body" ? this[name] : undefined;
   }
 
@@ -49,7 +54,7 @@ export class HttpResponse extends Opaque {
   }
 }
 
-function respond(builtin: string, status: number, body: string, type?: string): HttpResponse {
+function respond(builtin: string, status: number, body: string | Uint8Array, type?: string): HttpResponse {
   return new HttpResponse(
     inRange(`${builtin}: status`, status, 100, 999),
     body,
@@ -59,8 +64,8 @@ function respond(builtin: string, status: number, body: string, type?: string): 
 
 export const httpResponseBuiltins: readonly Builtin[] = [
   native(
-    "http_response(status: int, body: string) -> httpresponse",
-    "A plain-text response.",
+    "http_response(status: int, body: string | bytes) -> httpresponse",
+    "A response of plain text, or of bytes.",
     (status, body) => respond("http_response", status, body),
   ),
   native(
@@ -82,12 +87,12 @@ export const httpResponseBuiltins: readonly Builtin[] = [
   ),
   native(
     "set_header(response: httpresponse, name: string, value: string) -> httpresponse",
-    "A copy of the response with the header set.",
+    "A copy of the response with the header set. Each `Set-Cookie` is added to the other cookies.",
     (response, name, value) => response.with("set_header", [[name, value]]),
   ),
   native(
     "set_headers(response: httpresponse, headers: dict) -> httpresponse",
-    "A copy of the response with the headers set.",
+    "A copy of the response with the headers set. An array gives a header for each item.",
     (response, headers) => response.with("set_headers", headersIn(headers)),
   ),
 ];

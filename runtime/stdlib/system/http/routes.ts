@@ -1,8 +1,8 @@
 import type { IncomingRequest } from "../../../host/operations.js";
 import type { Callable } from "../../../values/callable.js";
 import { Dict } from "../../../values/dict.js";
-import { reserve } from "../../../values/meter.js";
-import { lossyText } from "../text.js";
+import { bodyFields } from "./bodies.js";
+import { headersDict } from "./headers.js";
 
 export interface Route {
   readonly method: string;
@@ -34,25 +34,31 @@ function paramsOf(pattern: string, path: string): Dict | undefined {
     : undefined;
 }
 
-/** The handler for a request, and its argument. An exact path wins over a pattern. */
+/** An exact path wins over a pattern. */
+function routeFor(routes: readonly Route[], method: string, path: string): Route | undefined {
+  const candidates = routes.filter((route) => route.method === method);
+  return (
+    candidates.find((route) => route.path === path) ?? candidates.find((route) => paramsOf(route.path, path))
+  );
+}
+
+/** The handler for a request, and its argument. */
 export function dispatch(routes: readonly Route[], request: IncomingRequest): [Callable, Dict] | undefined {
   const { method, target } = request;
   const [path, queryString] = splitOnce(target, "?");
-  const candidates = routes.filter((route) => route.method === method);
   const route =
-    candidates.find((route) => route.path === path) ?? candidates.find((route) => paramsOf(route.path, path));
+    routeFor(routes, method, path) ?? (method === "HEAD" ? routeFor(routes, "GET", path) : undefined);
   if (!route) return undefined;
   const query = queryString
     .split("&")
     .map((pair) => splitOnce(pair, "="))
     .filter(([key]) => key !== "");
-  reserve(request.body.length);
   const argument = Dict.of({
     method,
     path,
     raw_path: target,
-    body: lossyText(request.body),
-    headers: Dict.from(request.headers),
+    ...bodyFields(request.body, request.headers),
+    headers: headersDict(request.headers),
     params: paramsOf(route.path, path) ?? new Dict(),
     query: Dict.from(query),
     query_decoded: Dict.from(query.map(([key, value]) => [decoded(key), decoded(value)])),

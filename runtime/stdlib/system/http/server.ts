@@ -1,20 +1,18 @@
-import type { Address, IncomingRequest } from "../../../host/operations.js";
+import type { Address } from "../../../host/operations.js";
+import { ScriptError } from "../../../syntax/errors.js";
 import { native, waiting, type Builtin } from "../../../values/builtin.js";
 import type { Steps } from "../../../values/callable.js";
 import { Future } from "../../../values/future.js";
 import { reserveItems } from "../../../values/meter.js";
-import { typeName } from "../../../values/types.js";
 import type { Visit } from "../../../values/value.js";
 import type { Vm } from "../../../values/vm.js";
 import { aliased } from "../../support/alias.js";
 import { methodsOf, WithMethods, type Methods } from "../methods.js";
 import { addressOf, Remote } from "../outside.js";
-import { toBytes } from "../../support/utf8.js";
-import { building, isCatchable, type Waits } from "../waits.js";
+import { building } from "../waits.js";
 import { MAX_BODY_BYTES } from "./exchange.js";
-import { FRAMING_HEADERS } from "./headers.js";
-import { HttpResponse } from "./responses.js";
-import { dispatch, type Route } from "./routes.js";
+import { Responder } from "./responder.js";
+import type { Route } from "./routes.js";
 
 declare module "../../../values/native-types.js" {
   interface NativeTypes {
@@ -44,29 +42,16 @@ class HttpServer extends WithMethods {
   }
 }
 
-function* responseTo(vm: Vm, routes: readonly Route[], request: IncomingRequest): Waits<HttpResponse> {
-  const [handler, argument] = dispatch(routes, request) ?? [];
-  if (!handler || !argument) return new HttpResponse(404, "Not Found");
-  let problem: string;
-  try {
-    const returned = yield* vm.callSteps(handler, [argument]);
-    const response = returned instanceof Future ? yield returned : returned;
-    if (response instanceof HttpResponse) return response;
-    problem = `route handler must return an HTTP response, got ${typeName(response)}`;
-  } catch (error) {
-    if (!isCatchable(error)) throw error;
-    problem = error.message;
-  }
-  // The reason may name files or data, so it goes to the operator and not to the visitor.
-  vm.write("stderr", `${request.method} ${request.target} failed: ${problem}\n`);
-  return new HttpResponse(500, "Internal Server Error");
-}
+/** Beyond this many, requests wait with the host. */
+const MAX_IN_PROGRESS = 1024;
 
-/** One request at a time, as on Kujo, so that handlers need not guard what they share. */
 function* serve(vm: Vm, { address, routes }: HttpServer): Steps {
   const host = address.host.includes(":") ? `[${address.host}]` : address.host;
   vm.permissions.requireHost("net-server", address.host, address.port, "http_server.listen");
   vm.write("stdout", `Starting HTTP server on ${host}:${address.port}...\n`);
+  const responder = new Responder(vm, routes);
+  const inProgress = new Set<Future>();
+  let vacancy: Future | undefined;
   const listener = new Remote(vm);
   try {
     const { port } = yield* listener.ask(
@@ -76,20 +61,21 @@ function* serve(vm: Vm, { address, routes }: HttpServer): Steps {
     );
     vm.write("stdout", `Server listening on http://${host}:${port}\nPress Ctrl+C to stop\n`);
     for (;;) {
-      const visit = new Remote(vm);
-      try {
-        const request = yield* listener.ask("httpAccept", { into: visit.handle }, "The server stopped");
-        const response = yield* responseTo(vm, routes, request);
-        const headers = response.headers.filter(([name]) => !FRAMING_HEADERS.test(name));
-        headers.unshift(["Content-Type", "text/plain; charset=UTF-8"]);
-        const reply = { status: response.status, headers, body: toBytes(response.body) };
-        yield* visit.ask("httpRespond", reply, "Failed to send the response");
-      } finally {
-        visit.close();
-      }
+      if (inProgress.size >= MAX_IN_PROGRESS) yield (vacancy = new Future());
+      const visit = new Remote(vm, { counted: false });
+      const request = yield* visit.opening(
+        listener.ask("httpAccept", { into: visit.handle }, "The server stopped"),
+      );
+      const task = vm.tasks.run(responder.answer(visit, request));
+      inProgress.add(task);
+      task.onSettled(() => {
+        inProgress.delete(task);
+        vacancy?.resolve(null);
+      });
     }
   } finally {
     listener.close();
+    for (const task of inProgress) task.reject(new ScriptError("BASIC", "The server stopped"));
   }
 }
 
