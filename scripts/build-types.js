@@ -1,10 +1,12 @@
-// Writes the declarations that package.json's `exports` name, and those that they import. No others are public.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// Writes the declarations that package.json's `exports` name, and those that they import. No others are public,
+// but for those of the AssemblyScript SDK.
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { unlessUnchanged } from "./unless-unchanged.js";
 
 const OUTPUT = "dist/types";
-const inputs = ["runtime", "package.json", "tsconfig.json", "scripts/build-types.js"];
+const SDK_DECLARATIONS = "wasm-abi/assemblyscript/globals.d.ts";
+const inputs = ["runtime", SDK_DECLARATIONS, "package.json", "tsconfig.json", "scripts/build-types.js"];
 
 await unlessUnchanged(inputs, OUTPUT, async () => {
   const { default: ts } = await import("typescript");
@@ -46,4 +48,5 @@ await unlessUnchanged(inputs, OUTPUT, async () => {
     });
     if (emitSkipped) throw new Error(`No declarations could be written for ${source}`);
   }
+  copyFileSync(SDK_DECLARATIONS, join(OUTPUT, "assemblyscript.d.ts"));
 });

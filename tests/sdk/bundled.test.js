@@ -202,7 +202,7 @@ test.each([
   ["vec.top_k([1], -1)", "k must not be negative"],
   ["vec.matrix([[1], [1, 2]])", "row 1 has 2 values, and row 0 has 1"],
   ["vec.matmul([[1, 2]], [[1, 2]])", "cannot multiply 1x2 by 1x2"],
-  ['text.search("a", [1])', "argument 'candidates': expected string, got int"],
+  ['text.search("a", [1])', "argument 'candidates[0]' must be string, got int"],
   ["hash.crc32(1)", "must be string or bytes"],
   ['trie.Trie().complete("", -1)', "argument 'limit': -1 is out of range"],
   ["import lanczos", "not found"],

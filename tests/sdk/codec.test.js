@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { Tag } from "../../wasm-abi/layout.js";
 import { RawModule, readCell, text } from "./raw-module.js";
 import { ROOT } from "../support/run.js";
+import { compileRust, lacksRust } from "./rust-support.js";
 import { compileFile, outputOf } from "./support.js";
 
 const { vectors } = JSON.parse(readFileSync(`${ROOT}/wasm-abi/vectors.json`, "utf8"));
@@ -115,10 +116,10 @@ const anyExpression = fc.letrec((tie) => {
   };
 }).expression;
 
-describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
+describe.each(["echo_as.ts", "echo_c.c", ...(lacksRust ? [] : ["echo_rust"])])("the codec of %s", (file) => {
   let wasm, module;
   beforeAll(async () => {
-    wasm = await compileFile(`tests/sdk/modules/${file}`);
+    wasm = await (file === "echo_rust" ? compileRust(file) : compileFile(`tests/sdk/modules/${file}`));
     module = new RawModule(wasm);
   });
 
@@ -140,7 +141,7 @@ describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
       expect(module.call("echo", value)).toEqual(value);
     };
     fc.assert(fc.property(anyValue(module.call("Token")), roundTrip), { seed: 20, numRuns: 500 });
-    expect(tags.size).toBe(Object.values(Tag).filter(Number.isInteger).length);
+    expect(tags).toEqual(new Set(Object.values(Tag).filter((tag) => tag < Tag.REJECTED)));
   });
 
   test("returns a script's random values unchanged, also through a callback", async () => {
@@ -162,6 +163,7 @@ describe.each(["echo_as.ts", "echo_c.c"])("the codec of %s", (file) => {
       return module.memory.length;
     };
     expect(module.call("echo", large)).toEqual(large);
-    expect(sizeAfter(10)).toBe(sizeAfter(30));
+    // The results alone come to 10 MB.
+    expect(sizeAfter(100)).toBeLessThan(4 * 2 ** 20);
   });
 });

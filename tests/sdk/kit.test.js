@@ -1,8 +1,9 @@
-// The same scripts against the same module, written with each of the three SDKs.
+// The same scripts against the same module, written with each of the SDKs.
 import { join } from "node:path";
 import { inspectModule } from "scruff";
 import { beforeAll, describe, expect, test } from "vitest";
 import { folderWith, ROOT } from "../support/run.js";
+import { compileRust, lacksRust } from "./rust-support.js";
 import { compileFile, expectedOutput, node, outputOf } from "./support.js";
 
 const PRELUDE = `import kit
@@ -42,7 +43,7 @@ const CASES = [
     `print(kit.transpose([[1, 2.5], [3, 4]]))  # expect: [[1, 3], [2.5, 4]]
      print(kit.doubled({"a": 1, "é": -2}))  # expect: {"a": 2, "é": -4}
      print(kit.find(["ab", "cd"], "c"), kit.find([], "c"))  # expect: cd null`,
-    "as cpp",
+    "as cpp rust",
   ],
   [
     "what the signature cannot check",
@@ -50,19 +51,33 @@ const CASES = [
      print(problem(func() { kit.transpose([[1], ["x"]]) }))  # expect: transpose: argument 'rows': expected float, got string
      print(problem(func() { kit.doubled({"a": []}) }))  # expect: doubled: argument 'counts': expected int, got array
      print(kit.narrow(1))  # expect: 1`,
-    "as cpp",
+    "cpp",
   ],
   [
-    "plain classes and typed arrays",
-    `print(kit.mirror({"x": 1, "next": {"x": 2, "y": 3}}))  # expect: {"next": {"next": null, "x": 2, "y": 3}, "x": 5, "y": 1}
-     print(problem(func() { kit.mirror({"y": 1}) }))  # expect: mirror: argument 'point': the key 'x' is missing
-     print(kit.typed([1, -2], [0.5], [true], bytes([9])))  # expect: [[1, -2], [0.5], [true], <1 bytes>]`,
+    "the path to what does not fit",
+    `func refusal(f) { try { f() } except error { return error.kind + " " + error.message } }
+     print(kit.narrow(255), refusal(func() { kit.narrow(256) }))  # expect: 255 INVALID_ARGUMENT kit.narrow: argument 'byte' is 256, which is out of range for u8
+     print(refusal(func() { kit.transpose([[1], [2, "x", null]]) }))  # expect: INVALID_ARGUMENT kit.transpose: argument 'rows[1][1]' must be float, got string
+     print(refusal(func() { kit.doubled({"a": 1, "b": []}) }))  # expect: INVALID_ARGUMENT kit.doubled: argument 'counts["b"]' must be int, got array
+     print(refusal(func() { kit.mirror({"y": 1}) }))  # expect: INVALID_ARGUMENT kit.mirror: argument 'point.x' is missing
+     print(refusal(func() { kit.mirror({"x": 1, "next": {"x": 1, "next": {"x": true}}}) }))  # expect: INVALID_ARGUMENT kit.mirror: argument 'point.next.next.x' must be float, got bool
+     print(kit.narrow(1))  # expect: 1`,
+    "as rust",
+  ],
+  [
+    "records",
+    `print(kit.mirror({"x": 1, "next": {"x": 2, "y": 3}}))  # expect: {"next": {"next": null, "x": 2, "y": 3}, "x": 5, "y": 1}`,
+    "as rust",
+  ],
+  [
+    "typed arrays",
+    `print(kit.typed([1, -2], [0.5], [true], bytes([9])))  # expect: [[1, -2], [0.5], [true], <1 bytes>]`,
     "as",
   ],
   [
     "structs and variants",
     `print(kit.shapes())  # expect: [Some(1), None, Point { next: null, x: 1.5, y: 2 }, null]`,
-    "as c",
+    "as c rust",
   ],
   [
     "callbacks, and their errors",
@@ -79,7 +94,7 @@ const CASES = [
   [
     "a callback's error that the module handles",
     `print(kit.rescue(func() { throw("no") }), kit.rescue(func() {}))  # expect: rescued no fine`,
-    "as c",
+    "as c rust",
   ],
   [
     "a function that is kept",
@@ -138,16 +153,19 @@ describe.each([
   ["as", "kit_as.ts"],
   ["c", "kit_c.c"],
   ["cpp", "kit_cpp.cpp"],
+  ...(lacksRust ? [] : [["rust"]]),
 ])("the %s SDK", (language, file) => {
   let kit;
   beforeAll(async () => {
-    kit = await compileFile(`tests/sdk/modules/${file}`);
+    kit = await (file ? compileFile(`tests/sdk/modules/${file}`) : compileRust("kit_rust"));
   });
 
   const cases = CASES.filter(([, , languages = language]) => languages.split(" ").includes(language));
   test.each(cases)("%s", async (_name, script) => {
     const output = await outputOf(PRELUDE + script, { kit });
-    expect(output.replace(`kit_${language}.add`, "kit.add")).toBe(expectedOutput(script));
+    expect(output.replace(new RegExp(`(?<!at )kit_${language}\\.`, "g"), "kit.")).toBe(
+      expectedOutput(script),
+    );
   });
 
   test("reads a global when it is granted the VM", async () => {
@@ -155,9 +173,12 @@ describe.each([
     expect(await outputOf('import kit\nlevel := 3\nprint(kit.setting("level"))', { kit }, grant)).toBe("3\n");
   });
 
-  test("describes itself, and imports no WASI", async () => {
+  test("describes itself, and imports no WASI unless its standard library does", async () => {
     const info = await inspectModule(kit);
-    expect(info).toMatchObject({ name: `kit_${language}`, wasi: false, access: ["vm"] });
+    // Rust's panics can print, and read RUST_BACKTRACE.
+    const needs =
+      language === "rust" ? { wasi: true, access: ["vm", "env-read"] } : { wasi: false, access: ["vm"] };
+    expect(info).toMatchObject({ name: `kit_${language}`, ...needs });
     expect(info.functions).toEqual(
       expect.arrayContaining([
         { name: "add", signature: "(a: float, b: float) -> float", doc: "Adds two floats." },

@@ -5,6 +5,9 @@ import { Tag } from "../../wasm-abi/layout.js";
 const ITEM_BYTES = { [Tag.STRING]: 1, [Tag.BYTES]: 1, [Tag.ERROR]: 1, [Tag.INTS]: 8, [Tag.FLOATS]: 8 };
 const CELLS_PER_ITEM = { [Tag.ARRAY]: 1, [Tag.VARIANT]: 1, [Tag.DICT]: 2, [Tag.STRUCT]: 2 };
 
+/** What Rust asks of any host. The last says that no folder is open. */
+const ANSWERS = { retain: 0, release: 0, environ_sizes_get: 0, fd_prestat_get: 8 };
+
 export const text = (string) => ({ tag: Tag.STRING, data: Buffer.from(string).toString("hex"), aux: 0 });
 const stringOf = ({ data }) => Buffer.from(data, "hex").toString();
 
@@ -27,8 +30,11 @@ export class RawModule {
     const unused = () => {
       throw new Error("The module called the host");
     };
-    const imports = { scruff: { call: unused, abort: unused } };
-    this.exports = new WebAssembly.Instance(new WebAssembly.Module(wasm), imports).exports;
+    const compiled = new WebAssembly.Module(wasm);
+    const imports = {};
+    for (const { module, name } of WebAssembly.Module.imports(compiled))
+      (imports[module] ??= {})[name] = name in ANSWERS ? () => ANSWERS[name] : unused;
+    this.exports = new WebAssembly.Instance(compiled, imports).exports;
     this.exports._initialize();
     this.exports.scruff_init?.();
     const mapping = this.exports.getFunctionsMapping();

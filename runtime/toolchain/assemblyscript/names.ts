@@ -6,6 +6,8 @@ export class Names {
   /** The generated code's import of each declaration that it uses. */
   readonly imports: string[] = [];
   private readonly aliases = new Map<AS.DeclarationStatement, string>();
+  /** What a transform adds to a file may have been parsed as another. */
+  private readonly homes = new Map<AS.DeclarationStatement, AS.Source>();
 
   constructor(
     private readonly as: Compiler,
@@ -13,10 +15,22 @@ export class Names {
   ) {}
 
   declarationsOf(source: AS.Source): AS.DeclarationStatement[] {
-    return source.statements.flatMap((statement): AS.DeclarationStatement[] => {
+    const declarations = source.statements.flatMap((statement): AS.DeclarationStatement[] => {
       if (statement instanceof this.as.VariableStatement) return statement.declarations;
       return statement instanceof this.as.DeclarationStatement ? [statement] : [];
     });
+    for (const declaration of declarations) this.homes.set(declaration, source);
+    return declarations;
+  }
+
+  homeOf(declaration: AS.DeclarationStatement): AS.Source {
+    return this.homes.get(declaration) ?? declaration.range.source;
+  }
+
+  /** The author's declaration that a type names. */
+  declarationOf(node: AS.NamedTypeNode): AS.DeclarationStatement | undefined {
+    const declaration = this.find(node.range.source, node.name.identifier.text);
+    return declaration?.range.source.internalPath.startsWith("~lib/scruff") ? undefined : declaration;
   }
 
   /** What a name means at the top level of a file, unless it is a global of the standard library. */
@@ -59,7 +73,7 @@ export class Names {
     let alias = this.aliases.get(declaration);
     if (alias === undefined) {
       this.aliases.set(declaration, (alias = `${declaration.name.text}$${this.aliases.size}`));
-      const { source } = declaration.range;
+      const source = this.homeOf(declaration);
       const range = declaration.name.range;
       const member = this.as.Node.createExportMember(
         declaration.name,

@@ -6,6 +6,7 @@ import failure from "../../../wasm-abi/assemblyscript/scruff/failure.ts?raw" wit
 import func from "../../../wasm-abi/assemblyscript/scruff/func.ts?raw" with { type: "text" };
 import glue from "../../../wasm-abi/assemblyscript/scruff/glue.ts?raw" with { type: "text" };
 import imports from "../../../wasm-abi/assemblyscript/scruff/imports.ts?raw" with { type: "text" };
+import misfit from "../../../wasm-abi/assemblyscript/scruff/misfit.ts?raw" with { type: "text" };
 import read from "../../../wasm-abi/assemblyscript/scruff/read.ts?raw" with { type: "text" };
 import result from "../../../wasm-abi/assemblyscript/scruff/result.ts?raw" with { type: "text" };
 import scratch from "../../../wasm-abi/assemblyscript/scruff/scratch.ts?raw" with { type: "text" };
@@ -23,6 +24,7 @@ export const SDK_FILES: Record<string, string> = {
   "scruff/func": func,
   "scruff/glue": glue,
   "scruff/imports": imports,
+  "scruff/misfit": misfit,
   "scruff/read": read,
   "scruff/result": result,
   "scruff/scratch": scratch,

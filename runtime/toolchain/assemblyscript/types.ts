@@ -1,5 +1,6 @@
 import type * as AS from "assemblyscript";
 import { BindingError, type Compiler } from "./api.js";
+import type { Classes } from "./classes.js";
 import type { Names } from "./names.js";
 
 /** An AssemblyScript type that can cross the boundary. */
@@ -11,12 +12,16 @@ export interface BoundType {
   /** Whether a value that fits the signature may still not fit the type, as 300 does not fit `u8`. */
   narrows?: boolean;
   item?: BoundType;
+  /** The enum that its ints, at any depth, are members of. */
+  enumeration?: AS.EnumDeclaration;
 }
 
 export interface Field {
   name: string;
   type: BoundType;
   required: boolean;
+  /** Whether a transform has put accessors in its place. */
+  isComputed: boolean;
 }
 
 const group = (signature: string, narrows: boolean, names: string): [string, BoundType][] =>
@@ -35,6 +40,7 @@ const SIMPLE_TYPES = new Map([
   ...group("func", false, "Func"),
 ]);
 const VIEWS = new Map(Object.entries({ u8: "bytes", i64: "int[]", f64: "float[]" }));
+const RESERVED_NAMES = "any bool int float string bytes array dict func".split(" ");
 const VOID: BoundType = { signature: "null", code: "void" };
 
 export class Types {
@@ -46,20 +52,17 @@ export class Types {
   constructor(
     private readonly as: Compiler,
     private readonly names: Names,
+    private readonly classes: Classes,
   ) {}
-
-  isObject(declaration: AS.ClassDeclaration): boolean {
-    return this.hasDecorator(declaration, "object");
-  }
 
   /** Whether the node names this global of the SDK, and not something of the author's. */
   isSdkType(node: AS.TypeNode, name: string): node is AS.NamedTypeNode {
     if (!(node instanceof this.as.NamedTypeNode) || node.name.identifier.text !== name) return false;
-    return !this.declarationOf(node);
+    return !this.names.declarationOf(node);
   }
 
-  result(node: AS.TypeNode): BoundType {
-    if (this.isSdkType(node, "void")) return VOID;
+  result(node: AS.TypeNode | undefined): BoundType {
+    if (!node || this.isSdkType(node, "void")) return VOID;
     const inner = this.isSdkType(node, "Result") ? node.typeArguments?.[0] : undefined;
     if (!inner) return this.bind(node);
     const { signature, code } = this.result(inner);
@@ -84,36 +87,35 @@ export class Types {
     if (
       declaration instanceof this.as.InterfaceDeclaration ||
       declaration.isGeneric ||
-      this.hasDecorator(declaration, "unmanaged")
+      this.classes.hasDecorator(declaration, "unmanaged")
     ) {
       const message = `Scripts cannot be given '${name}', which is generic, unmanaged or an interface`;
       throw new BindingError(message, declaration.name);
     }
     const code = this.names.alias(declaration);
-    if (this.isObject(declaration)) {
-      if (!this.objects.includes(declaration)) this.objects.push(declaration);
+    if (this.classes.isObject(declaration)) {
+      if (!this.objects.includes(declaration)) this.addObject(declaration);
       return { signature: name, code };
     }
     if (!this.records.has(declaration)) this.bindRecord(declaration);
     return { signature: "dict", code, narrows: true };
   }
 
-  /** Its own and those that it inherits, which come last. */
-  publicMembers(declaration: AS.ClassDeclaration, seen: readonly AS.Node[] = []): AS.DeclarationStatement[] {
-    const { Private, Protected, Static } = this.as.CommonFlags;
-    const own = declaration.members.filter((member) => !member.isAny(Private | Protected | Static));
-    const base = declaration.extendsType && this.declarationOf(declaration.extendsType);
-    if (!(base instanceof this.as.ClassDeclaration) || seen.includes(base)) return own;
-    const isOverridden = ({ name }: AS.DeclarationStatement): boolean =>
-      declaration.members.some((member) => member.name.text === name.text);
-    return [...own, ...this.publicMembers(base, [...seen, base]).filter((member) => !isOverridden(member))];
+  /** The type of a parameter as a signature writes it, which lets in the subclasses of an object's class. */
+  accepted({ signature }: BoundType): string {
+    const name = signature.replace(/\?$/, "");
+    const base = this.objects.find((declaration) => declaration.name.text === name);
+    const subclasses = base ? this.classes.subclassesAmong(this.objects, base) : [];
+    return (
+      [name, ...subclasses.map((subclass) => subclass.name.text)].join(" | ") + signature.slice(name.length)
+    );
   }
 
-  private hasDecorator({ decorators }: AS.ClassDeclaration, wanted: string): boolean {
-    return (
-      decorators?.some(({ name }) => name instanceof this.as.IdentifierExpression && name.text === wanted) ??
-      false
-    );
+  private addObject(declaration: AS.ClassDeclaration): void {
+    const { name } = declaration;
+    if (RESERVED_NAMES.includes(name.text) || this.objects.some((other) => other.name.text === name.text))
+      throw new BindingError(`Scripts already have a type named '${name.text}'`, name);
+    this.objects.push(declaration);
   }
 
   private bindRecord(declaration: AS.ClassDeclaration): void {
@@ -121,11 +123,13 @@ export class Types {
     const fields: Field[] = [];
     this.records.set(declaration, fields);
     try {
-      for (const member of this.publicMembers(declaration)) {
+      for (const member of this.classes.publicMembers(declaration)) {
         if (!(member instanceof this.as.FieldDeclaration) || !member.type) continue;
         const required =
-          !member.type.isNullable && !(member.initializer && this.isDefaultConstructible(declaration));
-        fields.push({ name: member.name.text, type: this.bind(member.type), required });
+          !member.type.isNullable &&
+          !(member.initializer && this.classes.isDefaultConstructible(declaration));
+        const isComputed = this.classes.wasReplaced(member);
+        fields.push({ name: member.name.text, type: this.bind(member.type), required, isComputed });
       }
       if (fields.length === 0) {
         const message = `'${declaration.name.text}' has no public fields to make a dict of; mark it @object to pass it as an object`;
@@ -137,23 +141,12 @@ export class Types {
     }
   }
 
-  isDefaultConstructible(declaration: AS.ClassDeclaration): boolean {
-    const { Constructor, Abstract } = this.as.CommonFlags;
-    const members = [...declaration.members, ...this.publicMembers(declaration)];
-    return !declaration.is(Abstract) && !members.some((member) => member.is(Constructor));
-  }
-
-  private declarationOf(node: AS.NamedTypeNode): AS.DeclarationStatement | undefined {
-    const declaration = this.names.find(node.range.source, node.name.identifier.text);
-    return declaration?.range.source.internalPath.startsWith("~lib/scruff") ? undefined : declaration;
-  }
-
   private bindNamed(node: AS.NamedTypeNode): BoundType {
     const name = node.name.identifier.text;
     if (!name) throw new BindingError("Scripts need this to have a type", node);
-    const declaration = this.declarationOf(node);
+    const declaration = this.names.declarationOf(node);
     if (declaration instanceof this.as.EnumDeclaration)
-      return { signature: "int", code: "i32", narrows: true };
+      return { signature: "int", code: "i32", narrows: true, enumeration: declaration };
     if (declaration instanceof this.as.ClassDeclaration) return this.bindClass(declaration);
     if (declaration instanceof this.as.TypeDeclaration && !declaration.typeParameters)
       return this.bind(declaration.type);
@@ -170,10 +163,21 @@ export class Types {
     if (!first) return undefined;
     if (name === "Array" || name === "StaticArray") {
       const signature = ["int", "float"].includes(first.signature) ? `${first.signature}[]` : "array";
-      return { signature, code: `${name}<${first.code}>`, narrows: true, item: first };
+      return {
+        signature,
+        code: `${name}<${first.code}>`,
+        narrows: true,
+        item: first,
+        enumeration: first.enumeration,
+      };
     }
     if (name === "Map" && first.signature === "string" && second) {
-      return { signature: "dict", code: `Map<string, ${second.code}>`, narrows: true };
+      return {
+        signature: "dict",
+        code: `Map<string, ${second.code}>`,
+        narrows: true,
+        enumeration: second.enumeration,
+      };
     }
     const viewed = name === "View" ? VIEWS.get(first.code) : undefined;
     return viewed === undefined ? undefined : { signature: viewed, code: `View<${first.code}>` };

@@ -36,9 +36,10 @@ mod echo_rust {
             "bytes" => Value::new(b"\x00\xff\x7f\x80"),
             "array" => Value::new((1, 2.5, 'x', ())),
             "dict" => Value::new(BTreeMap::from([("a", Value::new(1)), ("b", Value::new(["c"]))])),
-            "struct" => {
-                Value::Struct("Point".into(), vec![("x".into(), Value::new(0.5)), ("y".into(), Value::new(-2))])
-            }
+            "struct" => Value::Struct(
+                "Point".into(),
+                vec![("x".into(), Value::new(0.5)), ("y".into(), Value::new(-2))],
+            ),
             "enum case" => Value::new(Shape::Rect(3, 4)),
             "error with a code" => Value::new(Error::new("bad", 42)),
             "ints" => Value::new(vec![1, -1, i64::MAX]),

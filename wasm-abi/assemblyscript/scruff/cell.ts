@@ -17,6 +17,7 @@ export const enum Tag {
   REF,
   INTS,
   FLOATS,
+  REJECTED,
 }
 
 // eslint-disable-next-line @typescript-eslint/no-wrapper-object-types -- AssemblyScript has no `object`.

@@ -1,12 +1,21 @@
 // What the generated code calls, besides the codec.
 import { BLOCK_MAXSIZE } from "rt/common";
 import { Cell, cellAt, newCell, Tag } from "./cell";
-import { read } from "./read";
 import { write } from "./write";
 
 export { Cell, cellAt } from "./cell";
-export { failure, raiseFailure, rejectArgument } from "./failure";
-export { expectPairs, read, readField, readObject } from "./read";
+export { failure, raiseFailure } from "./failure";
+export { misfit, rejectArgument } from "./misfit";
+export {
+  checkEnums,
+  checkMember,
+  expectPairs,
+  findField,
+  read,
+  readField,
+  readObject,
+  storeField,
+} from "./read";
 export { beginCall } from "./scratch";
 export { forgetObject, write, writeObject } from "./write";
 
@@ -16,9 +25,10 @@ export function allocate(size: usize): usize {
   return size > BLOCK_MAXSIZE ? 0 : heap.alloc(size);
 }
 
-export function readRest<Item>(argv: usize, from: i32, argc: i32): Item[] {
-  const rest = new Array<Item>(max(argc - from, 0));
-  for (let i = from; i < argc; i++) rest[i - from] = read<Item>(cellAt(argv, i));
+/** The rest of the arguments, as the cell of an array. */
+export function restCell(argv: usize, from: i32, argc: i32): Cell {
+  const rest = newCell();
+  rest.set(Tag.ARRAY, max(argc - from, 0), changetype<usize>(cellAt(argv, from)));
   return rest;
 }
 
@@ -33,17 +43,32 @@ export function newMapping(name: string, functions: i32, properties: i32, types:
   return mapping;
 }
 
-export function addFunction(mapping: Cell, fn: i32, name: string, signature: string, doc: string): void {
-  const entry = mapping.child(1).child(fn);
-  entry.setCollection(Tag.DICT, 4);
+export function addFunction(
+  mapping: Cell,
+  index: i32,
+  fn: i32,
+  name: string,
+  signature: string,
+  doc: string,
+  kind: string,
+): void {
+  const entry = mapping.child(1).child(index);
+  entry.setCollection(Tag.DICT, kind.length > 0 ? 5 : 4);
   write(entry.entry(0, "name"), name);
   write(entry.entry(1, "fn"), fn);
   write(entry.entry(2, "signature"), signature);
   write(entry.entry(3, "doc"), doc);
+  if (kind.length > 0) write(entry.entry(4, "kind"), kind);
 }
 
 export function addProperty<T>(mapping: Cell, index: i32, name: string, value: T): void {
   write<T>(mapping.child(3).entry(index, name), value);
+}
+
+export function addEnum(mapping: Cell, index: i32, name: string, keys: string[], values: i32[]): void {
+  const members = mapping.child(3).entry(index, name);
+  members.setCollection(Tag.DICT, keys.length);
+  for (let i = 0; i < keys.length; i++) write(members.entry(i, keys[i]), values[i]);
 }
 
 /** `display` is -1 for a type that has none. */

@@ -1,8 +1,8 @@
 // Cells to typed values. The branches on T are settled by the compiler. A cell that does not fit notes a
-// failure and gives an empty value.
-import { Cell, cellAt, hasPairs, Tag, View } from "./cell";
-import { noteMisfit, noteWrongType } from "./failure";
+// misfit and gives an empty value.
+import { Cell, cellAt, hasPairs, Managed, Tag, View } from "./cell";
 import { Func } from "./func";
+import { misfit, noteMisfit, noteWrongType, withinField, withinItem, withinKey } from "./misfit";
 import { Value } from "./value";
 
 const UNPACKED = memory.data(16, 16);
@@ -21,7 +21,7 @@ function expect(cell: Cell, tag: Tag, name: string): Cell {
 }
 
 function noteOutOfRange(value: i64, type: string): void {
-  noteMisfit(`${value} is out of range for ${type}`);
+  noteMisfit(`is ${value}, which is out of range for ${type}`, `${value} is out of range for ${type}`);
 }
 
 function readInteger<T>(cell: Cell): T {
@@ -47,13 +47,20 @@ function itemOf(cell: Cell, index: i32): Cell {
   return item;
 }
 
+function readItem<Item>(cell: Cell, index: i32): Item {
+  const fitted = !misfit;
+  const item = read<Item>(cell);
+  if (fitted && misfit) withinItem(index);
+  return item;
+}
+
 function readSequence<T, Item>(cell: Cell): T {
   if (cell.tag != Tag.INTS && cell.tag != Tag.FLOATS) cell = expect(cell, Tag.ARRAY, "array");
   const sequence = instantiate<T>(cell.len);
   if (!isReference<Item>() && sizeof<Item>() == 8 && cell.tag == (isFloat<Item>() ? Tag.FLOATS : Tag.INTS)) {
     memory.copy(dataStart(sequence), cell.ptr, (<usize>cell.len) << 3);
   } else {
-    for (let i = 0; i < cell.len; i++) unchecked((sequence[i] = read<Item>(itemOf(cell, i))));
+    for (let i = 0; i < cell.len; i++) unchecked((sequence[i] = readItem<Item>(itemOf(cell, i), i)));
   }
   return sequence;
 }
@@ -76,7 +83,11 @@ export function expectPairs(cell: Cell): Cell {
 
 function readMap<Key, Item>(cell: Cell): Map<Key, Item> {
   const map = new Map<Key, Item>();
-  for (let i = 0; i < cell.len; i++) map.set(read<Key>(cell.child(i * 2)), read<Item>(cell.child(i * 2 + 1)));
+  for (let i = 0; i < cell.len; i++) {
+    const fitted = !misfit;
+    map.set(read<Key>(cell.child(i * 2)), read<Item>(cell.child(i * 2 + 1)));
+    if (fitted && misfit) withinKey(cell.child(i * 2).text());
+  }
   return map;
 }
 
@@ -86,20 +97,56 @@ function readView<Item>(cell: Cell): Cell {
   else return expect(cell, Tag.BYTES, "bytes");
 }
 
-/** Fills one field of a plain class from a dict or a struct. */
-export function readField<T>(cell: Cell, name: string, owner: usize, offset: usize, required: bool): void {
-  for (let i = 0; i < cell.len; i++) {
-    if (read<string>(cell.child(i * 2)) != name) continue;
-    const value = read<T>(cell.child(i * 2 + 1));
-    store<T>(owner + offset, value);
-    if (isManaged<T>()) __link(owner, changetype<usize>(value), false);
-    return;
+/** The cell for one field of a plain class, in a dict or a struct. */
+export function findField(cell: Cell, name: string, required: bool): Cell | null {
+  for (let i = 0; i < cell.len; i++)
+    if (read<string>(cell.child(i * 2)) == name) return cell.child(i * 2 + 1);
+  if (required && !misfit) {
+    noteMisfit("is missing");
+    withinField(name);
   }
-  if (required) noteMisfit(`the key '${name}' is missing`);
+  return null;
 }
 
-export function readObject<T>(cell: Cell, type: u32, name: string): T {
-  if (cell.tag == Tag.OBJECT && cell.aux == type) return changetype<T>(cell.ptr);
+export function readField<T>(cell: Cell, name: string, check: EnumCheck | null): T {
+  const fitted = !misfit;
+  const value = read<T>(cell);
+  if (check) checkEnums(cell, check);
+  if (fitted && misfit) withinField(name);
+  return value;
+}
+
+/** A field may be readonly, so it is not assigned. */
+export function storeField<T>(owner: usize, offset: usize, value: T): void {
+  store<T>(owner + offset, value);
+  if (isManaged<T>()) __link(owner, changetype<usize>(value), false);
+}
+
+/** Notes a misfit unless the number belongs to the enum. */
+export type EnumCheck = (value: i32) => void;
+
+export function checkMember(value: i32, name: string, members: StaticArray<i32>, combines: bool): void {
+  let combined = 0;
+  for (let i = 0; i < members.length; i++) {
+    if (members[i] == value) return;
+    if ((members[i] & ~value) == 0) combined |= members[i];
+  }
+  if (!combines || combined != value) noteMisfit(`is ${value}, which is not a member of ${name}`);
+}
+
+/** To the compiler an enum is `i32`, so its members are checked apart from reading, through arrays and maps. */
+export function checkEnums(cell: Cell, check: EnumCheck): void {
+  if (misfit) return;
+  if (cell.tag == Tag.INT) return check(<i32>cell.bits);
+  for (let i = 0; i < cell.len && !misfit; i++) {
+    checkEnums(hasPairs(cell.tag) ? cell.child(i * 2 + 1) : itemOf(cell, i), check);
+    if (misfit && hasPairs(cell.tag)) withinKey(cell.child(i * 2).text());
+    else if (misfit) withinItem(i);
+  }
+}
+
+export function readObject<T>(cell: Cell, name: string): T {
+  if (cell.tag == Tag.OBJECT && changetype<Managed>(cell.ptr) instanceof T) return changetype<T>(cell.ptr);
   noteWrongType(name, cell);
   return changetype<T>(0);
 }

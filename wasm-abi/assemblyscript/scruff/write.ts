@@ -2,6 +2,7 @@
 // has read them, because only the module's own code runs the collector.
 import { Cell, Managed, newCell, Tag, View } from "./cell";
 import { Func } from "./func";
+import { failOnMisfit } from "./misfit";
 import { dataStart, read } from "./read";
 import { Result } from "./result";
 import { mark, reserve, rewind } from "./scratch";
@@ -77,6 +78,7 @@ export function convert<From, To>(value: From): To {
   write<From>(cell, value);
   staysInModule = false;
   const converted = read<To>(cell);
+  failOnMisfit();
   rewind(position);
   return converted;
 }

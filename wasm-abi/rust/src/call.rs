@@ -142,7 +142,8 @@ pub(crate) fn hold_until_next_call(mut writer: Writer) {
 unsafe extern "C" fn scruff_call(entry: Entry, argv: usize, argc: usize, ret: *mut Cell) {
     hold_until_next_call(Writer::default());
     let mut writer = Writer::default();
-    let outcome = entry(Call { arguments: slice_at(argv, argc), reader: &Reader::new(), writer: &mut writer });
+    let outcome =
+        entry(Call { arguments: slice_at(argv, argc), reader: &Reader::new(), writer: &mut writer });
     *ret = outcome.unwrap_or_else(|misfit| writer.text(Tag::Rejected, &misfit.about_argument()));
     hold_until_next_call(writer);
     host::flush_output();

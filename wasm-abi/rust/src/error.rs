@@ -46,7 +46,10 @@ impl<'a, E: Into<Box<dyn std::error::Error + 'a>>> From<E> for Error {
 }
 
 enum Trouble {
-    Differs { expected: String, got: String },
+    Differs {
+        expected: String,
+        got: String,
+    },
     /// It goes on from the name of the place.
     Other(String),
 }

@@ -134,7 +134,8 @@ fn report_panics() {
     std::panic::set_hook(Box::new(|panic| {
         let payload = panic.payload();
         let text = payload.downcast_ref::<&str>().copied();
-        let message = text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("panic");
+        let message =
+            text.or_else(|| payload.downcast_ref::<String>().map(String::as_str)).unwrap_or("panic");
         host::stop(&panic.location().map_or_else(|| message.into(), |place| format!("{message} at {place}")));
     }));
 }

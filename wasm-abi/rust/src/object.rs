@@ -141,8 +141,10 @@ impl<T: ObjectType> Object<T> {
             Some(object) => writer.object(object),
             None => {
                 let name = T::NAME;
-                Error::from(format!("A script cannot refer to a {name} inside another value; keep it as an Object<{name}>"))
-                    .write(writer)
+                Error::from(format!(
+                    "A script cannot refer to a {name} inside another value; keep it as an Object<{name}>"
+                ))
+                .write(writer)
             }
         }
     }
@@ -186,6 +188,7 @@ impl<'a, T: ObjectType> FromScript<'a> for Object<T> {
 }
 
 /// Borrows an object for as long as the reader lives.
+#[allow(clippy::mut_from_ref)] // Each call gives a new guard.
 fn lend<'a, T: ObjectType, Guard: std::ops::Deref<Target = T> + 'a>(
     cell: &'a Cell,
     reader: &'a Reader,

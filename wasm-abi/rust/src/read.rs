@@ -121,13 +121,18 @@ impl<'a> FromScript<'a> for u64 {
     reads!("int", |cell, reader| Ok(i64::read(cell, reader)? as u64));
 }
 
+#[cold]
+fn out_of_range(int: i64, type_name: &str) -> Misfit {
+    Misfit::because(format!("is {int}, which is out of range for {type_name}"))
+}
+
 macro_rules! narrow_ints {
     ($($type:ty: $list:literal { $($more:tt)* })*) => {$(
         impl<'a> FromScript<'a> for $type {
             const LIST: &'static str = $list;
             reads!("int", |cell, reader| {
                 let int = i64::read(cell, reader)?;
-                int.try_into().map_err(|_| Misfit::new(concat!("in the range of ", stringify!($type)), &int))
+                int.try_into().map_err(|_| out_of_range(int, stringify!($type)))
             });
             $($more)*
         }
@@ -239,7 +244,8 @@ where
         // "01" and "1" are two keys, and would become one.
         let int = has_int_keys.then(|| i64::from_str(text).ok().filter(|int| int.to_string() == text));
         let key = int.flatten().map_or(&pair[0], |int| reader.keep(Cell::of_int(int), None));
-        let key = K::read(key, reader).map_err(|misfit| misfit.within(format_args!(" (its key {text:?})")))?;
+        let key =
+            K::read(key, reader).map_err(|misfit| misfit.within(format_args!(" (its key {text:?})")))?;
         let value = V::read(&pair[1], reader).map_err(|misfit| misfit.within(format_args!("[{text:?}]")))?;
         Ok((key, value))
     };

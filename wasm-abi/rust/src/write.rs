@@ -148,7 +148,11 @@ impl ToScript for str {
 }
 
 impl ToScript for String {
-    writes!("string", |text, writer| text.as_str().write(writer), writer.moved(Tag::String, text.into_bytes()));
+    writes!(
+        "string",
+        |text, writer| text.as_str().write(writer),
+        writer.moved(Tag::String, text.into_bytes())
+    );
 }
 
 impl ToScript for char {

@@ -1,16 +1,17 @@
 import { usageError } from "../../failure.js";
 import { listFiles, type Project } from "../project.js";
-import { assemblyScript } from "./assemblyscript.js";
+import { assemblyScript } from "./assemblyscript/index.js";
 import { c } from "./c.js";
 import type { Language } from "./language.js";
+import { rust } from "./rust/index.js";
 
 /** A folder is in the first of these that has a source in it. */
-export const LANGUAGES: readonly Language[] = [c, assemblyScript];
+export const LANGUAGES: readonly Language[] = [rust, c, assemblyScript];
 
 export const DEFAULT_SCAFFOLD = "as";
 
 /** Completes "There is no ...". */
-export const SOURCE_KINDS = ".ts, .c or .cpp file";
+export const SOURCE_KINDS = ".ts, .c or .cpp file or Cargo.toml";
 
 /** The files at the top decide before those below, which may be a library's bindings or tools. */
 export function languageOf({ folder, file }: Project): Language | undefined {

@@ -1,7 +1,7 @@
 //! The conversions of a struct that crosses as a dict, and of an enum that crosses as its variants.
 
 use crate::item::{members, Item};
-use crate::tokens::{code, inside, one, script_name, stream, text, Refusal};
+use crate::tokens::{about, code, inside, one, script_name, stream, text, Refusal};
 use proc_macro::{Delimiter, Literal, TokenStream, TokenTree};
 
 pub fn conversions(item: &Item) -> Result<TokenStream, Refusal> {
@@ -34,7 +34,8 @@ fn fields(fields: &[Item]) -> (TokenStream, TokenStream) {
     let each = |template| -> TokenStream {
         let fill = |field: &Item| {
             let (name, of) = field.as_field();
-            code(template, &[field.conditions(), name, text(&script_name(&field.rest[0])), stream(of)])
+            let parts = [field.conditions(), name, text(&script_name(&field.rest[0])), stream(of)];
+            about(&parts[3], code(template, &parts))
         };
         fields.iter().map(fill).collect()
     };
@@ -56,7 +57,7 @@ fn variants(name: &TokenTree, variants: &[Item]) -> (TokenStream, TokenStream) {
         let each = |template| -> TokenStream {
             let fill = |(index, (key, of)): (usize, &(TokenStream, TokenStream))| {
                 let local = code(&format!("value_{index}"), &[]);
-                code(template, &[key.clone(), of.clone(), number(index), local])
+                about(of, code(template, &[key.clone(), of.clone(), number(index), local]))
             };
             fields.iter().enumerate().map(fill).collect()
         };
@@ -75,7 +76,8 @@ fn variants(name: &TokenTree, variants: &[Item]) -> (TokenStream, TokenStream) {
             } }",
             &parts,
         ));
-        writes.extend(code("$0 Self::$1 { $5 } => { let values = [$6]; writer.variant($2, &values) }", &parts));
+        writes
+            .extend(code("$0 Self::$1 { $5 } => { let values = [$6]; writer.variant($2, &values) }", &parts));
         full_names.push(full_name);
     }
     let otherwise = "$0 ::core::result::Result::Err(::scruff::glue::Misfit::of($1, cell))";

@@ -1,7 +1,9 @@
 //! The entries of the mapping's `functions`.
 
 use crate::item::{members, Item};
-use crate::tokens::{code, detached, find, inside, is, one, script_name, split_at_commas, text, Refusal};
+use crate::tokens::{
+    about, code, detached, find, inside, is, one, script_name, split_at_commas, text, Refusal,
+};
 use proc_macro::{Delimiter, TokenStream, TokenTree};
 
 struct Function {
@@ -20,18 +22,20 @@ impl Function {
     fn register(self, conditions: TokenStream) -> TokenStream {
         let each = |template| -> TokenStream {
             let fill = |(index, (name, of)): (usize, &(String, TokenStream))| {
-                code(template, &[text(name), of.clone(), argument(index)])
+                about(of, code(template, &[text(name), of.clone(), argument(index)]))
             };
             self.parameters.iter().enumerate().map(fill).collect()
         };
+        let finishing =
+            |template| about(&self.result, code(template, &[self.result.clone(), self.body.clone()]));
         let kind = self.kind.map_or_else(|| code("None", &[]), |kind| code("Some($0)", &[text(kind)]));
         code(
             "$0 {
                 mapping.function(
                     ($1, ::core::option::Option::$2, &[$3]),
                     &[$4],
-                    <$5 as ::scruff::ToScript>::type_name(),
-                    |mut _call| { $6 let result: $5 = $7; _call.finish::<$5>(result) },
+                    $5,
+                    |mut _call| { $6 $7 },
                 );
             }",
             &[
@@ -40,9 +44,9 @@ impl Function {
                 kind,
                 self.doc.clone(),
                 each("($0, <$1 as ::scruff::glue::Parameter>::form()),"),
-                self.result.clone(),
+                finishing("<$0 as ::scruff::ToScript>::type_name()"),
                 each("let $2 = _call.argument::<$1>($0)?;"),
-                self.body.clone(),
+                finishing("let result: $0 = $1; _call.finish::<$0>(result)"),
             ],
         )
     }
@@ -77,7 +81,11 @@ fn outline<'a>(item: &Item, after_fn: &'a [TokenTree]) -> Result<(Vec<Item>, &'a
 }
 
 /// A parameter's name, type, and the expression that passes it.
-fn parameter(index: usize, tokens: &[TokenTree], owner: Option<&TokenTree>) -> (String, TokenStream, TokenStream) {
+fn parameter(
+    index: usize,
+    tokens: &[TokenTree],
+    owner: Option<&TokenTree>,
+) -> (String, TokenStream, TokenStream) {
     let is_colon = |at: usize| tokens.get(at).map_or(false, |token| is(token, ":"));
     // A pattern may hold a path.
     let colon = (1..tokens.len()).find(|&at| is_colon(at) && !is_colon(at - 1) && !is_colon(at + 1));
@@ -89,9 +97,11 @@ fn parameter(index: usize, tokens: &[TokenTree], owner: Option<&TokenTree>) -> (
     let owner_type = owner.cloned().map(one).unwrap_or_default();
     match of {
         Some(of) => (name, detached(of, owner), argument(index)),
-        None if is(&pattern[0], "&") => {
-            (name, code("$0 $1", &[detached(&pattern[..pattern.len() - 1], None), owner_type]), argument(index))
-        }
+        None if is(&pattern[0], "&") => (
+            name,
+            code("$0 $1", &[detached(&pattern[..pattern.len() - 1], None), owner_type]),
+            argument(index),
+        ),
         None => (name, code("::scruff::Object<$0>", &[owner_type]), code("_call.use_up(argument_0)?", &[])),
     }
 }
@@ -120,7 +130,9 @@ pub fn function(item: &Item, owner: Option<(&TokenTree, &Item)>) -> Result<Token
         Some((owner, definition)) if own_name == "new" && !is_method => {
             (script_name(owner), None, if item.doc().is_empty() { definition.doc() } else { item.doc() })
         }
-        Some((owner, _)) => (format!("{}.{own_name}", script_name(owner)), (!is_method).then(|| "static"), item.doc()),
+        Some((owner, _)) => {
+            (format!("{}.{own_name}", script_name(owner)), (!is_method).then(|| "static"), item.doc())
+        }
     };
     let scope = owner_name.map_or_else(|| code("self", &[]), |name| one(name.clone()));
     let body = code("$0::$1($2)", &[scope, one(after_fn[0].clone()), arguments]);
@@ -145,6 +157,7 @@ pub fn accessors(owner: &TokenTree, field: &Item) -> TokenStream {
         function.register(field.conditions())
     };
     let getter = accessor("getter", &[("self", "&$0")], "&$2", "&argument_0.$1");
-    let setter = accessor("setter", &[("self", "&mut $0"), ("value", "$2")], "()", "argument_0.$1 = argument_1");
+    let setter =
+        accessor("setter", &[("self", "&mut $0"), ("value", "$2")], "()", "argument_0.$1 = argument_1");
     code("$0 $1", &[getter, setter])
 }

@@ -77,9 +77,11 @@ impl Item {
 
     /// What follows a keyword such as `fn` or `struct`, if that is the kind of item it is.
     pub fn after(&self, keyword: &str) -> Option<&[TokenTree]> {
-        let is_qualifier =
-            |token: &TokenTree| matches!(token, TokenTree::Literal(_)) || QUALIFIERS.iter().any(|q| is(token, q));
-        let skipped = if keyword == "fn" { self.rest.iter().take_while(|t| is_qualifier(t)).count() } else { 0 };
+        let is_qualifier = |token: &TokenTree| {
+            matches!(token, TokenTree::Literal(_)) || QUALIFIERS.iter().any(|q| is(token, q))
+        };
+        let skipped =
+            if keyword == "fn" { self.rest.iter().take_while(|t| is_qualifier(t)).count() } else { 0 };
         match &self.rest[skipped..] {
             [word, after @ ..] if is(word, keyword) && !after.is_empty() => Some(after),
             _ => None,

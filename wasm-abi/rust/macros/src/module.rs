@@ -3,7 +3,7 @@
 use crate::data::conversions;
 use crate::function::{accessors, function};
 use crate::item::{members, split, Item};
-use crate::tokens::{code, inside, is, one, script_name, stream, text, Refusal};
+use crate::tokens::{about, code, inside, is, one, script_name, stream, text, Refusal};
 use proc_macro::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl Offer {
                 return Err(Refusal(name.span(), "Scripts cannot be given a `static mut`".into()));
             }
             let parts = [item.conditions(), text(&script_name(name)), one(name.clone())];
-            self.members.extend(code("$0 { mapping.property($1, &self::$2); }", &parts));
+            self.members.extend(about(&parts[2], code("$0 { mapping.property($1, &self::$2); }", &parts)));
         } else if let Some(definition) = item.type_definition() {
             self.add_data(item, definition?)?;
         } else if item.after("use").is_some() || item.after("mod").is_some() {
@@ -105,7 +105,10 @@ impl Offer {
             }",
             &parts,
         ));
-        self.types.extend(code("$0 { mapping.object::<$1>((&::scruff::glue::Probe::<$1>::NEW).display()); }", &parts));
+        self.types.extend(code(
+            "$0 { mapping.object::<$1>((&::scruff::glue::Probe::<$1>::NEW).display()); }",
+            &parts,
+        ));
 
         let fields = named_fields(after);
         let mut offered: TokenStream =
@@ -115,8 +118,11 @@ impl Offer {
                 Some([of, body]) if is(of, &name.to_string()) => inside(body, Delimiter::Brace).map(split),
                 _ => None,
             };
-            for method in methods.iter().flatten().filter(|method| method.is_public && method.after("fn").is_some()) {
-                offered.extend(code("$0 { $1 }", &[block.conditions(), function(method, Some((name, item)))?]));
+            for method in
+                methods.iter().flatten().filter(|method| method.is_public && method.after("fn").is_some())
+            {
+                offered
+                    .extend(code("$0 { $1 }", &[block.conditions(), function(method, Some((name, item)))?]));
             }
         }
         self.members.extend(code("$0 { $1 }", &[item.conditions(), offered]));

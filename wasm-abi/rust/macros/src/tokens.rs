@@ -13,15 +13,20 @@ impl Refusal {
 }
 
 /// The same tokens, for which the compiler will blame this place.
-pub fn placed(tokens: TokenStream, span: Span) -> TokenStream {
+fn placed(tokens: TokenStream, span: Span) -> TokenStream {
     let place = |mut token: TokenTree| {
         if let TokenTree::Group(group) = &token {
             token = Group::new(group.delimiter(), placed(group.stream(), span)).into();
         }
-        token.set_span(span);
+        token.set_span(token.span().located_at(span));
         token
     };
     tokens.into_iter().map(place).collect()
+}
+
+/// Code that compiles only if a type can cross, placed at that type.
+pub fn about(of: &TokenStream, code: TokenStream) -> TokenStream {
+    placed(code, of.clone().into_iter().next().map_or_else(Span::call_site, |first| first.span()))
 }
 
 /// Parses a template, and puts the parts, with their own places in the source, where it has `$0`, `$1`, ...
@@ -84,7 +89,8 @@ pub fn find(tokens: &[TokenTree], wanted: impl Fn(&TokenTree) -> bool) -> Option
         } else if is(token, ">") && !after_dash && depth > 0 {
             depth -= 1;
         }
-        after_dash = matches!(token, TokenTree::Punct(mark) if *mark == '-' && mark.spacing() == Spacing::Joint);
+        after_dash =
+            matches!(token, TokenTree::Punct(mark) if *mark == '-' && mark.spacing() == Spacing::Joint);
         found
     })
 }
