@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { FILES, linesFrom, run } from "./support.js";
+import { FILES, inFolder, linesFrom, run } from "./support.js";
 
 const TEXT = new TextEncoder().encode("text ".repeat(1000));
 
@@ -106,4 +108,10 @@ test("an archive that replaces one in the folder that it holds leaves itself out
   expect(unzipSync(value)).toEqual({ café: TEXT });
   const record = Buffer.from(value).subarray(Buffer.from(value).lastIndexOf("PK\x01\x02"));
   expect([record[5], record.readUInt16LE(40)]).toEqual([3, 0o100755]);
+});
+
+test("a new archive that is never closed is completed at the end", async () => {
+  const options = inFolder({ f: TEXT });
+  await linesFrom('os_chdir(args()[0])\nzip_add_file(zip_create("a.zip"), "f")', options);
+  expect(unzipSync(new Uint8Array(readFileSync(join(options.folder, "a.zip"))))).toEqual({ f: TEXT });
 });

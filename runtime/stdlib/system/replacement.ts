@@ -18,7 +18,7 @@ export class Replacement {
   /** The file that is, or will be, at the path. */
   readonly target: FileInfo;
   private readonly location: string;
-  private readonly existed: boolean;
+  readonly existed: boolean;
   private readonly draft: Draft | undefined;
   private readonly sink: MeteredFile | ByteBuilder;
   /** The draft, or else the target. */

@@ -27,6 +27,12 @@ const ENTRY_BYTES = 1024;
 const MADE_ON_UNIX = 3;
 const [UNIX_FILE, UNIX_FOLDER, DOS_FOLDER] = [0o100000, 0o40000, 0x10];
 
+/** As on Kujo, a new archive that is never closed is completed. One that may be partial replaces no old file. */
+function newArchives(): { open: Set<ZipArchive>; dispose(): void } {
+  const open = new Set<ZipArchive>();
+  return { open, dispose: () => open.forEach((archive) => archive.close()) };
+}
+
 class ZipArchive extends Opaque {
   readonly typeName = "ziparchive";
   private readonly output: Replacement;
@@ -46,6 +52,7 @@ class ZipArchive extends Opaque {
       `Failed to create zip file '${path}'`,
       () => new Replacement(vm, "zip_create", path),
     );
+    if (!this.output.existed) vm.state(newArchives).open.add(this);
   }
 
   override trace(): number {
@@ -95,9 +102,14 @@ class ZipArchive extends Opaque {
 
   close(): void {
     const zip = this.zip ?? fail("IO", this.ended ?? "Zip archive has already been closed");
-    this.zip = undefined;
+    this.stop();
     this.writing(() => zip.end());
     this.writing(() => explaining(this.cannotWrite, () => this.output.commit()));
+  }
+
+  private stop(): void {
+    this.zip = undefined;
+    this.vm.state(newArchives).open.delete(this);
   }
 
   private get cannotWrite(): string {
@@ -110,7 +122,7 @@ class ZipArchive extends Opaque {
       work();
       this.flush();
     } catch (error) {
-      this.zip = undefined;
+      this.stop();
       this.ended = `Zip archive '${this.path}' was given up after an earlier failure`;
       this.output.discard();
       throw error;
