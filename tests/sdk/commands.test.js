@@ -5,6 +5,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  renameSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
@@ -99,7 +100,7 @@ test("inspect knows the bundled modules", async () => {
   );
 });
 
-test("--watch builds again after each change, and outlives an error", async () => {
+test("--watch builds again after each change, however it is saved, and outlives an error", async () => {
   const folder = folderWith({ "m/m.ts": "oops" });
   const child = spawn(process.execPath, [CLI, "module", "build", "m", "--watch"], { cwd: folder });
   let output = "";
@@ -108,10 +109,18 @@ test("--watch builds again after each change, and outlives an error", async () =
     await vi.waitFor(() => expect(output).toMatch(/not built[^]*Watching/), 60_000);
     writeFileSync(join(folder, "m/m.ts"), ONE);
     await vi.waitFor(() => expect(output).toContain("Built"), 60_000);
+    // Many editors save by renaming a new file over the old.
+    for (const name of ["two", "three"]) {
+      await vi.waitFor(() => expect(output).toMatch(/Watching.*\n$/), 60_000);
+      output = "";
+      writeFileSync(join(folder, "m/m.ts~"), ONE.replace("one", name));
+      renameSync(join(folder, "m/m.ts~"), join(folder, "m/m.ts"));
+      await vi.waitFor(() => expect(output).toContain("Built"), 60_000);
+    }
   } finally {
     child.kill();
   }
-  expect((await scruff(folder, "module", "inspect", "m")).stdout).toContain("one() -> int");
+  expect((await scruff(folder, "module", "inspect", "m")).stdout).toContain("three() -> int");
 });
 
 describe("a Scruff that was installed without the compilers", () => {

@@ -23,6 +23,22 @@ export async function outputOf(script, modules, configure) {
   return stdout + stderr + (error?.report ?? "");
 }
 
+/** A C module whose `f()` gives the int `expression`. */
+export function glue(prelude, expression) {
+  return `#include <scruff.h>
+${prelude}
+static ScruffValue f(ScruffVM *vm, int argc, const ScruffValue *args) { return scruff_int(${expression}); }
+SCRUFF_MODULE(m, module) { scruff_function(module, "f", "() -> int", f); return 0; }
+`;
+}
+
+/** Whether a program is installed. CI must have it, so there its tests run and fail. */
+export function has(program) {
+  const found = spawnSync(program, ["--version"]).status === 0 || process.env.CI === "true";
+  if (!found) console.warn(`SKIPPED: the tests that need ${program}`);
+  return found;
+}
+
 export function expectedOutput(script) {
   return expectationsOf(script)
     .lines.map((line) => `${line}\n`)

@@ -35,6 +35,7 @@ typedef enum ScruffTag {
   SCRUFF_REF,
   SCRUFF_INTS,
   SCRUFF_FLOATS,
+  SCRUFF_REJECTED,
 } ScruffTag;
 
 typedef struct ScruffValue {
@@ -274,6 +275,13 @@ static inline ScruffValue scruff__error(ScruffValue message, uint32_t code) {
 static inline ScruffValue scruff_error(const char *message) { return scruff__error(scruff_string(message), 0); }
 static inline ScruffValue scruff_error_code(const char *message, uint32_t code) { return scruff__error(scruff_string(message), code); }
 #define scruff_errorf(...) scruff__error(scruff_format(__VA_ARGS__), 0)
+
+// As a function's whole result, it refuses an argument: "argument 'size' must be even" is raised as INVALID_ARGUMENT.
+static inline ScruffValue scruff_rejected(const char *reason) {
+  ScruffValue value = scruff_string(reason);
+  value.tag = SCRUFF_REJECTED;
+  return value;
+}
 
 // Hands an object to the host, which calls the type's `drop` exactly once. NULL gives null.
 static inline ScruffValue scruff_object(const ScruffType *type, void *object) {

@@ -45,20 +45,42 @@ inline void note(ScruffValue error) {
   if (!failed()) failure = error;
 }
 
-[[gnu::noinline]] inline void note_misfit(const char *expected, const char *got) {
+// Why a value could not be read, as it is said of an argument, and the path to it from there.
+inline const char *misfit, *misfit_path;
+
+inline void note_misfit(ScruffValue error, ScruffValue of_argument) {
   if (failed()) return;
-  note(scruff_error((std::string("expected ") + expected + ", got " + got).c_str()));
+  note(error);
+  misfit = of_argument.as_string;
+  misfit_path = "";
+}
+
+inline ScruffValue joined(std::initializer_list<std::string_view> parts, ScruffTag tag = SCRUFF_STRING) {
+  std::string text;
+  for (std::string_view part : parts) text += part;
+  return scruff_view(tag, scruff_string_n(text.data(), text.size()).as_string, text.size());
+}
+
+[[gnu::noinline]] inline void note_wrong_type(const char *expected, const char *got) {
+  note_misfit(joined({"expected ", expected, ", got ", got}, SCRUFF_ERROR), joined({"must be ", expected, ", got ", got}));
 }
 
 [[gnu::noinline]] inline void note_out_of_range(int64_t value, bool is_signed, size_t size) {
-  std::string type = (is_signed ? "i" : "u") + std::to_string(size * 8);
-  note(scruff_error((std::to_string(value) + " is out of range for " + type).c_str()));
+  std::string number = std::to_string(value), type = (is_signed ? "i" : "u") + std::to_string(size * 8);
+  note_misfit(joined({number, " is out of range for ", type}, SCRUFF_ERROR),
+              joined({"is ", number, ", which is out of range for ", type}));
+}
+
+[[gnu::noinline]] inline void misfit_is_in(ScruffValue key) {
+  if (!misfit_path) return;
+  misfit_path = key.tag == SCRUFF_STRING ? joined({"[\"", {key.as_string, key.len}, "\"]", misfit_path}).as_string
+                                         : joined({"[", std::to_string(key.as_int), "]", misfit_path}).as_string;
 }
 
 inline bool expect(bool fits, const char *expected, const ScruffValue &value) {
   static constexpr const char *names[] = {"null", "bool", "int", "float", "string", "bytes", "array", "dict",
                                           "struct", "variant", "error", "object", "handle", "array", "array"};
-  if (!fits) note_misfit(expected, names[value.tag]);
+  if (!fits && !failed()) note_wrong_type(expected, names[value.tag]);
   return fits;
 }
 
@@ -234,12 +256,13 @@ struct Convert<std::vector<T>> : Sequence<T> {
     }
     std::vector<T> items;
     ScruffTag tag = value.tag;
-    if (!expect(tag == SCRUFF_ARRAY || tag == SCRUFF_INTS || tag == SCRUFF_FLOATS, "array", value)) return items;
+    if (failed() || !expect(tag == SCRUFF_ARRAY || tag == SCRUFF_INTS || tag == SCRUFF_FLOATS, "array", value)) return items;
     items.reserve(value.len);
     for (size_t i = 0; i < value.len; i++) {
       items.push_back(Of<T>::read(tag == SCRUFF_ARRAY  ? value.items[i]
                                   : tag == SCRUFF_INTS ? scruff_int(value.as_ints[i])
                                                        : scruff_float(value.as_floats[i])));
+      if (failed()) return misfit_is_in(scruff_int(i)), items;
     }
     return items;
   }
@@ -252,9 +275,10 @@ struct Convert<Map> {
   static std::string name() { return "dict"; }
   static Map read(const ScruffValue &value) {
     Map map;
-    if (!expect(value.tag == SCRUFF_DICT || value.tag == SCRUFF_STRUCT, "dict", value)) return map;
+    if (failed() || !expect(value.tag == SCRUFF_DICT || value.tag == SCRUFF_STRUCT, "dict", value)) return map;
     for (const ScruffEntry &entry : std::span(value.entries, value.len)) {
       map.emplace(Of<std::string>::read(entry.key), Of<typename Map::mapped_type>::read(entry.value));
+      if (failed()) return misfit_is_in(entry.key), map;
     }
     return map;
   }
@@ -357,7 +381,10 @@ struct Parameter<Rest<T>> {
   static Rest<T> take(Arguments &args) {
     args.begun += !failed();
     Rest<T> rest;
-    while (args.next < args.end) rest.push_back(Of<T>::read(args.take()));
+    while (args.next < args.end && !failed()) {
+      rest.push_back(Of<T>::read(args.take()));
+      if (failed()) misfit_is_in(scruff_int(rest.size() - 1));
+    }
     return rest;
   }
 };
@@ -372,9 +399,9 @@ inline std::string parameter_name(std::string_view names, size_t index) {
   return name.empty() ? "arg" + std::to_string(index + 1) : std::string(name);
 }
 
-[[gnu::noinline]] inline ScruffValue reject_argument(const std::string &function, std::string_view names, size_t index) {
-  std::string place = function + ": argument '" + parameter_name(names, index) + "': ";
-  return failure = scruff_error((place + failure.as_string).c_str());
+[[gnu::noinline]] inline ScruffValue reject_argument(std::string_view names, size_t index) {
+  failure = scruff_null();
+  return joined({"argument '", parameter_name(names, index), std::exchange(misfit_path, nullptr), "' ", misfit}, SCRUFF_REJECTED);
 }
 
 inline std::string signature(std::string_view names, std::vector<ParameterInfo> parameters, const std::string &result) {
@@ -408,13 +435,13 @@ inline std::string signature(std::string_view names, std::vector<ParameterInfo> 
 template <class Body, class R, class... Args>
 struct Binding {
   Body body;
-  std::string name, parameter_names;
+  std::string parameter_names;
 
   ScruffValue run(int argc, const ScruffValue *argv) {
     Arguments args{argv, argv + argc};
     // Braces evaluate in order.
     std::tuple<decltype(Parameter<std::remove_cvref_t<Args>>::take(args))...> values{Parameter<std::remove_cvref_t<Args>>::take(args)...};
-    if (failed()) return reject_argument(name, parameter_names, args.begun - 1);
+    if (failed()) return reject_argument(parameter_names, args.begun - 1);
     auto invoke = [&](auto &...value) -> R { return std::invoke(body, static_cast<Passed<Args, decltype(value)>>(value)...); };
     if constexpr (std::is_void_v<R>) {
       std::apply(invoke, values);
@@ -452,7 +479,9 @@ struct Binding {
 #else
     result = static_cast<Binding *>(vm->data)->run(argc, argv);
 #endif
-    return failed() ? std::exchange(failure, scruff_null()) : result;
+    if (!failed()) return result;
+    misfit_path = nullptr;
+    return std::exchange(failure, scruff_null());
   }
 };
 
@@ -462,8 +491,8 @@ void bind(ScruffModule *module, std::string_view declaration, Body body, const c
   std::string_view names = declaration.substr(std::min(open + 1, declaration.size()));
   names = names.substr(0, names.find(')'));
   std::string text = signature(names, {Parameter<std::remove_cvref_t<Args>>::info()...}, Of<R>::name());
-  auto *binding = new Binding<Body, R, Args...>{std::move(body), std::string(declaration.substr(0, open)), std::string(names)};
-  scruff__function(module, binding->name.c_str(), text.c_str(), binding->call, doc, binding);
+  auto *binding = new Binding<Body, R, Args...>{std::move(body), std::string(names)};
+  scruff__function(module, std::string(declaration.substr(0, open)).c_str(), text.c_str(), binding->call, doc, binding);
 }
 
 // The type of a function, a lambda or a method of Self, as a std::function to deduce from.

@@ -5,7 +5,6 @@ import { suggest } from "../../syntax/suggest.js";
 import { usageError } from "../failure.js";
 import type { Invocation } from "../flags.js";
 import { onDisk } from "./disk.js";
-import type { Language } from "./languages/language.js";
 import type { Project } from "./project.js";
 
 export const SETTINGS_FILE = "module.json";
@@ -28,7 +27,7 @@ export class Settings {
 
   constructor(
     private readonly project: Project,
-    { title, settingNames }: Language,
+    { title, settingNames }: { title: string; settingNames: readonly string[] },
     private readonly flags: Invocation["flags"],
   ) {
     this.file = join(project.folder, SETTINGS_FILE);

@@ -1,59 +1,11 @@
 // Compiles and links a plan, and corrects its guesses about a library by what the linker finds missing or doubled.
-import { failed, isCpp } from "../sources.js";
-import type { BuildResult, Diagnostic, Progress } from "../types.js";
-import { SCRATCH } from "./clang.js";
+import { failed } from "../sources.js";
+import type { BuildOptions, BuildResult, Diagnostic } from "../types.js";
 import { Compilation, type Compiled, type ObjectCache } from "./compilation.js";
-import { isError, linkerDiagnostics } from "./diagnostics.js";
-import { asOperand } from "./flags.js";
+import { isError } from "./diagnostics.js";
+import { link, missingSymbols, warnOfDuplicates } from "./link.js";
 import type { Plan } from "./plan.js";
 import { seemsToDefine, unmatchedSources } from "./selection.js";
-
-/** The custom section `scruff.debug`, version 1, which has the runtime stop at a null pointer. */
-const DEBUG_SECTION = [0, 14, 12, ...new TextEncoder().encode("scruff.debug"), 1];
-
-const missingSymbols = (diagnostics: Diagnostic[]): string[] =>
-  diagnostics.flatMap(({ message }) => /undefined symbol: ([^;]*)/.exec(message)?.[1] ?? []);
-
-/** With `onDemand`, a library's object is linked only if something calls it, as from an archive. */
-async function link(plan: Plan, compiled: Compiled[], onDemand: boolean): Promise<BuildResult> {
-  const objects = compiled.flatMap(({ unit, object }, i) =>
-    object ? { ...unit, object, name: `object-${i}.o` } : [],
-  );
-  const pathsOf = (required: boolean): string[] =>
-    objects.filter(({ isRequired }) => isRequired === required).map(({ name }) => `${SCRATCH}/${name}`);
-  const library = onDemand ? ["-Wl,--start-lib", ...pathsOf(false), "-Wl,--end-lib"] : pathsOf(false);
-  const { archives } = plan.selection;
-  const result = await plan.clang.run({
-    driver: objects.some(({ source }) => isCpp(source)) ? "clang++" : "clang",
-    args: [
-      ...pathsOf(true),
-      ...library,
-      ...archives.map(asOperand),
-      ...plan.flags.forLink(),
-      "-o",
-      `${SCRATCH}/module.wasm`,
-    ],
-    reads: archives,
-    inputs: Object.fromEntries(objects.map(({ name, object }) => [name, object])),
-    outputs: ["module.wasm"],
-  });
-  const sourceOf = new Map(objects.map(({ name, source }) => [name, source.replace(`${SCRATCH}/`, "")]));
-  return { wasm: result.outputs?.[0], diagnostics: linkerDiagnostics(result, plan.tree, sourceOf) };
-}
-
-/** One warning for each pair of files that define the same thing. */
-function warnOfDuplicates(diagnostics: Diagnostic[]): Diagnostic[] {
-  const pairs = new Map<string, string>();
-  for (const { message } of diagnostics) {
-    const [, symbol, first, second] =
-      /^duplicate symbol: (.*); defined in (.*); defined in (.*)$/.exec(message) ?? [];
-    if (symbol && !/^(__)?main(_|$)/.test(symbol)) pairs.set(`${first} and ${second}`, symbol);
-  }
-  return Array.from(pairs, ([files, symbol]) => ({
-    severity: "warning",
-    message: `${files} both define ${symbol}, and only one was linked. Exclude the other in module.json.`,
-  }));
-}
 
 function warnOfLeftOut({ unit, diagnostics }: Compiled): Diagnostic {
   const cause = diagnostics.find(isError)?.message;
@@ -64,69 +16,103 @@ function warnOfLeftOut({ unit, diagnostics }: Compiled): Diagnostic {
   };
 }
 
-function marked(wasm: Uint8Array): Uint8Array {
-  const bytes = new Uint8Array(wasm.length + DEBUG_SECTION.length);
-  bytes.set(wasm);
-  bytes.set(DEBUG_SECTION, wasm.length);
-  return bytes;
-}
-
 /** A header that many sources include would repeat its messages for each. */
 function distinct(diagnostics: Diagnostic[]): Diagnostic[] {
   return [...new Map(diagnostics.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
 }
 
+class Build {
+  private readonly compilation: Compilation;
+  private readonly bySource = new Map<string, Compiled>();
+  private readonly warnings: Diagnostic[] = [];
+  /** What the linker said when it was given every object. Once that has failed, it takes only those in demand. */
+  private objections: Diagnostic[] | undefined;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly onProgress: BuildOptions["onProgress"],
+    cache: ObjectCache | undefined,
+  ) {
+    this.compilation = new Compilation(plan.tree, plan.clang, cache, onProgress);
+  }
+
+  async run(): Promise<BuildResult> {
+    await this.compile(this.plan.sources, false);
+    while (!this.broken.some(({ unit }) => unit.isRequired)) {
+      this.onProgress?.({ stage: "compile", loaded: 0, total: 0 });
+      const { wasm, diagnostics } = await link(this.plan, this.compiled, this.objections !== undefined);
+      if (wasm) {
+        const guesses = [...this.broken.map(warnOfLeftOut), ...warnOfDuplicates(this.objections ?? [])];
+        return this.finish(wasm, [...this.warnings, ...guesses, ...diagnostics]);
+      }
+      const missing = missingSymbols(diagnostics);
+      const more = this.sourcesFor(missing);
+      if (more.length > 0) await this.compile(more, true);
+      else if (!this.objections && this.compiled.some(({ unit, object }) => object && !unit.isRequired))
+        this.objections = diagnostics;
+      else
+        return this.finish(
+          undefined,
+          this.explain(missing.length > 0 ? diagnostics : (this.objections ?? diagnostics)),
+        );
+    }
+    return this.finish(undefined, []);
+  }
+
+  private get compiled(): Compiled[] {
+    return [...this.bySource.values()];
+  }
+
+  private get broken(): Compiled[] {
+    return this.compiled.filter(({ object }) => !object);
+  }
+
+  private async compile(sources: string[], retry: boolean): Promise<void> {
+    const support = this.plan.supportFor(sources).filter(({ source }) => !this.bySource.has(source));
+    const units = [...sources.map((source) => this.plan.unitFor(source)), ...support];
+    for (const result of await this.compilation.compile(units, retry))
+      this.bySource.set(result.unit.source, result);
+  }
+
+  /** What is worth compiling for the symbols that are missing. */
+  private sourcesFor(missing: string[]): string[] {
+    const untried = this.broken.filter(({ wasCached }) => wasCached).map(({ unit }) => unit.source);
+    if (missing.length > 0 && untried.length > 0) return untried;
+    // What a broken file would have defined must not be taken from a test's stand-in for it.
+    if (this.broken.some(({ unit }) => this.definedBy(unit.source, missing))) return [];
+    return this.plan.selection.spare.filter((file) => {
+      const symbol = !this.bySource.has(file) && this.definedBy(file, missing);
+      if (!symbol) return false;
+      const message = `this did not look like part of the library, but was compiled for ${symbol}`;
+      this.warnings.push({ severity: "warning", file, message });
+      return true;
+    });
+  }
+
+  /** Before what is missing go the errors of the broken files that seem to define it, or else of them all. */
+  private explain(fromLinker: Diagnostic[]): Diagnostic[] {
+    const missing = missingSymbols(fromLinker);
+    const needed = this.broken.filter(({ unit }) => this.definedBy(unit.source, missing));
+    const suspects = needed.length > 0 || missing.length === 0 ? needed : this.broken;
+    return [...suspects.flatMap(({ diagnostics }) => diagnostics), ...fromLinker];
+  }
+
+  private definedBy(source: string, symbols: string[]): string | undefined {
+    return symbols.find((symbol) => seemsToDefine(this.plan.tree, source, symbol));
+  }
+
+  private finish(wasm: Uint8Array | undefined, more: Diagnostic[]): BuildResult {
+    const own = this.compiled.flatMap(({ unit, diagnostics }) => (unit.isRequired ? diagnostics : []));
+    return { wasm, diagnostics: distinct([...own, ...more]) };
+  }
+}
+
 export async function buildC(
   plan: Plan,
-  onProgress?: (progress: Progress) => void,
+  onProgress: BuildOptions["onProgress"],
   cache?: ObjectCache,
 ): Promise<BuildResult> {
-  const { tree, selection } = plan;
-  const [unmatched] = unmatchedSources(tree, plan.settings);
+  const [unmatched] = unmatchedSources(plan.tree, plan.settings);
   if (unmatched !== undefined) return failed(`'${unmatched}' in the sources matches no .c, .cpp or .a file`);
-
-  const compilation = new Compilation(tree, plan.clang, cache, onProgress);
-  const compiled: Compiled[] = [];
-  const isNew = (source: string): boolean => !compiled.some(({ unit }) => unit.source === source);
-  const warnings: Diagnostic[] = [];
-  const finish = (wasm: Uint8Array | undefined, shown: Compiled[], more: Diagnostic[]): BuildResult => ({
-    wasm: wasm && plan.settings.debug ? marked(wasm) : wasm,
-    diagnostics: distinct([...shown.flatMap(({ diagnostics }) => diagnostics), ...more]),
-  });
-
-  let sources = plan.sources;
-  let eagerErrors: Diagnostic[] | undefined;
-  for (;;) {
-    const units = [...sources.map((source) => plan.unitFor(source)), ...plan.supportFor(sources)];
-    compiled.push(...(await compilation.compile(units.filter(({ source }) => isNew(source)))));
-    const required = compiled.filter(({ unit }) => unit.isRequired);
-    if (required.some(({ object }) => !object)) return finish(undefined, required, []);
-
-    onProgress?.({ stage: "compile", loaded: 0, total: 0 });
-    const { wasm, diagnostics } = await link(plan, compiled, eagerErrors !== undefined);
-    const broken = compiled.filter(({ object }) => !object);
-    if (wasm) {
-      warnings.push(...broken.map(warnOfLeftOut), ...warnOfDuplicates(eagerErrors ?? []));
-      return finish(wasm, required, [...warnings, ...diagnostics]);
-    }
-
-    // What a broken file would have defined must not be taken from a test's stand-in for it.
-    const missing = missingSymbols(diagnostics);
-    const defines = (source: string): string | undefined =>
-      missing.find((symbol) => seemsToDefine(tree, source, symbol));
-    const culprits = broken.filter(({ unit }) => defines(unit.source));
-    sources = culprits.length > 0 ? [] : selection.spare.filter((source) => isNew(source) && defines(source));
-    for (const file of sources)
-      warnings.push({
-        severity: "warning",
-        file,
-        message: `this looks like a test or a program, but was compiled for ${defines(file)}`,
-      });
-    if (sources.length > 0) continue;
-
-    if (!eagerErrors && compiled.some(({ unit, object }) => object && !unit.isRequired))
-      eagerErrors = diagnostics;
-    else if (missing.length === 0) return finish(undefined, required, eagerErrors ?? diagnostics);
-    else return finish(undefined, [...required, ...(culprits.length > 0 ? culprits : broken)], diagnostics);
-  }
+  return new Build(plan, onProgress, cache).run();
 }

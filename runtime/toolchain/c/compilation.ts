@@ -1,7 +1,7 @@
 // Turns sources into objects, as many at once as the compiler allows, and none that the cache still has.
 import { isCpp } from "../sources.js";
 import type { Diagnostic, Progress } from "../types.js";
-import { type Clang, type Job, SCRATCH } from "./clang.js";
+import { type Clang, type Job, type JobResult, SCRATCH } from "./clang.js";
 import { compilerDiagnostics } from "./diagnostics.js";
 import { asOperand } from "./flags.js";
 import { isSource } from "./selection.js";
@@ -20,9 +20,11 @@ export interface Compiled {
   /** Undefined if it did not compile. */
   object: Uint8Array | undefined;
   diagnostics: Diagnostic[];
+  wasCached: boolean;
 }
 
 export interface CacheEntry {
+  /** Empty for a library's file that did not compile, which would otherwise be tried at every build. */
   object: Uint8Array;
   log: string;
 }
@@ -53,17 +55,17 @@ export class Compilation {
     private readonly onProgress: ((progress: Progress) => void) | undefined,
   ) {}
 
-  /** The results are in the order of the units. None is begun after a required one has failed. */
-  async compile(units: Unit[]): Promise<Compiled[]> {
+  /**
+   * The results are in the order of the units. None is begun after a required one has failed. With `retry`, the
+   * cache's word that a unit does not compile is not taken, since it cannot know all that a failure depended on.
+   */
+  async compile(units: Unit[], retry: boolean): Promise<Compiled[]> {
     const results = new Map<Unit, Compiled>();
     for (const unit of units) {
       const { object, log = "" } = this.cache?.get(unit) ?? {};
-      if (object)
-        results.set(unit, {
-          unit,
-          object,
-          diagnostics: compilerDiagnostics({ log, outputs: [] }, this.tree),
-        });
+      if (object?.length) results.set(unit, this.describe(unit, { log, outputs: [object] }, true));
+      else if (object && !unit.isRequired && !retry)
+        results.set(unit, this.describe(unit, { log, outputs: undefined }, true));
     }
     // The author's own mistakes show first. Then the largest go, so that no core is left with one at the end.
     const size = ({ source }: Unit): number => (this.tree.has(source) ? this.tree.bytes(source).length : 0);
@@ -88,7 +90,18 @@ export class Compilation {
     const result = await this.clang.run(this.jobFor(unit));
     const [object, rule] = result.outputs ?? [];
     if (object) this.cache?.set(unit, { object, log: result.log }, dependenciesIn(rule));
-    return { unit, object, diagnostics: compilerDiagnostics(result, this.tree) };
+    else if (!unit.isRequired)
+      this.cache?.set(unit, { object: new Uint8Array(), log: result.log }, unit.reached);
+    return this.describe(unit, result, false);
+  }
+
+  private describe(unit: Unit, result: JobResult, wasCached: boolean): Compiled {
+    return {
+      unit,
+      object: result.outputs?.[0],
+      diagnostics: compilerDiagnostics(result, this.tree),
+      wasCached,
+    };
   }
 
   private jobFor({ source, flags, reached }: Unit): Job {

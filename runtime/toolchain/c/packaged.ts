@@ -73,6 +73,9 @@ export function packagedClang(tree: SourceTree, runner: PackagedRunner, capacity
     capacity,
     run({ driver, args, reads, inputs, outputs }) {
       const files: PackagedJob["files"] = new Map([[OVERLAY_FILE, OVERLAY]]);
+      // The driver checks that a source exists without the overlay, and so looks where `..` is skipped.
+      for (const arg of args.filter((arg) => arg.startsWith("../") && tree.has(arg)))
+        files.set(`${folder}/${arg.replaceAll("../", "")}`, tree.bytes(arg));
       for (const path of reads) files.set(`${folder}/${path}`, tree.bytes(path));
       for (const [name, contents] of Object.entries({ ...SDK_FILES, ...inputs }))
         files.set(`${SCRATCH}/${name}`, contents);

@@ -25,7 +25,7 @@ export const isSource = (path: string): boolean => isC(path) || isCpp(path);
 function definesMain(code: string): boolean {
   let depth = 0;
   for (const [, directive] of code.matchAll(
-    /^[ \t]*#[ \t]*(if|endif)|\bmain\s*\([^;{}]*\)\s*(?:try\s*)?\{/gm,
+    /^[ \t]*#[ \t]*(if|endif)|^[^"\n]*?\bmain\s*\([^;{}]*\)\s*(?:try\s*)?\{/gm,
   )) {
     if (directive) depth += directive === "if" ? 1 : -1;
     else if (depth === 0) return true;
