@@ -144,7 +144,7 @@ const CASES = [
   ],
   [
     "an error in the C++ library",
-    `print(contains(problem(func() { kit.transpose([]) }), "out_of_range"))  # expect: 1`,
+    `print(problem(func() { kit.transpose([]) }))  # expect: vector`,
     "cpp",
   ],
 ];

@@ -90,7 +90,7 @@ describe.skipIf(lacksRust)("a module in Rust", () => {
 
   test("a panic gives its message and place, and the function's name", async () => {
     expect(await outputOf("import tour\ntour.per_head(0)", { tour })).toMatch(
-      /attempt to divide by zero at lib.rs:11:5\n[^]*at tour_rust::share\b/,
+      /attempt to divide by zero at lib.rs:11:5\n[^]*at tour_rust::share\b[^]*::per_head\b/,
     );
   });
 

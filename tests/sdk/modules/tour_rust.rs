@@ -22,6 +22,9 @@ mod tour {
         (least, [0.5, 2.0])
     };
 
+    #[allow(non_upper_case_globals)]
+    pub const result: bool = true;
+
     pub enum Shape {
         Dot,
         Circle(f64),

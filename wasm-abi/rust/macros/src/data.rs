@@ -19,7 +19,7 @@ pub fn conversions(item: &Item) -> Result<TokenStream, Refusal> {
         "$0 impl<'a> ::scruff::FromScript<'a> for $1 {
             fn type_name() -> ::std::string::String { $2.into() }
             fn read(cell: &'a ::scruff::glue::Cell, reader: &'a ::scruff::glue::Reader)
-                -> ::core::result::Result<Self, ::scruff::glue::Misfit> { $3 }
+                -> ::scruff::Result<Self, ::scruff::glue::Misfit> { $3 }
         }
         $0 impl ::scruff::ToScript for $1 {
             fn type_name() -> ::std::string::String { $2.into() }
@@ -42,7 +42,7 @@ fn fields(fields: &[Item]) -> (TokenStream, TokenStream) {
     let reads = each("$0 $1: reader.field::<$3>(cell, $2)?,");
     let writes = each("$0 ($2, <$3 as ::scruff::ToScript>::write(&self.$1, writer)),");
     (
-        code("::core::result::Result::Ok(Self { $0 })", &[reads]),
+        code("::scruff::Result::Ok(Self { $0 })", &[reads]),
         code("let fields = [$0]; writer.dict(&fields)", &[writes]),
     )
 }
@@ -72,7 +72,7 @@ fn variants(name: &TokenTree, variants: &[Item]) -> (TokenStream, TokenStream) {
         ];
         reads.extend(code(
             "$0 { if let ::core::option::Option::Some(_cells) = reader.case(cell, $2, $3)? {
-                return ::core::result::Result::Ok(Self::$1 { $4 });
+                return ::scruff::Result::Ok(Self::$1 { $4 });
             } }",
             &parts,
         ));
@@ -80,7 +80,7 @@ fn variants(name: &TokenTree, variants: &[Item]) -> (TokenStream, TokenStream) {
             .extend(code("$0 Self::$1 { $5 } => { let values = [$6]; writer.variant($2, &values) }", &parts));
         full_names.push(full_name);
     }
-    let otherwise = "$0 ::core::result::Result::Err(::scruff::glue::Misfit::of($1, cell))";
+    let otherwise = "$0 ::scruff::Result::Err(::scruff::glue::Misfit::of($1, cell))";
     (code(otherwise, &[reads, text(&full_names.join(" or "))]), code("match *self { $0 }", &[writes]))
 }
 

@@ -8,6 +8,8 @@ use proc_macro::{Delimiter, TokenStream, TokenTree};
 
 struct Function {
     name: String,
+    /// The name of its entry, which a stack shows even when the function itself is inlined.
+    frame: TokenStream,
     kind: Option<&'static str>,
     doc: TokenStream,
     /// The name and the type of each.
@@ -35,7 +37,11 @@ impl Function {
                     ($1, ::core::option::Option::$2, &[$3]),
                     &[$4],
                     $5,
-                    |mut _call| { $6 $7 },
+                    {
+                        fn $8(mut call: ::scruff::glue::Call)
+                            -> ::scruff::Result<::scruff::glue::Cell, ::scruff::glue::Misfit> { $6 $7 }
+                        $8
+                    },
                 );
             }",
             &[
@@ -45,8 +51,9 @@ impl Function {
                 self.doc.clone(),
                 each("($0, <$1 as ::scruff::glue::Parameter>::form()),"),
                 finishing("<$0 as ::scruff::ToScript>::type_name()"),
-                each("let $2 = _call.argument::<$1>($0)?;"),
-                finishing("let result: $0 = $1; _call.finish::<$0>(result)"),
+                each("let $2 = call.argument::<$1>($0)?;"),
+                finishing("let result: $0 = $1; call.finish::<$0>(result)"),
+                self.frame.clone(),
             ],
         )
     }
@@ -102,7 +109,7 @@ fn parameter(
             code("$0 $1", &[detached(&pattern[..pattern.len() - 1], None), owner_type]),
             argument(index),
         ),
-        None => (name, code("::scruff::Object<$0>", &[owner_type]), code("_call.use_up(argument_0)?", &[])),
+        None => (name, code("::scruff::Object<$0>", &[owner_type]), code("call.use_up(argument_0)?", &[])),
     }
 }
 
@@ -138,7 +145,8 @@ pub fn function(item: &Item, owner: Option<(&TokenTree, &Item)>) -> Result<Token
     let body = code("$0::$1($2)", &[scope, one(after_fn[0].clone()), arguments]);
     let gives_nothing = result.is_empty() || is(&result[0], "!");
     let result = if gives_nothing { code("()", &[]) } else { detached(result, owner_name) };
-    Ok(Function { name, kind, doc, parameters, result, body }.register(item.conditions()))
+    Ok(Function { name, frame: one(after_fn[0].clone()), kind, doc, parameters, result, body }
+        .register(item.conditions()))
 }
 
 /// The getter and the setter of an object's `pub` field.
@@ -148,6 +156,7 @@ pub fn accessors(owner: &TokenTree, field: &Item) -> TokenStream {
     let accessor = |kind, parameters: &[(&str, &str)], result, body| {
         let function = Function {
             name: format!("{}.{}", script_name(owner), script_name(&field.rest[0])),
+            frame: parts[1].clone(),
             kind: Some(kind),
             doc: field.doc(),
             parameters: parameters.iter().map(|&(name, of)| (name.into(), code(of, &parts))).collect(),

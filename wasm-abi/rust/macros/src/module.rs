@@ -35,11 +35,11 @@ pub fn expand(arguments: TokenStream, input: TokenStream) -> Result<TokenStream,
     let expanded = code(
         "$0 $1
         #[allow(warnings, clippy::all)]
-        fn __scruff_describe(mapping: &mut ::scruff::glue::Mapping) {
+        fn scruff_entry(mapping: &mut ::scruff::glue::Mapping) {
             use ::scruff::glue::{Displayed, NotDisplayed};
             $2 $3 $4
         }
-        ::scruff::export_init!($5, __scruff_describe);",
+        ::scruff::export_init!($5, scruff_entry);",
         &[written, offer.items, offer.types, offer.init, offer.members, text(&name)],
     );
     let mut new_body = Group::new(Delimiter::Brace, expanded);

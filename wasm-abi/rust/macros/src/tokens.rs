@@ -29,6 +29,9 @@ pub fn about(of: &TokenStream, code: TokenStream) -> TokenStream {
     placed(code, of.clone().into_iter().next().map_or_else(Span::call_site, |first| first.span()))
 }
 
+/// The templates' variables get a prefix, since Rust would take them for an author's constant of that name.
+const LOCALS: [&str; 8] = ["call", "cell", "fields", "mapping", "reader", "result", "values", "writer"];
+
 /// Parses a template, and puts the parts, with their own places in the source, where it has `$0`, `$1`, ...
 pub fn code(template: &str, parts: &[TokenStream]) -> TokenStream {
     fn fill(template: TokenStream, parts: &[TokenStream]) -> TokenStream {
@@ -40,6 +43,9 @@ pub fn code(template: &str, parts: &[TokenStream]) -> TokenStream {
                 _ if is(&token, "$") => {
                     let index = tokens.next().and_then(|index| index.to_string().parse::<usize>().ok());
                     parts[index.expect("a number follows $")].clone()
+                }
+                _ if LOCALS.iter().any(|local| is(&token, local)) => {
+                    one(Ident::new(&format!("__{token}"), token.span()))
                 }
                 _ => one(token),
             });

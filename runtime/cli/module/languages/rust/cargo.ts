@@ -45,7 +45,7 @@ function diagnosticOf(report: CompilerMessage, pathOf: (file: string) => string)
     const replacement = child.spans.at(0)?.suggested_replacement;
     return `\n  ${child.level}: ${child.message}${replacement ? `: \`${replacement.trim()}\`` : ""}`;
   });
-  const text = `${message}${span?.label ? `: ${span.label}` : ""}${advice.join("")}`;
+  const text = `${message}${span?.label && !message.includes(span.label) ? `: ${span.label}` : ""}${advice.join("")}`;
   const place = span && { file: pathOf(span.file_name), line: span.line_start, column: span.column_start };
   return [{ severity, message: text, ...place }];
 }
@@ -85,7 +85,8 @@ export async function buildWithCargo(request: BuildRequest): Promise<BuildResult
   let output: string | undefined;
   cargo.stderr.setEncoding("utf8").on("data", (text: string) => {
     log += text;
-    request.onProgress({ stage: "compile", loaded: 0, total: 0 });
+    const crate = /^ *Compiling (\S+)/m.exec(text)?.[1];
+    if (crate) request.onProgress({ stage: "compile", loaded: 0, total: 1, file: crate });
   });
   createInterface({ input: cargo.stdout }).on("line", (line) => {
     // A macro may print what it likes.
