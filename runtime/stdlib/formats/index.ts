@@ -2,7 +2,8 @@ import { native } from "../../values/builtin.js";
 import { display } from "../../values/display.js";
 import { METERED } from "../support/options.js";
 import { escapeXml } from "../support/rewrite.js";
-import { parseCsv, toCsv } from "./csv.js";
+import { parseCsv } from "./csv/parse.js";
+import { toCsv } from "./csv/write.js";
 import { renderMarkdown } from "./markdown.js";
 import { validateSchema } from "./schema.js";
 import { parseToml, tomlPackage } from "./toml-parse.js";
@@ -30,14 +31,14 @@ export const formats = [
   }),
   native("to_yaml(value: any) -> string", "The value as YAML, with sorted keys.", toYaml, METERED),
   native(
-    "parse_csv(text: string) -> array",
-    "A dict for each row of comma-separated text, keyed by the first row. Numerals become numbers.",
+    "parse_csv(text: string, options?: dict) -> array",
+    "A dict for each row of text with commas, semicolons or tabs, keyed by the header. Numerals become numbers. [Options](data.md#csv): `separator`, `header_row`, `all_text` and `decimal`.",
     parseCsv,
     { ownership: "borrows" },
   ),
   native(
-    "to_csv(rows: array) -> string",
-    "The dicts as comma-separated text. The first one's keys are the columns.",
+    "to_csv(rows: array, options?: array | dict) -> string",
+    "The dicts as comma-separated text. Every key is a column, unless an array gives the columns in order. A dict takes `columns` and `separator`.",
     toCsv,
     METERED,
   ),
