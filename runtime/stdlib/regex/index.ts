@@ -1,11 +1,11 @@
-import type { Matcher } from "re2js";
 import { native } from "../../values/builtin.js";
 import { List } from "../../values/list.js";
 import { TextBuilder } from "../../values/text.js";
 import { METERED } from "../support/options.js";
 import { rewrite } from "../support/rewrite.js";
 import { addPiece } from "../support/search.js";
-import { isMatch, re2, searching } from "./pattern.js";
+import { isMatch, re2, searching, type Matcher } from "./pattern.js";
+import type { Tree } from "./tree.js";
 
 const OPTIONS = { ...METERED, needs: [re2] };
 const REFERENCE = /\$(?:\$|(\w+)|\{([^}$]*)\})/g;
@@ -22,9 +22,9 @@ function eachMatch(matcher: Matcher, text: string, visit: (before: string) => vo
   return text.slice(Math.max(end, 0));
 }
 
-function groupText(matcher: Matcher, name: string): string {
-  if (/^\d+$/.test(name)) return (Number(name) <= matcher.groupCount() && matcher.group(Number(name))) || "";
-  return (Object.hasOwn(matcher.pattern().namedGroups(), name) && matcher.group(name)) || "";
+function groupText(matcher: Matcher, { names, groupCount }: Tree, name: string): string {
+  const index = /^\d+$/.test(name) ? Number(name) : names.get(name);
+  return (index !== undefined && index <= groupCount && matcher.group(index)) || "";
 }
 
 function findAll(matcher: Matcher, text: string): string[] {
@@ -40,10 +40,10 @@ function split(matcher: Matcher, text: string): string[] {
   return pieces;
 }
 
-function replace(matcher: Matcher, text: string, replacement: string): string {
+function replace(matcher: Matcher, tree: Tree, text: string, replacement: string): string {
   const out = new TextBuilder();
   const expand = ([reference, bare, braced]: string[]): string =>
-    reference === "$$" ? "$" : groupText(matcher, bare ?? braced);
+    reference === "$$" ? "$" : groupText(matcher, tree, bare ?? braced);
   out.add(eachMatch(matcher, text, (before) => out.add(before + rewrite(replacement, REFERENCE, expand))));
   return out.finish();
 }
@@ -65,7 +65,7 @@ export const regexes = [
     "regex_replace(text: string, pattern: string, replacement: string) -> string",
     "Replaces every match. In the replacement, `$1`, `$name` and `${name}` are groups, and `$$` is a dollar sign.",
     (text, pattern, replacement, vm) =>
-      searching(text, pattern, vm, (matcher) => replace(matcher, text, replacement)) ?? text,
+      searching(text, pattern, vm, (matcher, tree) => replace(matcher, tree, text, replacement)) ?? text,
     OPTIONS,
   ),
   native(

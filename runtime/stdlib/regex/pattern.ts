@@ -1,22 +1,36 @@
-import type { Matcher, RE2JS } from "re2js";
-import { fail } from "../../syntax/errors.js";
+// Compiles patterns, and gives each search to RE2 where it can do it and to the automaton where not.
+import type { RE2JS } from "re2js";
 import { reserve, spend } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
 import { Lazy } from "../lazy.js";
 import { foresee } from "../support/foresee.js";
 import { findText } from "../support/search.js";
-import { InvalidPattern, translatePattern } from "./translate.js";
+import { Automaton } from "./automaton.js";
+import { parsePattern, tooLarge } from "./parse.js";
+import { BeyondRe2, re2Source } from "./re2-source.js";
+import { InvalidPattern, sizeOf, type Tree } from "./tree.js";
 
 export const re2 = new Lazy(() => import("re2js"));
 
-/** It applies again once classes such as `\w` are spelled out. */
 const MAX_PATTERN_LENGTH = 65_536;
-/** Each count multiplies what it follows, and compiling cannot be interrupted. */
-const MAX_TOTAL_COUNT = 20_000;
+const MAX_SIZE = 1_000_000;
+/** Each path of a search keeps the places of every group. */
+const MAX_SIZE_TIMES_GROUPS = 10_000_000;
+/** RE2's compiler cannot be interrupted, so it gets no more than this. */
+const MAX_RE2_SIZE = 40_000;
 const MAX_CACHED = 64;
 const INSTRUCTION_BYTES = 128;
 /** A search of at most this many characters times instructions is over in a moment. */
 const BRIEF_SEARCH = 20_000;
+const BEYOND_ASCII = /[^\0-\x7f]/;
+
+/** Goes through the matches in a text. */
+export interface Matcher {
+  find(): boolean;
+  start(): number;
+  end(): number;
+  group(index: number): string | null;
+}
 
 /**
  * Text that charges for each character that is read, which is the one way to stop the package's search.
@@ -31,42 +45,37 @@ function meteredText(text: string, cost: number): string {
   return Object.assign(Object(text) as string, { charCodeAt, indexOf });
 }
 
-function tooLarge(): never {
-  fail("INVALID_ARGUMENT", "The regular expression is too large");
-}
-
-function compile(source: string, vm: Vm): RE2JS | null {
+function compileForRe2({ root }: Tree, vm: Vm): RE2JS | null {
   const { RE2JS, RE2JSException } = re2.exports;
-  if (source.length > MAX_PATTERN_LENGTH || repetition(source) > MAX_TOTAL_COUNT) tooLarge();
+  if (sizeOf(root) > MAX_RE2_SIZE) return null;
   try {
-    const translated = translatePattern(source);
-    if (translated.length > MAX_PATTERN_LENGTH) tooLarge();
-    foresee(translated.length / 1000, vm);
-    const compiled = RE2JS.compile(translated, translated.includes("\\b(?<") ? RE2JS.LOOKBEHINDS : 0);
+    const source = re2Source(root);
+    if (source.length > MAX_PATTERN_LENGTH) return null;
+    foresee(source.length / 4000, vm);
+    const compiled = RE2JS.compile(source);
     reserve(compiled.programSize() * INSTRUCTION_BYTES);
     return compiled;
   } catch (thrown) {
-    if (thrown instanceof InvalidPattern || thrown instanceof RE2JSException) return null;
+    // It also lacks most properties, and counts over 1,000.
+    if (thrown instanceof BeyondRe2 || thrown instanceof RE2JSException) return null;
     throw thrown;
   }
 }
 
-function repetition(source: string): number {
-  let total = 0;
-  for (const [, count] of source.matchAll(/\{(?:\d*,)?(\d+),?\}/g)) total += Math.min(Number(count), 1000);
-  return total;
-}
-
-const createCache = (): Map<string, RE2JS | null> => new Map();
-
-function cached(source: string, vm: Vm): RE2JS | null {
-  const cache = vm.state(createCache);
-  let compiled = cache.get(source);
-  if (compiled === undefined) {
-    if (cache.size >= MAX_CACHED) cache.clear();
-    cache.set(source, (compiled = compile(source, vm)));
-  }
-  return compiled;
+function automatonMatcher(automaton: Automaton, text: string): Matcher {
+  let places: number[] = [];
+  let from = 0;
+  return {
+    find() {
+      places = automaton.search(text, from) ?? [];
+      const [start, end = text.length + 1] = places;
+      from = end > start ? end : end + ((text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1);
+      return places.length > 0;
+    },
+    start: () => places[0],
+    end: () => places[1],
+    group: (index) => (places[2 * index] < 0 ? null : text.slice(places[2 * index], places[2 * index + 1])),
+  };
 }
 
 /** Whether the search may run without a break. If so, it is charged for now. */
@@ -76,30 +85,80 @@ function paidInAdvance(text: string, compiled: RE2JS, vm: Vm): boolean {
   return true;
 }
 
+class Pattern {
+  /** Null if RE2 cannot run it. */
+  private compiled: RE2JS | null | undefined;
+  private automaton: Automaton | undefined;
+
+  constructor(readonly tree: Tree) {}
+
+  matcher(text: string, vm: Vm): Matcher {
+    const compiled = this.re2For(text, vm);
+    if (!compiled) return automatonMatcher((this.automaton ??= new Automaton(this.tree)), text);
+    const isPaid = paidInAdvance(text, compiled, vm);
+    return compiled.matcher(isPaid ? text : meteredText(text, 1 + (compiled.programSize() >> 4)));
+  }
+
+  test(text: string, vm: Vm): boolean {
+    const compiled = this.re2For(text, vm);
+    return compiled && paidInAdvance(text, compiled, vm)
+      ? compiled.test(text)
+      : this.matcher(text, vm).find();
+  }
+
+  private re2For(text: string, vm: Vm): RE2JS | null {
+    if (this.tree.hasUnicodeBoundary && (spend(text.length >> 4), BEYOND_ASCII.test(text))) return null;
+    if (this.compiled === undefined) this.compiled = compileForRe2(this.tree, vm);
+    return this.compiled;
+  }
+}
+
+function compile(source: string): Pattern | null {
+  if (source.length > MAX_PATTERN_LENGTH) tooLarge();
+  try {
+    const tree = parsePattern(source);
+    const size = sizeOf(tree.root);
+    if (size > MAX_SIZE || size * tree.groupCount > MAX_SIZE_TIMES_GROUPS) tooLarge();
+    reserve(source.length * INSTRUCTION_BYTES);
+    return new Pattern(tree);
+  } catch (thrown) {
+    if (thrown instanceof InvalidPattern) return null;
+    throw thrown;
+  }
+}
+
+const createCache = (): Map<string, Pattern | null> => new Map();
+
+/** Does the work with the pattern, or gives undefined if it is not valid. */
+function withPattern<T>(source: string, vm: Vm, work: (pattern: Pattern) => T): T | undefined {
+  const cache = vm.state(createCache);
+  let pattern = cache.get(source);
+  if (pattern === undefined) {
+    if (cache.size >= MAX_CACHED) cache.clear();
+    pattern = compile(source);
+    // A large automaton is made again each time, since the memory limit does not see the cache.
+    if (!pattern || sizeOf(pattern.tree.root) <= MAX_RE2_SIZE) cache.set(source, pattern);
+  }
+  try {
+    return pattern ? work(pattern) : undefined;
+  } catch (thrown) {
+    // A search that was stopped leaves RE2's machine half-way.
+    cache.delete(source);
+    throw thrown;
+  }
+}
+
 /** Runs a search of the text, or gives undefined if the pattern is not valid. */
 export function searching<T>(
   text: string,
   source: string,
   vm: Vm,
-  search: (matcher: Matcher) => T,
+  search: (matcher: Matcher, tree: Tree) => T,
 ): T | undefined {
-  const compiled = cached(source, vm);
-  if (compiled === null) return undefined;
-  const input = paidInAdvance(text, compiled, vm)
-    ? text
-    : meteredText(text, 1 + (compiled.programSize() >> 4));
-  try {
-    return search(compiled.matcher(input));
-  } catch (thrown) {
-    // A search that was stopped leaves its machine half-way.
-    vm.state(createCache).delete(source);
-    throw thrown;
-  }
+  return withPattern(source, vm, (pattern) => search(pattern.matcher(text, vm), pattern.tree));
 }
 
 /** Whether the pattern matches anywhere, or undefined if it is not valid. */
 export function isMatch(text: string, source: string, vm: Vm): boolean | undefined {
-  const compiled = cached(source, vm);
-  if (compiled && paidInAdvance(text, compiled, vm)) return compiled.test(text);
-  return searching(text, source, vm, (matcher) => matcher.find());
+  return withPattern(source, vm, (pattern) => pattern.test(text, vm));
 }
