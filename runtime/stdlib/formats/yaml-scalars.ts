@@ -1,4 +1,4 @@
-import { float } from "../../values/numbers.js";
+import { float, isInt, isNumber, toDouble } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
 import { readFloat, readInt } from "../support/numerals.js";
 
@@ -31,4 +31,15 @@ export function plainValue(text: string): Value {
   if (whole !== undefined) return whole;
   const fraction = readFloat(decimal);
   return fraction !== undefined && Number.isFinite(fraction) ? float(fraction) : text;
+}
+
+/** What a scalar means under a tag such as `!!int`, or undefined if it cannot be that. Other tags give the text. */
+export function taggedValue(tag: string, text: string): Value | undefined {
+  if (!["null", "bool", "int", "float"].includes(tag)) return text;
+  // The tag says what is meant by the forms that YAML 1.1 has, and that would be text without it.
+  if (tag === "bool" && /^(?:yes|no|on|off)$/i.test(text)) return /^(?:yes|on)$/i.test(text);
+  const value = PADDED_DIGITS.test(text) ? readInt(text) : plainValue(text.replace(/(?<=\d)_(?=\d)/g, ""));
+  if (tag === "float") return isNumber(value) ? float(toDouble(value)) : undefined;
+  const fits = tag === "int" ? isInt(value) : tag === "bool" ? typeof value === "boolean" : value === null;
+  return fits ? value : undefined;
 }

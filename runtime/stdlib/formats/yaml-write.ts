@@ -16,7 +16,7 @@ const INDENT = "  ";
 /** A longer key must be marked with `?`. */
 const MAX_SIMPLE_KEY = 128;
 const UNPRINTABLE = /(?!\n)[\p{Cc}\p{Surrogate}\u2028\u2029\ufeff\ufffe\uffff]/u;
-const LOOKS_LIKE_SYNTAX = /^(?:[ #,[\]{}&*!|>'"%@`]|[-?](?: |$)|---|\.\.\.)|:(?: |$)| #| $/;
+const LOOKS_LIKE_SYNTAX = /^(?:[ #,[\]{}&*!|>'"%@`]|[-?](?: |$)|---|\.\.\.|<<$)|:(?: |$)| #| $/;
 
 function oneLine(text: string): string {
   if (text.includes("\n") || UNPRINTABLE.test(text)) {
