@@ -3,8 +3,8 @@ import { readPackageFile } from "#platform";
 import { Lazy } from "../../lazy.js";
 
 /** Without the bytes, as in a browser, the package fetches them from beside itself. */
-function emscriptenOptions(wasm: string): object {
-  return { wasmBinary: readPackageFile(`@jsquash/${wasm}.wasm`), print() {}, printErr() {} };
+function emscriptenOptions(wasm: string, printErr: (warning: string) => void = () => {}): object {
+  return { wasmBinary: readPackageFile(`@jsquash/${wasm}.wasm`), print() {}, printErr };
 }
 
 export const png = new Lazy(async () => {
@@ -16,16 +16,17 @@ export const png = new Lazy(async () => {
 });
 
 export const jpeg = new Lazy(async () => {
+  const warnings: string[] = [];
   const [decoder, encoder, { defaultOptions }] = await Promise.all([
     import("@jsquash/jpeg/codec/dec/mozjpeg_dec.js").then((glue) =>
-      glue.default(emscriptenOptions("jpeg/codec/dec/mozjpeg_dec")),
+      glue.default(emscriptenOptions("jpeg/codec/dec/mozjpeg_dec", (warning) => warnings.push(warning))),
     ),
     import("@jsquash/jpeg/codec/enc/mozjpeg_enc.js").then((glue) =>
       glue.default(emscriptenOptions("jpeg/codec/enc/mozjpeg_enc")),
     ),
     import("@jsquash/jpeg/meta.js"),
   ]);
-  return { decoder, encoder, defaultOptions };
+  return { decoder, encoder, defaultOptions, warnings };
 });
 
 export const webp = new Lazy(async () => {

@@ -1,6 +1,7 @@
 import { fail, ScriptError } from "../../../syntax/errors.js";
 import type { Vm } from "../../../values/vm.js";
 import { foresee } from "../../support/foresee.js";
+import { Bmp } from "./bmp.js";
 import { bmp, gifReader, gifWriter, headers, jpeg, png, webp } from "./codecs.js";
 import { reservePixels, type Pixels } from "./pixels.js";
 
@@ -71,21 +72,21 @@ function encodeGif({ data, width, height }: Pixels): Uint8Array {
   return encoder.bytes();
 }
 
-function decodeBmp(bytes: Bytes): Decoded {
-  const { width, height, channels, data: source } = bmp.exports.decode(bytes);
-  // The package gives a palette's indexes, and not its colours.
-  if (channels < 3)
-    fail("OPERATION_NOT_SUPPORTED", "Only BMP images of 24 or 32 bits per pixel are supported");
-  const data = new Uint8Array(width * height * 4).fill(255);
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    for (let i = 0; i < channels; i++) data[pixel * 4 + i] = (source as Uint8Array)[pixel * channels + i];
-  }
-  return { width, height, data };
+/** Upright, as its EXIF orientation says. */
+function decodeJpeg(bytes: Bytes): Decoded | null {
+  const { decoder, warnings } = jpeg.exports;
+  // The codec fills a cut picture with gray, and warns. With an end marker added, it warns only if pixels are lost.
+  const ended = new Uint8Array(bytes.length + 2);
+  ended.set(bytes);
+  ended.set([0xff, 0xd9], bytes.length);
+  warnings.length = 0;
+  const image = decoder.decode(ended, true);
+  return warnings.some((warning) => /premature end/i.test(warning)) ? null : image;
 }
 
 const JPEG: Format = {
   maxSide: 65_500,
-  decode: (bytes) => jpeg.exports.decoder.decode(bytes, false),
+  decode: decodeJpeg,
   encode: ({ data, width, height }) =>
     jpeg.exports.encoder.encode(data as Bytes, width, height, jpeg.exports.defaultOptions),
 };
@@ -114,7 +115,7 @@ const FORMATS = new Map<string, Format>([
     "bmp",
     {
       maxSide: Infinity,
-      decode: decodeBmp,
+      decode: (bytes) => new Bmp(bytes).decode(),
       encode: (image) =>
         bmp.exports.encode({ ...image, channels: 4, components: 3, bitsPerPixel: 32, compression: 3 }),
     },
@@ -123,8 +124,8 @@ const FORMATS = new Map<string, Format>([
 
 function headerOf(bytes: Uint8Array): { type: string; width: number; height: number } | null {
   if (bytes[0] !== 0x42 || bytes[1] !== 0x4d) return headers.exports.imageDimensionsFromData(bytes) ?? null;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  return { type: "bmp", width: view.getUint32(18, true), height: Math.abs(view.getInt32(22, true)) };
+  const { width, height } = new Bmp(bytes);
+  return { type: "bmp", width, height };
 }
 
 /** The contents decide the format. The size is charged from the header, before anything is unpacked. */
