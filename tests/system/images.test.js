@@ -92,6 +92,147 @@ test.for(["png", "webp", "bmp", "jpg"])(
   },
 );
 
+/** Two by two. `tables` are the 32-bit words after the first 40 bytes of the header: masks or a palette. */
+function bmpOf({ depth, compression = 0, height = 2, headerBytes = 40, tables = [], pixels }) {
+  const head = [
+    54 + 4 * tables.length,
+    headerBytes,
+    2,
+    height,
+    1 | (depth << 16),
+    compression,
+    0,
+    0,
+    0,
+    0,
+    0,
+  ];
+  const words = Uint32Array.from([0, 0, ...head, ...tables]);
+  return Buffer.concat([
+    Buffer.from("BM"),
+    Buffer.from(words.buffer),
+    Buffer.from(pixels.replace(/ /g, ""), "hex"),
+  ]);
+}
+
+const PALETTE = [0xff0000, 0x0000ff];
+
+test.for([
+  ["1 bit", { depth: 1, tables: PALETTE, pixels: "c0000000 40000000" }],
+  ["4 bits", { depth: 4, tables: PALETTE, pixels: "11000000 01000000" }],
+  ["8 bits", { depth: 8, tables: PALETTE, pixels: "01010000 00010000" }],
+  ["runs of 4 bits", { depth: 4, compression: 2, tables: PALETTE, pixels: "0211 0000 0201 0001" }],
+  ["runs of 8 bits", { depth: 8, compression: 1, tables: PALETTE, pixels: "0201 0000 0003 00010000 0001" }],
+  ["16 bits", { depth: 16, pixels: "1f001f00 007c1f00" }],
+  ["5-6-5 bits", { depth: 16, compression: 3, tables: [0xf800, 0x7e0, 0x1f], pixels: "1f001f00 00f81f00" }],
+  ["24 bits, top down", { depth: 24, height: -2, pixels: "0000ff ff0000 0000 ff0000 ff0000 0000" }],
+  ["32 bits", { depth: 32, pixels: "ff000000 ff000000 0000ff00 ff000000" }],
+  [
+    "masks without alpha",
+    {
+      depth: 32,
+      compression: 3,
+      tables: [0xff, 0xff00, 0xff0000],
+      pixels: "0000ff00 0000ff00 ff000000 0000ff00",
+    },
+  ],
+  [
+    "masks with alpha",
+    {
+      depth: 32,
+      compression: 3,
+      headerBytes: 56,
+      tables: [0xff000000, 0xff0000, 0xff00, 0xff],
+      pixels: "ffff0000 ffff0000 800000ff ffff0000",
+    },
+    128,
+  ],
+])("a BMP of %s is read", async ([, kind, alpha = 255]) => {
+  const source = `${PRELUDE}return [reds(image), image.get_pixel(0, 0), image.get_pixel(1, 1)]`;
+  const { value, error } = await run(source, holding(bmpOf(kind)));
+  expect(error?.message ?? value).toEqual([
+    [
+      [255, 0],
+      [0, 0],
+    ],
+    [255, 0, 0, alpha],
+    [0, 0, 255, 255],
+  ]);
+});
+
+/** 32 by 16, and dark but for its top left corner. */
+async function cornerJpeg() {
+  const picture = bmp(32, 16, (at) => (at % 96 < 24 && at < 96 * 8 ? 255 : 0));
+  const { value } = await run(
+    `${PRELUDE}image.save("a.jpg")\nreturn read_binary_file("a.jpg")`,
+    holding(picture),
+  );
+  return Buffer.from(value);
+}
+
+test.for([
+  [1, 32, [0, 0]],
+  [2, 32, [31, 0]],
+  [3, 32, [31, 15]],
+  [4, 32, [0, 15]],
+  [5, 16, [0, 0]],
+  [6, 16, [15, 0]],
+  [7, 16, [15, 31]],
+  [8, 16, [0, 31]],
+])("a JPEG with the orientation %i is turned upright", async ([orientation, width, corner]) => {
+  const jpeg = await cornerJpeg();
+  const exif = Buffer.from(
+    `ffe10022 457869660000 4d4d002a00000008 0001 0112000300000001 000${orientation}0000 00000000`.replace(
+      / /g,
+      "",
+    ),
+    "hex",
+  );
+  const photo = Buffer.concat([jpeg.subarray(0, 2), exif, jpeg.subarray(2)]);
+  const { value } = await run(
+    `${PRELUDE}return [image.width(), image.get_pixel(${corner})[0] > 200]`,
+    holding(photo),
+  );
+  expect(value).toEqual([width, true]);
+});
+
+test("a JPEG that lost pixels is refused, and one that lost only its end marker is not", async () => {
+  const jpeg = await cornerJpeg();
+  expect((await run(`${PRELUDE}return image.width()`, holding(jpeg.subarray(0, -2)))).value).toBe(32);
+  expect((await errorFrom(PRELUDE, holding(jpeg.subarray(0, -3)))).message).toContain("JPEG data is damaged");
+});
+
+test.for([
+  ["png", 60, 1500],
+  ["jpg", 200, 400],
+])("many damaged %s files do not wear the codec out", async ([format, kept, count]) => {
+  const source = `${PRELUDE}image.save("good.${format}")
+    io_copy_range("good.${format}", "cut", 0, ${kept})
+    mut refused := 0
+    for i in range(${count}) { try { load_image("cut") } except e { refused += 1 } }
+    print(refused, load_image("good.${format}").width())`;
+  expect(await linesFrom(source, small)).toEqual([`${count} 3`]);
+});
+
+test("an interlaced GIF with long codes is read exactly, and one with a wrong code is refused", async () => {
+  const [width, height] = [97, 83];
+  const row = (y) => Array.from({ length: width }, (_, x) => (x * x * y + (y >> 2)) % 251);
+  const rows = Array.from({ length: height }, (_, y) => row(y));
+  const pass = (y) => (y % 8 === 0 ? 0 : y % 4 === 0 ? 1 : y % 2 === 0 ? 2 : 3);
+  const interlaced = [0, 1, 2, 3].flatMap((wanted) => rows.filter((_, y) => pass(y) === wanted)).flat();
+  const bytes = new Uint8Array(20_000);
+  const writer = new GifWriter(bytes, width, height, {
+    palette: Array.from({ length: 256 }, (_, i) => i << 16),
+  });
+  writer.addFrame(0, 0, width, height, interlaced);
+  const gif = bytes.slice(0, writer.end());
+  const frameFlags = 13 + 3 * 256 + 9;
+  gif[frameFlags] |= 0x40;
+  expect((await run(`${PRELUDE}return reds(image)`, holding(gif))).value).toEqual(rows);
+  gif.fill(255, frameFlags + 5, frameFlags + 9);
+  expect((await errorFrom(PRELUDE, holding(gif))).message).toContain("GIF data is damaged");
+});
+
 test.for([
   ["image.get_pixel(3, 0)", "get_pixel coordinates (3, 0) are outside image bounds 3x2"],
   ["image.set_pixel(0, 0, 256, 0, 0)", "between 0 and 255"],

@@ -7,6 +7,7 @@ import { ByteBuilder } from "../byte-builder.js";
 import { lossyText } from "../text.js";
 import { gifReader } from "./codecs.js";
 import { codecResult, encodeWebp, PIXELS_PER_MS } from "./formats.js";
+import { drawFrame } from "./gif-frames.js";
 import { reservePixels } from "./pixels.js";
 
 const [RESTORE_BACKGROUND, RESTORE_PREVIOUS] = [2, 3];
@@ -53,7 +54,7 @@ export function gifToWebp(
       if (frame.x + frame.width > width || frame.y + frame.height > height) return null;
       foresee((width * height) / PIXELS_PER_MS.encode, vm);
       const before = frame.disposal === RESTORE_PREVIOUS ? data.slice() : data;
-      reader.decodeAndBlitFrameRGBA(index, data);
+      if (!drawFrame(gif, frame, { width, height, data })) return null;
       const still = encodeWebp({ width, height, data }, options);
       if (!still || reader.numFrames() === 1) return still;
       // Browsers show a GIF frame with no delay to speak of for a tenth of a second.

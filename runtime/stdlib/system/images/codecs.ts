@@ -1,10 +1,11 @@
 // The packages' own wrappers are asynchronous, so their WebAssembly modules are used directly.
 import { readPackageFile } from "#platform";
 import { Lazy } from "../../lazy.js";
+import { jpegDecoder, pngDecoder } from "./decoders.js";
 
 /** Without the bytes, as in a browser, the package fetches them from beside itself. */
-function emscriptenOptions(wasm: string, printErr: (warning: string) => void = () => {}): object {
-  return { wasmBinary: readPackageFile(`@jsquash/${wasm}.wasm`), print() {}, printErr };
+function emscriptenOptions(wasm: string): object {
+  return { wasmBinary: readPackageFile(`@jsquash/${wasm}.wasm`), print() {}, printErr() {} };
 }
 
 export const png = new Lazy(async () => {
@@ -12,21 +13,21 @@ export const png = new Lazy(async () => {
   await codec.default(
     readPackageFile("@jsquash/png/codec/pkg/squoosh_png_bg.wasm") as BufferSource | undefined,
   );
-  return codec;
+  const { __wbindgen_wasm_module: module } = codec.default as unknown as Record<string, WebAssembly.Module>;
+  return { encode: codec.encode, decode: pngDecoder(module) };
 });
 
 export const jpeg = new Lazy(async () => {
-  const warnings: string[] = [];
-  const [decoder, encoder, { defaultOptions }] = await Promise.all([
+  const [decode, encoder, { defaultOptions }] = await Promise.all([
     import("@jsquash/jpeg/codec/dec/mozjpeg_dec.js").then((glue) =>
-      glue.default(emscriptenOptions("jpeg/codec/dec/mozjpeg_dec", (warning) => warnings.push(warning))),
+      jpegDecoder(glue.default, readPackageFile("@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm")),
     ),
     import("@jsquash/jpeg/codec/enc/mozjpeg_enc.js").then((glue) =>
       glue.default(emscriptenOptions("jpeg/codec/enc/mozjpeg_enc")),
     ),
     import("@jsquash/jpeg/meta.js"),
   ]);
-  return { decoder, encoder, defaultOptions, warnings };
+  return { decode, encoder, defaultOptions };
 });
 
 export const webp = new Lazy(async () => {

@@ -3,6 +3,7 @@ import type { Vm } from "../../../values/vm.js";
 import { foresee } from "../../support/foresee.js";
 import { Bmp } from "./bmp.js";
 import { bmp, gifReader, gifWriter, headers, jpeg, png, webp } from "./codecs.js";
+import { drawFrame } from "./gif-frames.js";
 import { reservePixels, type Pixels } from "./pixels.js";
 
 interface Decoded {
@@ -46,14 +47,11 @@ export function encodeWebp(
   });
 }
 
-function decodeGif(bytes: Bytes): Decoded {
+function decodeGif(bytes: Bytes): Decoded | null {
   const reader = new gifReader.exports.GifReader(bytes);
   const { width, height } = reader;
-  const frame = reader.frameInfo(0);
-  reservePixels(frame.width, frame.height);
-  const data = new Uint8Array(width * height * 4);
-  reader.decodeAndBlitFrameRGBA(0, data);
-  return { width, height, data };
+  const image = { width, height, data: new Uint8Array(width * height * 4) };
+  return drawFrame(bytes, reader.frameInfo(0), image) ? image : null;
 }
 
 function encodeGif({ data, width, height }: Pixels): Uint8Array {
@@ -72,21 +70,9 @@ function encodeGif({ data, width, height }: Pixels): Uint8Array {
   return encoder.bytes();
 }
 
-/** Upright, as its EXIF orientation says. */
-function decodeJpeg(bytes: Bytes): Decoded | null {
-  const { decoder, warnings } = jpeg.exports;
-  // The codec fills a cut picture with gray, and warns. With an end marker added, it warns only if pixels are lost.
-  const ended = new Uint8Array(bytes.length + 2);
-  ended.set(bytes);
-  ended.set([0xff, 0xd9], bytes.length);
-  warnings.length = 0;
-  const image = decoder.decode(ended, true);
-  return warnings.some((warning) => /premature end/i.test(warning)) ? null : image;
-}
-
 const JPEG: Format = {
   maxSide: 65_500,
-  decode: decodeJpeg,
+  decode: (bytes) => jpeg.exports.decode(bytes),
   encode: ({ data, width, height }) =>
     jpeg.exports.encoder.encode(data as Bytes, width, height, jpeg.exports.defaultOptions),
 };
