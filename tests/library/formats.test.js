@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
-import { runScript } from "../support/run.js";
+import { applied } from "./support.js";
 
 const SETTINGS = { seed: 7, numRuns: 400 };
 const AWKWARD = [
@@ -25,16 +25,6 @@ const { table } = fc.letrec((tie) => ({
   table: fc.dictionary(text, tie("value"), { maxKeys: 4, noNullPrototype: true }),
 }));
 
-/** What the expression gives for each sample, which it knows as `x`. */
-async function applied(expression, samples) {
-  const source = `print(to_json(map(parse_json(samples()), func(x) { return ${expression} })))`;
-  const { stdout, error } = await runScript(source, (builder) =>
-    builder.withNative("samples", () => JSON.stringify(samples)),
-  );
-  if (error) throw error;
-  return JSON.parse(stdout);
-}
-
 test.each([
   ["json", JSON.parse],
   ["json_pretty", JSON.parse],
@@ -47,13 +37,15 @@ test.each([
   expect(await applied(`parse_${format.replace("_pretty", "")}(x)`, written)).toEqual(samples);
 });
 
-test("CSV is read back unchanged", async () => {
-  const field = text.map((rest) => rest.replace(/[01]/g, "x"));
-  const samples = fc.sample(
-    fc.array(fc.record({ a: field, 'b,"': field }), { minLength: 1, maxLength: 4 }),
-    SETTINGS,
+test.each([",", ";", "\t"])("CSV with the separator %j is read back unchanged", async (separator) => {
+  const field = fc.array(fc.constantFrom(...AWKWARD, ";"), { maxLength: 3 }).map((parts) => parts.join(""));
+  const names = fc.uniqueArray(field.filter(Boolean), { minLength: 1, maxLength: 3 });
+  const rows = names.chain((keys) =>
+    fc.array(fc.record(Object.fromEntries(keys.map((key) => [key, field]))), { minLength: 1, maxLength: 4 }),
   );
-  expect(await applied("parse_csv(to_csv(x))", samples)).toEqual(samples);
+  const samples = fc.sample(rows, SETTINGS);
+  const written = `to_csv(x, {"separator": ${JSON.stringify(separator)}})`;
+  expect(await applied(`parse_csv(${written}, {"all_text": true})`, samples)).toEqual(samples);
 });
 
 test("parse_json takes and refuses the same damaged text as JSON.parse", async () => {

@@ -58,6 +58,7 @@ export const LONG_WORK = {
   Set: `${DOUBLED}Set([a, [a[0], a[1]]])`,
   index_of: 'index_of(repeat("a", 4000000), repeat("a", 500000) + "b" + repeat("a", 500000))',
   regex_match: 'regex_match(repeat("ab", 2000000), "(?:[ab]?){900}a[ab]{900}\\\\d")',
+  "a regex that RE2 cannot run": 'regex_match(repeat("ab", 2000000), "(?:[ab]?){2000}a[ab]{2000}\\\\d")',
   regex_find_all: 'regex_find_all(repeat("A", 300000), ".*[^A-Z]|[A-Z]")',
   json_schema_validate: 's := {}\nfor i in range(60) { s = {"allOf": [s, s]} }\njson_schema_validate(1, s)',
   vec_top_k: `${WIDE}vec_top_k(row, rows, 1)`,

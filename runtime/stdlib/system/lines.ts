@@ -5,7 +5,6 @@ import type { Dict } from "../../values/dict.js";
 import { Opaque } from "../../values/opaque.js";
 import type { Vm } from "../../values/vm.js";
 import { trimEnd } from "../support/whitespace.js";
-import { ByteBuilder } from "./byte-builder.js";
 import { closeWhenCollected } from "./collected.js";
 import type { Encoding } from "./encodings.js";
 import { CHUNK_BYTES, explaining, openFile, READS, whenReady, type MeteredFile } from "./file-access.js";
@@ -14,26 +13,6 @@ import { askedEncoding, TextLines } from "./saved-text.js";
 declare module "../../values/native-types.js" {
   interface NativeTypes {
     file: TextFile;
-  }
-}
-
-const LINE_FEED = 10;
-
-export class LineReader {
-  private unread: Uint8Array = new Uint8Array();
-
-  /** `readChunk` gives nothing at the end. */
-  constructor(private readonly readChunk: () => Uint8Array) {}
-
-  /** The next line with its ending, which is empty only at the end. */
-  next(): Uint8Array {
-    const line = new ByteBuilder();
-    for (;;) {
-      const end = this.unread.indexOf(LINE_FEED) + 1;
-      line.add(end > 0 ? this.unread.subarray(0, end) : this.unread);
-      this.unread = end > 0 ? this.unread.subarray(end) : this.readChunk();
-      if (end > 0 || this.unread.length === 0) return line.finish();
-    }
   }
 }
 
