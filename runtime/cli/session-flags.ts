@@ -51,6 +51,7 @@ export const SESSION_FLAGS: Record<string, readonly Flag[]> = {
       help: "Give a module vm, fs-read, fs-write, fs-delete or env-read",
     },
     { name: "module-sha256", value: "NAME:HASH", help: "Refuse the module unless it has this SHA-256" },
+    { name: "module-wasi", value: "NAME:wasmer", help: "Give a module the WASI of @wasmer/wasi" },
   ],
   "Permissions (a script has all of them until it is given --untrusted or an --allow flag)": [
     { name: "untrusted", help: "Allow only what is named, and set default limits" },

@@ -70,6 +70,9 @@ function moduleOptionsFrom(flags: Flags): Map<string, ModuleOptions> {
     (text) =>
       /^([^:=]+)[:=](.*)$/s.exec(text) ?? usageError(`--module-sha256 takes NAME:HASH, not '${text}'`),
   );
+  const choices = (flags.get("module-wasi") ?? []).map(
+    (text) => /^([^:=]+)[:=](.*)$/s.exec(text) ?? usageError(`--module-wasi takes NAME:wasmer or NAME:scruff, not '${text}'`),
+  );
   const optionsFor = (module: string): ModuleOptions => {
     // Such a name would match no import, and its pin would then guard nothing.
     if (/[\\/]|\.wasm$/.test(module)) {
@@ -85,6 +88,7 @@ function moduleOptionsFrom(flags: Flags): Map<string, ModuleOptions> {
     const options = {
       grants: Object.fromEntries(own.map(([, , grant]) => [grant, grantFrom(usesOf(grant))])),
       sha256,
+      wasi: choices.findLast(([, name]) => name === module)?.[2] as ModuleOptions["wasi"],
     };
     try {
       checkOptions(options, module);
@@ -93,7 +97,7 @@ function moduleOptionsFrom(flags: Flags): Map<string, ModuleOptions> {
     }
     return options;
   };
-  return new Map([...grants, ...pins].map(([, module]) => [module, optionsFor(module)]));
+  return new Map([...grants, ...pins, ...choices].map(([, module]) => [module, optionsFor(module)]));
 }
 
 /** Undefined for an account that has none. */

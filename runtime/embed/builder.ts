@@ -50,9 +50,10 @@ export class RuntimeBuilder {
     return this;
   }
 
-  /** Grants, or a SHA-256 pin, for the .wasm module of that name, wherever it is found. */
+  /** Grants, a SHA-256 pin or a choice of WASI for the .wasm module of that name, wherever it is found. */
   withModuleOptions(name: string, options: ModuleOptions): this {
-    this.settings.moduleOptions.set(moduleNameOf(name), structuredClone(options));
+    const { memfs, ...copied } = options;
+    this.settings.moduleOptions.set(moduleNameOf(name), { ...structuredClone(copied), memfs });
     return this;
   }
 
@@ -140,6 +141,8 @@ export class RuntimeBuilder {
   async buildSandbox({ maxHeapMb }: SandboxOptions = {}): Promise<Sandbox> {
     if (maxHeapMb !== undefined && !(maxHeapMb >= 16))
       refuse("buildSandbox: 'maxHeapMb' must be a number, 16 or more");
+    for (const [name, { memfs }] of this.settings.moduleOptions)
+      if (memfs) refuse(`buildSandbox: the 'memfs' of the module '${name}' cannot be shared with another thread`);
     const setup = await loadSetup(this.snapshot()).catch(rethrow);
     const { startSandbox } = await import("./sandbox/sandbox.js");
     return startSandbox(setup, maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64);

@@ -13,7 +13,7 @@ import { ObjectType } from "./lifetimes/module-object.js";
 import type { CheckedBinary } from "./loading/checked-binary.js";
 import { numericExports } from "./loading/contract.js";
 import { readingMapping, type Mapping } from "./loading/mapping.js";
-import { importName, type ModuleGrants, type ModuleInfo } from "./options.js";
+import { importName, type ModuleInfo, type ModuleOptions } from "./options.js";
 
 /** What a fresh instance costs, so that a script cannot make them without end for little fuel. */
 const RESTART_FUEL = 200;
@@ -46,7 +46,7 @@ export class BoundModule implements Home, Blueprint {
   constructor(
     readonly vm: Vm,
     readonly binary: CheckedBinary,
-    readonly grants: ModuleGrants,
+    readonly options: ModuleOptions,
   ) {
     this.label = binary.label;
     this.instance = new Instance(this);

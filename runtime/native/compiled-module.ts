@@ -3,8 +3,8 @@ import { Namespace } from "../values/namespace.js";
 import type { Vm } from "../values/vm.js";
 import { CheckedBinary } from "./loading/checked-binary.js";
 import { loadError, ModuleError } from "./errors.js";
-import { checkOptions, type ModuleInfo, type ModuleOptions } from "./options.js";
-import { debugInfo, metering, sha256, wasi, Optional } from "./loading/optional-parts.js";
+import { checkOptions, usesWasmer, type ModuleInfo, type ModuleOptions } from "./options.js";
+import { debugInfo, metering, sha256, wasi, wasmer, Optional } from "./loading/optional-parts.js";
 
 export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
 
@@ -17,8 +17,9 @@ function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefine
 }
 
 /** Makes every module ready for this runtime, for a program that loads them where it cannot wait. */
-export function readyForAnyModule(vm: Vm): Promise<void> | undefined {
-  return loadAll([binding, vm.meter.counts && metering, wasi, debugInfo, sha256]);
+export function readyForAnyModule(vm: Vm, hostOptions: Iterable<ModuleOptions> = []): Promise<void> | undefined {
+  const needsWasmer = Array.from(hostOptions).some(usesWasmer);
+  return loadAll([binding, vm.meter.counts && metering, wasi, needsWasmer && wasmer, debugInfo, sha256]);
 }
 
 /** A module's code. It holds no runtime's state, so any number of runtimes can share it. */
@@ -49,7 +50,7 @@ export class CompiledModule {
     return loadAll([
       binding,
       vm.meter.counts && metering,
-      usesWasi && wasi,
+      usesWasi && wasi, usesWasi && usesWasmer(options) && wasmer,
       hasDebugInfo && debugInfo,
       pinned && sha256,
     ]);
@@ -58,7 +59,7 @@ export class CompiledModule {
   instantiate(vm: Vm, options: ModuleOptions = {}): Namespace {
     checkOptions(options, this.label);
     if (options.sha256 !== undefined) this.checkPin(options.sha256);
-    const { name, members } = new binding.exports.BoundModule(vm, this.binary, options.grants ?? {});
+    const { name, members } = new binding.exports.BoundModule(vm, this.binary, options);
     return new Namespace(name, members);
   }
 

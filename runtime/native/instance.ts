@@ -24,8 +24,9 @@ import type { CheckedBinary } from "./loading/checked-binary.js";
 import type { Exports } from "./loading/contract.js";
 import { START_EXPORT } from "./loading/host-exports.js";
 import { readMapping, type Mapping } from "./loading/mapping.js";
-import { wasi } from "./loading/optional-parts.js";
+import { wasi, wasmer } from "./loading/optional-parts.js";
 import { prepare } from "./loading/prepared-code.js";
+import { usesWasmer } from "./options.js";
 
 /** What all the instances of one load have in common. */
 export interface Blueprint extends Identity {
@@ -229,8 +230,10 @@ export class Instance implements Callee, Caller {
     const imports: WebAssembly.Imports = binary.isPlain
       ? { env: plainImports(this) }
       : { scruff: scriptImports(this, module) };
-    if (binary.usesWasi)
-      imports[WASI_NAMESPACE] = wasi.exports.wasiImports(this, module, binary.outline.imports);
+    const system = binary.usesWasi
+      ? wasi.exports.connectWasi(this, module, binary.outline.imports, usesWasmer(module.options) ? wasmer.exports : undefined)
+      : undefined;
+    if (system) imports[WASI_NAMESPACE] = system.imports;
     const create = (compiled: WebAssembly.Module): WebAssembly.Exports => {
       try {
         return new WebAssembly.Instance(compiled, imports).exports;
@@ -243,6 +246,7 @@ export class Instance implements Callee, Caller {
     const metered = meter.counts ? code.metered(meter) : undefined;
     this.executable = metered ?? code.unmetered;
     this.exports = (metered?.instantiate(this, create) ?? create(this.executable.compiled)) as Exports;
+    system?.attach(this.exports[MEMORY_EXPORT] as WebAssembly.Memory);
     const scruffCall = this.exports.scruff_call;
     this.scruffCall = code.isDebugBuild ? (...args) => withDeepStacks(() => scruffCall(...args)) : scruffCall;
     this.resume();

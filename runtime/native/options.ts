@@ -18,6 +18,14 @@ export interface ModuleOptions {
   readonly grants?: ModuleGrants;
   /** The module is refused unless its bytes have this SHA-256, in hex. */
   readonly sha256?: string;
+  /** Whose WASI gives it files and streams. Only the host can choose Wasmer's, which keeps fewer promises. */
+  readonly wasi?: "scruff" | "wasmer";
+  /** A `MemFS` of @wasmer/wasi, to share with the module as its root. It needs `wasi: "wasmer"`. */
+  readonly memfs?: object;
+}
+
+export function usesWasmer({ wasi }: ModuleOptions): boolean {
+  return wasi === "wasmer";
 }
 
 export const MEMBER_KINDS = ["static", "getter", "setter"] as const;
@@ -47,15 +55,20 @@ export function importName(label: string): string {
 }
 
 /** A misspelt grant or pin must not pass for none. */
-export function checkOptions({ grants = {}, sha256 }: ModuleOptions, label: string): void {
+export function checkOptions({ grants = {}, sha256, wasi = "scruff", memfs }: ModuleOptions, label: string): void {
   const refuse = (reason: string): never => fail("INVALID_ARGUMENT", `Cannot load ${label}: ${reason}`);
   if (sha256 !== undefined && (typeof sha256 !== "string" || !/^[\da-f]{64}$/i.test(sha256))) {
     refuse("a SHA-256 pin is 64 hexadecimal digits");
   }
+  if (wasi !== "scruff" && wasi !== "wasmer") refuse(`its WASI is 'scruff' or 'wasmer', not '${wasi}'`);
+  if (memfs !== undefined && wasi !== "wasmer") refuse("a 'memfs' needs the option wasi: 'wasmer'");
   for (const [name, grant] of Object.entries(grants) as [string, unknown][]) {
     if (!(MODULE_GRANTS as readonly string[]).includes(name)) {
       refuse(`a module cannot be granted '${name}', only ${MODULE_GRANTS.join(", ")}`);
     }
+    // What it wrote would go to memory, and be lost.
+    if (wasi === "wasmer" && grant && name.startsWith("fs-"))
+      refuse(`Wasmer's WASI cannot reach the host's files, so it cannot be granted '${name}'`);
     const isList = Array.isArray(grant) && grant.every((item) => typeof item === "string");
     if (!isList && typeof grant !== "boolean" && grant !== undefined) {
       refuse(`the grant '${name}' must be true, false or a list of strings`);

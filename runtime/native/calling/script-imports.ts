@@ -9,7 +9,7 @@ import type { Imported } from "../binary/imports.js";
 import { Fault, Unsendable } from "../errors.js";
 import type { Handles } from "../lifetimes/handles.js";
 import { endLoans } from "../lifetimes/loan.js";
-import { importName, type ModuleGrants } from "../options.js";
+import { importName, type ModuleOptions } from "../options.js";
 import type { Channel } from "./channel.js";
 import type { Decoder } from "./decoder.js";
 
@@ -34,7 +34,7 @@ export interface Identity {
   readonly name: string;
   /** The file's name. */
   readonly label: string;
-  readonly grants: ModuleGrants;
+  readonly options: ModuleOptions;
 }
 
 const MAX_ABORT_BYTES = 4096;
@@ -84,7 +84,7 @@ function answer(instance: Caller, module: Identity, ret: number, work: () => Val
 }
 
 function readGlobal(module: Identity, name: string): Value {
-  const grant = module.grants.vm;
+  const grant = module.options.grants?.vm;
   if (grant !== true && !(Array.isArray(grant) && grant.includes(name))) {
     const stem = importName(module.label);
     fail(

@@ -7,12 +7,24 @@ import type { Places } from "./places.js";
 
 /** All that one instance's system calls work on. */
 export interface System {
+  /** What the module sees as the name of its program. */
+  readonly name: string;
   readonly host: Host;
   readonly account: Account;
   readonly guest: Guest;
   readonly permissions: Permissions;
   readonly places: Places;
   readonly descriptors: Descriptors;
+  /** Standard output, then standard error. */
+  readonly outputs: readonly ((bytes: Uint8Array) => void)[];
+}
+
+/** Another implementation of the calls on descriptors and paths. */
+export interface FileCalls {
+  attach(memory: WebAssembly.Memory): void;
+  /** Returns WASI's error number. */
+  call(name: string, args: (number | bigint)[]): number;
+  close(): void;
 }
 
 /** What a body receives for each letter of a function type. An i32 arrives unsigned. */

@@ -1,13 +1,14 @@
 // The system calls on what is already open.
 import { call, type System } from "./calls.js";
-import { FileType, inodeOf, ROOT, writeFileStat, type FileDescriptor } from "./descriptors.js";
+import { FileType, ROOT, type Descriptor, type FileDescriptor } from "./descriptors.js";
 import { refuse } from "./errno.js";
+import { newTimes, writeFileStat } from "./file-info.js";
+import { existing } from "./places.js";
+import { ALL_RIGHTS, READ_RIGHT, RIGHTS_BY_KIND, WRITE_RIGHT } from "./rights.js";
 
-export const READ_RIGHT = 1n << 1n;
-export const WRITE_RIGHT = 1n << 6n;
 export const APPEND_FLAG = 1;
-const SEEK_RIGHTS = (1n << 2n) | (1n << 5n);
-const ALL_RIGHTS = (1n << 30n) - 1n;
+/** Either asks that each write reach the disk. */
+const SYNC_FLAGS = 2 | 16;
 const ENTRY_HEADER_BYTES = 24;
 const encoder = new TextEncoder();
 
@@ -21,14 +22,19 @@ function readAt({ guest }: System, open: FileDescriptor, vectors: number, count:
 }
 
 function writeAt(
-  { guest }: System,
+  { guest, account }: System,
   open: FileDescriptor,
   vectors: number,
   count: number,
   at: number,
 ): number {
   if (!open.writes) refuse("EBADF");
-  return guest.transfer(vectors, count, (piece, done) => open.file.write(piece, at + done) ?? 0);
+  const written = guest.transfer(vectors, count, (piece, done) => open.file.write(piece, at + done) ?? 0);
+  if (open.flags & SYNC_FLAGS) {
+    open.file.sync();
+    account.meter.checkClock();
+  }
+  return written;
 }
 
 function read(system: System, fd: number, vectors: number, count: number): number {
@@ -47,7 +53,7 @@ function write(system: System, fd: number, vectors: number, count: number): numb
     return system.guest.transfer(vectors, count, (piece) => (send(piece), piece.length));
   }
   const open = system.descriptors.file(fd);
-  if (open.appends) open.position = open.file.info().size;
+  if (open.flags & APPEND_FLAG) open.position = open.file.info().size;
   const done = writeAt(system, open, vectors, count, open.position);
   open.position += done;
   return done;
@@ -78,19 +84,27 @@ function readFolder(system: System, fd: number, buffer: Uint8Array, cookie: numb
   let used = 0;
   for (let i = cookie; i < folder.names.length && used < buffer.length; i++) {
     system.account.spend(16);
-    const path = place.files.resolve(place.path, folder.names[i]);
+    const info = place.files.info(place.files.resolve(place.path, folder.names[i]), folder.names[i] === ".");
     const name = encoder.encode(folder.names[i]);
     const entry = new Uint8Array(ENTRY_HEADER_BYTES + name.length);
     const header = new DataView(entry.buffer);
     header.setBigUint64(0, BigInt(i + 1), true);
-    header.setBigUint64(8, inodeOf(path), true);
+    header.setBigUint64(8, BigInt(info?.inode ?? 0), true);
     header.setUint32(16, name.length, true);
-    header.setUint8(20, FileType[place.files.info(path, false)?.kind ?? "other"]);
+    header.setUint8(20, FileType[info?.kind ?? "other"]);
     entry.set(name, ENTRY_HEADER_BYTES);
     buffer.set(entry.subarray(0, buffer.length - used), used);
     used = Math.min(buffer.length, used + entry.length);
   }
   return used;
+}
+
+/** Its own rights, and those that it passes on. */
+function rightsOf(found: Descriptor): [bigint, bigint] {
+  let lacks = found.dropped ?? 0n;
+  if (found.kind === "file") lacks |= (found.reads ? 0n : READ_RIGHT) | (found.writes ? 0n : WRITE_RIGHT);
+  const below = found.kind === "folder" ? ALL_RIGHTS & ~(found.droppedBelow ?? 0n) : 0n;
+  return [RIGHTS_BY_KIND[found.kind] & ~lacks, below];
 }
 
 export const DESCRIPTOR_CALLS = {
@@ -125,27 +139,35 @@ export const DESCRIPTOR_CALLS = {
     const found = descriptors.get(fd);
     const record = guest.blank(out, 64);
     if (found.kind === "terminal") return record.setUint8(16, FileType.terminal);
-    const { files, path } = found.kind === "file" ? found.place : places.find(found.path);
-    writeFileStat(
-      record,
-      path,
-      (found.kind === "file" ? found.file.info() : files.info(path)) ?? refuse("ENOENT"),
-    );
+    writeFileStat(record, found.kind === "file" ? found.file.info() : existing(places.find(found.path)));
+  }),
+  fd_filestat_set_times: call("iIIi", (system, fd, accessed, modified, flags) => {
+    const found = system.descriptors.get(fd);
+    if (found.kind === "terminal") refuse("EBADF");
+    const place = found.kind === "file" ? found.place : system.places.find(found.path);
+    const times = newTimes(found.kind === "file" ? found.file.info() : existing(place), accessed, modified, flags);
+    system.places.require("fs-write", place);
+    if (found.kind === "file") found.file.setTimes(...times);
+    else place.files.setTimes(place.path, ...times);
+    system.account.meter.checkClock();
   }),
   fd_fdstat_get: call("ii", ({ descriptors, guest }, fd, out) => {
     const found = descriptors.get(fd);
-    // C flushes each line only to a terminal, which it knows as a device that cannot seek.
-    let lacks = found.kind === "terminal" ? SEEK_RIGHTS : 0n;
-    if (found.kind === "file") lacks = (found.reads ? 0n : READ_RIGHT) | (found.writes ? 0n : WRITE_RIGHT);
     const record = guest.blank(out, 24);
     record.setUint8(0, FileType[found.kind]);
-    record.setUint16(2, found.kind === "file" && found.appends ? APPEND_FLAG : 0, true);
-    record.setBigUint64(8, ALL_RIGHTS & ~lacks, true);
-    record.setBigUint64(16, ALL_RIGHTS, true);
+    record.setUint16(2, found.kind === "file" ? found.flags : 0, true);
+    rightsOf(found).forEach((bits, i) => record.setBigUint64(8 + 8 * i, bits, true));
   }),
   fd_fdstat_set_flags: call("ii", ({ descriptors }, fd, flags) => {
     const found = descriptors.get(fd);
-    if (found.kind === "file") found.appends = (flags & APPEND_FLAG) !== 0;
+    if (found.kind === "file") found.flags = flags;
+  }),
+  fd_fdstat_set_rights: call("iII", ({ descriptors }, fd, own, below) => {
+    const found = descriptors.get(fd);
+    const [held, heldBelow] = rightsOf(found);
+    if (own & ~held || below & ~heldBelow) refuse("ENOTCAPABLE");
+    found.dropped = ALL_RIGHTS & ~own;
+    if (found.kind === "folder") found.droppedBelow = ALL_RIGHTS & ~below;
   }),
   fd_prestat_get: call("ii", ({ guest }, fd, out) => {
     if (fd !== ROOT) refuse("EBADF");

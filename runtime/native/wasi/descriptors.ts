@@ -1,4 +1,4 @@
-import type { FileInfo, OpenFile } from "../../host/files.js";
+import type { OpenFile } from "../../host/files.js";
 import { refuse } from "./errno.js";
 import type { Place } from "./places.js";
 
@@ -6,26 +6,36 @@ export const ROOT = 3;
 const MAX_DESCRIPTORS = 256;
 export const FileType = { other: 0, terminal: 2, folder: 3, file: 4, link: 7 } as const;
 
-export interface TerminalDescriptor {
+/** The rights that the module has given up. */
+interface Restraint {
+  dropped?: bigint;
+}
+
+export interface TerminalDescriptor extends Restraint {
   readonly kind: "terminal";
   /** Absent for standard input, which is always at its end. */
   readonly write?: (bytes: Uint8Array) => void;
 }
 
-export interface FileDescriptor {
+export interface FileDescriptor extends Restraint {
   readonly kind: "file";
   readonly place: Place;
   readonly file: OpenFile;
   readonly reads: boolean;
   readonly writes: boolean;
-  appends: boolean;
+  /** WASI's `fdflags`. */
+  flags: number;
   position: number;
 }
 
-export interface FolderDescriptor {
+export interface FolderDescriptor extends Restraint {
   readonly kind: "folder";
   /** As the module spelt it, from its root. */
   readonly path: string;
+  /** Paths from any other folder must stay inside it. */
+  readonly isRoot?: boolean;
+  /** The rights that the module has given up for whatever it opens from here. */
+  droppedBelow?: bigint;
   /** The listing that `fd_readdir` is working through. */
   names?: string[];
 }
@@ -36,13 +46,9 @@ export type Descriptor = TerminalDescriptor | FileDescriptor | FolderDescriptor;
 export class Descriptors {
   private readonly open: (Descriptor | undefined)[];
 
-  constructor(write: (stream: "stdout" | "stderr", text: string) => void) {
-    const outputs = (["stdout", "stderr"] as const).map((stream): Descriptor => {
-      // One character may arrive over several writes.
-      const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-      return { kind: "terminal", write: (bytes) => write(stream, decoder.decode(bytes, { stream: true })) };
-    });
-    this.open = [{ kind: "terminal" }, ...outputs, { kind: "folder", path: "." }];
+  constructor(outputs: readonly ((bytes: Uint8Array) => void)[]) {
+    const terminals = outputs.map((write): Descriptor => ({ kind: "terminal", write }));
+    this.open = [{ kind: "terminal" }, ...terminals, { kind: "folder", path: ".", isRoot: true }];
   }
 
   get(fd: number): Descriptor {
@@ -57,6 +63,10 @@ export class Descriptors {
   folder(fd: number): FolderDescriptor {
     const found = this.get(fd);
     return found.kind === "folder" ? found : refuse("ENOTDIR");
+  }
+
+  require(fd: number, rights: bigint): void {
+    if (rights & (this.get(fd).dropped ?? 0n)) refuse("ENOTCAPABLE");
   }
 
   /** `make` is called only if there is room. */
@@ -87,19 +97,3 @@ export class Descriptors {
   }
 }
 
-/** Programs compare inode numbers to tell files apart, and the Host has none to give. */
-export function inodeOf(path: string): bigint {
-  let hash = 1;
-  for (let i = 0; i < path.length; i++) hash = (hash * 131 + path.charCodeAt(i)) % 35_184_372_088_777;
-  return BigInt(hash + 1);
-}
-
-export function writeFileStat(record: DataView, path: string, info: FileInfo): void {
-  record.setBigUint64(8, inodeOf(path), true);
-  record.setUint8(16, FileType[info.kind]);
-  record.setBigUint64(24, 1n, true);
-  record.setBigUint64(32, BigInt(info.size), true);
-  [info.accessedMs, info.modifiedMs, info.createdMs].forEach((ms, i) => {
-    record.setBigUint64(40 + 8 * i, BigInt(Math.round(ms)) * 1_000_000n, true);
-  });
-}

@@ -19,11 +19,13 @@ const NUMBERS = {
   ENOSPC: 51,
   ENOTDIR: 54,
   ENOTEMPTY: 55,
+  ENOTSOCK: 57,
   ENOTSUP: 58,
   EPERM: 63,
   EROFS: 69,
   ESPIPE: 70,
   EXDEV: 75,
+  ENOTCAPABLE: 76,
 };
 
 /** Not an Error: these are routine, and a stack trace is slow to take. */

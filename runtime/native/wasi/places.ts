@@ -1,4 +1,4 @@
-import type { Files } from "../../host/files.js";
+import type { FileInfo, Files } from "../../host/files.js";
 import { MemoryFiles } from "../../host/memory-files.js";
 import type { Permissions } from "../../host/permissions.js";
 import type { Account } from "../account.js";
@@ -12,6 +12,10 @@ export type FileGrant = (typeof FILE_GRANTS)[number];
 export interface Place {
   readonly files: Files;
   readonly path: string;
+}
+
+export function existing({ files, path }: Place, followLinks = true): FileInfo {
+  return files.info(path, followLinks) ?? refuse("ENOENT");
 }
 
 /** An instance's own files, which count against the memory limit and go when it does. */

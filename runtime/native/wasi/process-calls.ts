@@ -1,6 +1,6 @@
 // The system calls for time, chance, the environment and the end.
 import { Fault } from "../errors.js";
-import { call, type System } from "./calls.js";
+import { call, type System, type SystemCall } from "./calls.js";
 import { refuse } from "./errno.js";
 
 const REAL_TIME = 0;
@@ -55,35 +55,42 @@ function poll(system: System, input: number, output: number, count: number, out:
   guest.setU32(out, due.length);
 }
 
-/** Each granted variable as `NAME=value` and a NUL. */
-function environment({ account, host, permissions }: System): Uint8Array[] {
+/** Each granted variable as `NAME=value`. */
+function environment({ account, host, permissions }: System): string[] {
   if (!permissions.has("env-read")) return [];
   account.meter.checkClock();
   return Array.from(host.environment)
     .filter(([name]) => permissions.allowsVariable("env-read", name))
-    .map(([name, value]) => new TextEncoder().encode(`${name}=${value}\0`));
+    .map(([name, value]) => `${name}=${value}`);
 }
 
+/** The two calls that give a list of C strings: its sizes, and then itself. */
+function listCalls(list: (system: System) => string[]): [sizes: SystemCall, get: SystemCall] {
+  const encoded = (system: System): Uint8Array[] => list(system).map((text) => new TextEncoder().encode(`${text}\0`));
+  return [
+    call("ii", (system, count, size) => {
+      const entries = encoded(system);
+      system.guest.setU32(count, entries.length);
+      system.guest.setU32(size, entries.reduce((sum, entry) => sum + entry.length, 0));
+    }),
+    call("ii", (system, pointers, buffer) => {
+      encoded(system).forEach((entry, i) => {
+        system.guest.setU32(pointers + 4 * i, buffer);
+        system.guest.bytes(buffer, entry.length).set(entry);
+        buffer += entry.length;
+      });
+    }),
+  ];
+}
+
+const [args_sizes_get, args_get] = listCalls(({ name }) => [name]);
+const [environ_sizes_get, environ_get] = listCalls(environment);
+
 export const PROCESS_CALLS = {
-  args_get: call("ii", () => {}),
-  args_sizes_get: call("ii", ({ guest }, count, size) =>
-    [count, size].forEach((out) => guest.setU32(out, 0)),
-  ),
-  environ_get: call("ii", (system, pointers, buffer) => {
-    environment(system).forEach((entry, i) => {
-      system.guest.setU32(pointers + 4 * i, buffer);
-      system.guest.bytes(buffer, entry.length).set(entry);
-      buffer += entry.length;
-    });
-  }),
-  environ_sizes_get: call("ii", (system, count, size) => {
-    const entries = environment(system);
-    system.guest.setU32(count, entries.length);
-    system.guest.setU32(
-      size,
-      entries.reduce((sum, entry) => sum + entry.length, 0),
-    );
-  }),
+  args_sizes_get,
+  args_get,
+  environ_sizes_get,
+  environ_get,
   clock_res_get: call("ii", ({ guest }, clock, out) =>
     guest.setU64(out, clock > LAST_CLOCK ? refuse("EINVAL") : 1000),
   ),
