@@ -1,5 +1,5 @@
 import { CELL_ALIGNMENT, CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES, Tag } from "./layout.js";
-import { readUtf8 } from "./utf8.js";
+import { readTinyAscii, readUtf8, TINY_READ } from "./utf8.js";
 
 const MB = 1024 * 1024;
 const WORD = 2 ** 32;
@@ -32,6 +32,7 @@ export class CellMemory {
   bytes = new Uint8Array();
   words = new Int32Array();
   floats = new Float64Array();
+  private unaligned = new DataView(this.bytes.buffer);
   /** The bytes that the last `measure` went through, whether or not it failed. */
   measured = 0;
 
@@ -39,6 +40,7 @@ export class CellMemory {
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer);
     this.floats = new Float64Array(buffer);
+    this.unaligned = new DataView(buffer);
   }
 
   tag(cell: number): number {
@@ -115,10 +117,16 @@ export class CellMemory {
     return this.bytes.subarray(address, address + length);
   }
 
+  /** The quick way to read text. Undefined unless it is a few ASCII characters. */
+  tinyText(address: number, length: number): string | undefined {
+    const fits = length <= TINY_READ && address + TINY_READ <= this.bytes.length;
+    return fits ? readTinyAscii(this.unaligned, address, length) : undefined;
+  }
+
   text(address: number, length: number): string {
     this.checkRange(address, length);
     if (length > MAX_VALUE_BYTES) throw tooLarge(MAX_VALUE_BYTES);
-    const text = readUtf8(this.bytes, address, length);
+    const text = this.tinyText(address, length) ?? readUtf8(this.bytes, address, length);
     if (text === undefined) throw new CellError("a string that is not valid UTF-8");
     return text;
   }

@@ -10,7 +10,7 @@ import { Variant } from "../../runtime/values/variant.js";
 import { parseSignature, SignatureError } from "../../wasm-abi/signature.js";
 import { fuzzing, loadBare } from "./bare.js";
 import { randomWat } from "./random-wat.js";
-import { argCell, moduleOf, result, returnCell, SPARE } from "./wat.js";
+import { arg, argCell, argLen, moduleOf, result, returnCell, SPARE } from "./wat.js";
 
 /** Long searches are as slow as they are asked to be. */
 const NO_TIMEOUT = 0;
@@ -77,6 +77,34 @@ test(
     fc.assert(
       fc.property(value, (sent) => void expect(spell(call("echo", sent))).toStrictEqual(spell(sent))),
       fuzzing(500),
+    );
+  },
+  NO_TIMEOUT,
+);
+
+test(
+  "short text crosses unchanged beside numbers, from any address",
+  async () => {
+    const skipping = result(4, `(i32.sub ${argLen(0)} ${arg(1)})`, `(i32.add ${arg(0)} ${arg(1)})`);
+    const functions = {
+      "rest(a: string, skip: int, c: string)": skipping,
+      "last(a: string, b: float, c: string)": returnCell(argCell(2)),
+      "after(a: string)": result(2, 0, `(i32.load8_u (i32.add ${arg(0)} ${argLen(0)}))`),
+    };
+    const { module } = await loadBare(moduleOf({ functions }));
+    const call = (name, ...args) => module.members.get(name).code(0, ...args);
+    const ascii = fc.string({ unit: "binary-ascii", maxLength: 52, size: "max" });
+    const text = fc.oneof(ascii, fc.string(), fc.string({ unit: fc.constantFrom("a", "é", "\u0100", "😀") }));
+    fc.assert(
+      fc.property(ascii, text, fc.nat(), (a, c, place) => {
+        const skip = place % (a.length + 1);
+        expect([call("rest", a, skip, c), call("last", a, 0.5, c), call("after", c)]).toEqual([
+          a.slice(skip),
+          c,
+          0,
+        ]);
+      }),
+      fuzzing(1000),
     );
   },
   NO_TIMEOUT,

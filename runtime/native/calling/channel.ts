@@ -3,6 +3,7 @@ import type { CellMemory } from "../../../wasm-abi/cells.js";
 import type { ScriptError } from "../../syntax/errors.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
+import type { Account } from "../account.js";
 import type { Loan } from "../lifetimes/loan.js";
 import type { Encoder } from "./encoder.js";
 import type { Scratch } from "./scratch.js";
@@ -21,6 +22,7 @@ export interface Channel {
   readonly scratch: Scratch;
   readonly loans: Loan[];
   readonly encoder: Encoder;
+  readonly account: Account;
   /** Made when the running call first asks the script for something, so that other calls pay nothing for it. */
   dialogue: Dialogue | undefined;
 }

@@ -9,6 +9,7 @@ import type { ObjectType } from "../lifetimes/module-object.js";
 import type { Channel, Home, Target } from "./channel.js";
 import { numericStub } from "./numeric-stub.js";
 import { checkSignature, Inlet } from "./parameters.js";
+import { textStub } from "./text-stub.js";
 
 /** Calls with up to this many arguments make no array of them. */
 const DIRECT_ARGUMENTS = 3;
@@ -41,7 +42,7 @@ export class ModuleFunction extends NativeFunction implements Target {
       count <= DIRECT_ARGUMENTS
         ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
         : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
-    this.code = numericStub(this, parameters, code) ?? code;
+    this.code = numericStub(this, parameters, code) ?? textStub(this, parameters, code) ?? code;
   }
 
   override property(name: string): Value | undefined {

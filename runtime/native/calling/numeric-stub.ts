@@ -7,11 +7,17 @@ import { float, WholeFloat } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
 import type { Target } from "./channel.js";
 
-const MAX_ARGUMENTS = 3;
-const FRAME_BYTES = (MAX_ARGUMENTS + 1) * CELL_BYTES;
+export const MAX_ARGUMENTS = 3;
+export const CELLS_BYTES = (MAX_ARGUMENTS + 1) * CELL_BYTES;
 
 /** `word` is the cell's index in `words`. False for a value that the general call must convert or refuse. */
-function store(words: Int32Array, floats: Float64Array, word: number, isInt: boolean, value: Value): boolean {
+export function storeNumber(
+  words: Int32Array,
+  floats: Float64Array,
+  word: number,
+  isInt: boolean,
+  value: Value,
+): boolean {
   words[word + 1] = 0;
   if (isInt) {
     if (typeof value !== "number" || (value | 0) !== value) return false;
@@ -47,14 +53,14 @@ export function numericStub(
     const word = ret >>> 2;
     const isStored =
       instance.ready &&
-      ret + FRAME_BYTES < scratch.end &&
-      (count < 1 || store(words, floats, word + 4, aIsInt, a)) &&
-      (count < 2 || store(words, floats, word + 8, bIsInt, b)) &&
-      (count < 3 || store(words, floats, word + 12, cIsInt, c));
+      ret + CELLS_BYTES < scratch.end &&
+      (count < 1 || storeNumber(words, floats, word + 4, aIsInt, a)) &&
+      (count < 2 || storeNumber(words, floats, word + 8, bIsInt, b)) &&
+      (count < 3 || storeNumber(words, floats, word + 12, cIsInt, c));
     if (!isStored) return general(depth, a, b, c);
     const lent = instance.loans.length;
     vm.depth = depth;
-    scratch.top = ret + FRAME_BYTES;
+    scratch.top = ret + CELLS_BYTES;
     floats[word >> 1] = floats[(word >> 1) + 1] = 0;
     let result: Value;
     try {

@@ -4,7 +4,6 @@ import { fail, ScriptError, toScriptError } from "../../syntax/errors.js";
 import { share } from "../../values/container.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
-import type { Account } from "../account.js";
 import type { Imported } from "../binary/imports.js";
 import { Fault, Unsendable } from "../errors.js";
 import type { Handles } from "../lifetimes/handles.js";
@@ -15,7 +14,6 @@ import type { Decoder } from "./decoder.js";
 
 /** An instance that calls the script. */
 export interface Caller extends Channel {
-  readonly account: Account;
   readonly decoder: Decoder;
   readonly handles: Handles;
   readonly collector: { readonly disposed: boolean };
