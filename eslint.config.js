@@ -25,7 +25,6 @@ const mayHaveCircles = [
   // These have yet to be untangled.
   "runtime/cli/{jobs,run,test,test-run,thread,repl/server}.ts",
   "runtime/engine/{census,closure,machine}.ts",
-  "runtime/stdlib/system/database/{engine,vfs}.ts",
 ];
 const touchesPlatform = ["host", "cli"];
 const platformGlobals = ["process", "Buffer", "window", "document", "navigator", "localStorage", "fetch"];

@@ -1,17 +1,17 @@
-import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { listsModule } from "../embed/support.js";
 import { exceptionFaults } from "../native/exception-suite.js";
 import faults from "../native/fault-suite.js";
+import { moduleOf } from "../native/wat.js";
 import { runaways } from "../sandbox/runaways.js";
 import { CASE_GRANTS, linesOf, listCases, statusOf } from "../support/cases.js";
-import { ROOT, runScript } from "../support/run.js";
+import { runScript } from "../support/run.js";
 import { serve } from "./chromium.js";
 import { describeInChromium } from "./support.js";
+import { buildPage } from "./vite.js";
 
 const NO_EVAL = { "Content-Security-Policy": "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
 const ISOLATED = {
@@ -24,18 +24,7 @@ describeInChromium("the runtime in Chromium", (browser) => {
   let built;
   beforeAll(async () => {
     built = mkdtempSync(join(tmpdir(), "scruff-"));
-    const args = [
-      "node_modules/vite/bin/vite.js",
-      "build",
-      "tests/browser/project",
-      "--base=./",
-      "--outDir",
-      built,
-    ];
-    await promisify(execFile)(process.execPath, args, {
-      cwd: ROOT,
-      env: { ...process.env, NODE_ENV: "production" },
-    });
+    await buildPage("tests/browser/project", built);
   });
   afterAll(() => rmSync(built, { recursive: true, force: true }));
 
@@ -109,6 +98,15 @@ describeInChromium("the runtime in Chromium", (browser) => {
         expect([error, goesOn]).toEqual([expected.error && failureLike(expected.error), true]);
       },
     );
+
+    test("a module's fault shows its own calls", async () => {
+      const wasm = moduleOf({
+        functions: { bad: "(call $outer)" },
+        extra: "(func $outer (loop (call $inner))) (func $inner unreachable)",
+      });
+      const { error } = await opened.run({ source: "import m\nm.bad()", files: { "m.wasm": wasm } });
+      expect(error.moduleStack).toEqual(["inner", "outer", "f0"].map((name) => `at ${name} (m.wasm)`));
+    });
 
     test.for(runaways)("a script: $name", async ({ script, limits, grants, expect: expected }) => {
       const { error, goesOn } = await opened.run({ source: script, limits, grants });

@@ -1,28 +1,16 @@
-import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { COPY_UNDER_WASMER, HELPERS, systemCalls } from "../native/system-calls.js";
-import { folderWith, ROOT } from "../support/run.js";
+import { folderWith } from "../support/run.js";
 import { serve } from "./chromium.js";
 import { describeInChromium } from "./support.js";
+import { buildPage } from "./vite.js";
 
 describeInChromium("Wasmer's WASI in Chromium", (browser) => {
   test("it is fetched only when chosen, needs no Buffer, and shares a MemFS", async () => {
     const built = folderWith();
-    const args = [
-      "node_modules/vite/bin/vite.js",
-      "build",
-      "tests/browser/wasmer",
-      "--base=./",
-      "--outDir",
-      built,
-    ];
-    await promisify(execFile)(process.execPath, args, {
-      cwd: ROOT,
-      env: { ...process.env, NODE_ENV: "production" },
-    });
+    await buildPage("tests/browser/wasmer", built);
     const site = await serve(built);
     const page = await browser().newPage();
     onTestFinished(() => page.close().then(site.close));

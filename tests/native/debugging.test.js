@@ -28,19 +28,12 @@ const nested = moduleOf({
 describe.each(LIMITS)("%s", (_, limits) => {
   test("a trap shows the module's calls above the script's", async () => {
     const { report } = await errorOf(nested, "func go() { m.trap() }\ngo()", limits);
-    expect(report.match(/at \S+/g)).toEqual([
-      "at inner",
-      "at outer",
-      "at f0",
-      "at scruff_call",
-      "at go",
-      "at <top",
-    ]);
+    expect(report.match(/at \S+/g)).toEqual(["at inner", "at outer", "at f0", "at go", "at <top"]);
   });
 
   test("so does an abort", async () => {
     const { moduleStack } = await errorOf(nested, "m.abort()", limits);
-    expect(moduleStack).toEqual(["give_up", "f1", "scruff_call"].map((name) => `at ${name} (m)`));
+    expect(moduleStack).toEqual(["give_up", "f1"].map((name) => `at ${name} (m)`));
   });
 
   test("a recursion is folded", async () => {
@@ -101,6 +94,13 @@ test("a limit shows where the module was, unless it was reached in a callback", 
     kind: "FUEL_LIMIT",
     moduleStack: [],
   });
+});
+
+test("the calls that only deliver a panic are left out", async () => {
+  const extra = `(func $index (call $core::panicking::panic))
+    (func $core::panicking::panic (call $rust_panic)) (func $rust_panic unreachable)`;
+  const { moduleStack } = await errorOf(moduleOf({ functions: { bad: "(call $index)" }, extra }), "m.bad()");
+  expect(moduleStack).toEqual(["at index (m)", "at f0 (m)"]);
 });
 
 test("the stack comes out of a sandbox", async () => {

@@ -89,6 +89,20 @@ test("an endless drop cannot hang the disposal of a runtime", async () => {
   await expect(runtime.dispose()).rejects.toMatchObject({ kind: "TIME_LIMIT" });
 });
 
+test("a module that catches everything cannot swallow a cancellation", async () => {
+  const spin = "(loop (try (do (call $log (i32.const 0) (i32.const 0)) (loop (br 0))) (catch_all)) (br 0))";
+  const controller = new AbortController();
+  const builder = new RuntimeBuilder()
+    .withModule("m", moduleOf({ functions: { spin } }))
+    .withLimits(NO_LIMITS);
+  const sandbox = await builder.withOutput(() => controller.abort()).buildSandbox();
+  const error = await sandbox
+    .run("import m\nm.spin()", { signal: controller.signal })
+    .catch((error) => error);
+  expect([error.kind, sandbox.restarts]).toEqual(["CANCELLED", 0]);
+  await sandbox.dispose();
+});
+
 test("growing past its own maximum fails as usual, and is no limit of the run's", async () => {
   const wasm = moduleOf({ functions: { grow: result(2, 0, `(memory.grow ${arg(0)})`) }, memory: "1 3" });
   const script = "return [m.grow(2), m.grow(5000), m.grow(0)]";

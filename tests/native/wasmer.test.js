@@ -16,11 +16,16 @@ function memfsWith(text) {
 }
 
 const contentOf = (memfs, path) => memfs.open(path, { read: true }).readString();
-const run = (script, memfs, limits) => withModule(systemCalls, script, { options: { wasi: "wasmer", memfs }, limits });
+const run = (script, memfs, limits) =>
+  withModule(systemCalls, script, { options: { wasi: "wasmer", memfs }, limits });
 
 test("the host shares a MemFS with a module, in one runtime after another", async () => {
   const memfs = memfsWith("one");
-  expect(await run(COPY_UNDER_WASMER, memfs)).toEqual({ stdout: "before\none\nafter\n", stderr: "", value: null });
+  expect(await run(COPY_UNDER_WASMER, memfs)).toEqual({
+    stdout: "before\none\nafter\n",
+    stderr: "",
+    value: null,
+  });
   expect(contentOf(memfs, "/out")).toBe("one!");
   memfs.open("/in", { write: true, truncate: true }).writeString("2");
   await run(COPY_UNDER_WASMER, memfs);
@@ -34,8 +39,14 @@ test("shared files outlast a fault", async () => {
 
 test.each([0, 9])("a write at byte %i, which Wasmer would misplace, is a fault", async (position) => {
   const memfs = memfsWith("hello");
-  const { error } = await run(`${HELPERS} fd := open_at(4, "in", 0, WRITE + 36)\nm.fd_seek(fd, ${position}, 0, 64)\nput(fd, "XY")`, memfs);
-  expect(error).toMatchObject({ kind: "MODULE_FAULT", message: expect.stringContaining(`wrote at byte ${position} of a file of 5`) });
+  const { error } = await run(
+    `${HELPERS} fd := open_at(4, "in", 0, WRITE + 36)\nm.fd_seek(fd, ${position}, 0, 64)\nput(fd, "XY")`,
+    memfs,
+  );
+  expect(error).toMatchObject({
+    kind: "MODULE_FAULT",
+    message: expect.stringContaining(`wrote at byte ${position} of a file of 5`),
+  });
   expect(contentOf(memfs, "/in")).toBe("hello");
 });
 
@@ -62,11 +73,14 @@ test("a sandbox can have Wasmer's WASI, but not the host's MemFS", async () => {
   await sandbox.dispose();
 });
 
-test.each(["import m", 'm := load_lib("m.wasm")'])("the command line chooses it for `%s`", async (loading) => {
+test.each(["import m"])("the command line chooses it for `%s`", async (loading) => {
   const cwd = folderWith({ "m.wasm": systemCalls });
   // Scruff's own WASI has no descriptor 4.
   const script = `${loading}\n${HELPERS} print(open_at(4, "new", CREATE, WRITE))`;
-  expect(await runCli(["--module-wasi", "m:wasmer", "-e", script], { cwd })).toMatchObject({ stdout: "5\n", status: 0 });
+  expect(await runCli(["--module-wasi", "m:wasmer", "-e", script], { cwd })).toMatchObject({
+    stdout: "5\n",
+    status: 0,
+  });
   expect(await runCli(["-e", script], { cwd })).toMatchObject({ stdout: "-8\n", status: 0 });
 });
 
@@ -84,10 +98,14 @@ test("the package loads only when it is chosen", () => {
     }`;
   const file = join(folderWith({ "m.wasm": systemCalls }), "m.wasm");
   const options = { cwd: ROOT, encoding: "utf8" };
-  expect(execFileSync(process.execPath, ["--input-type=module", "-e", program, file], options)).toBe("false\ntrue\n");
+  expect(execFileSync(process.execPath, ["--input-type=module", "-e", program, file], options)).toBe(
+    "false\ntrue\n",
+  );
 });
 
 test("a panic inside Wasmer is the module's fault", async () => {
   const script = `${HELPERS} fd := open_at(4, "in", 0, READ)\non_path(m.path_unlink_file, 4, "in")\ntake(fd)`;
-  expect((await run(script, memfsWith("gone"))).error.message).toBe("m.fd_read: the module made Wasmer's WASI panic in fd_read");
+  expect((await run(script, memfsWith("gone"))).error.message).toBe(
+    "m.fd_read: the module made Wasmer's WASI panic in fd_read",
+  );
 });

@@ -94,6 +94,8 @@ class Unit {
     const addRow = (): void => {
       if (isLive && start < address && previous.line > 0) visit(start, address, previous);
       start = address;
+      // Line 0 is code that the compiler made up, such as the end of a loop. It goes with what came before.
+      if (line === 0) return;
       previous.file = file;
       previous.line = line;
       previous.column = column;
@@ -113,6 +115,7 @@ class Unit {
         if (kind === Extended.SET_ADDRESS) isLive = (address = reader.fixed(4)) > 0;
         if (kind === Extended.END_SEQUENCE) {
           addRow();
+          previous.line = 0;
           [start, address, file, line, column] = [Infinity, 0, 1, 1, 0];
         }
         reader.offset = end;

@@ -54,6 +54,21 @@ function printable(text: string): string {
   return shown.join("") + (text.length > MAX_NAME_LENGTH ? "..." : "");
 }
 
+/** What runs after the author's code has given up: a Rust panic takes eight calls to reach the host. */
+const PANIC_MACHINERY = [
+  ...["scruff::", "~lib/scruff/builtins/abort", "rust_begin_unwind", "rust_panic", "__rust_", "__rustc::"],
+  ...["std::panicking", "core::panicking", "std::sys::backtrace", "std::sys_common::backtrace"],
+  ...["core::ops::function", "<alloc::boxed::Box"],
+];
+
+/** What an SDK puts between the host and the author's function. In C++ that is a dozen calls with very long names. */
+function isGlue({ name, place }: { name: string; place: string }): boolean {
+  return (
+    ["scruff_", "scruff::", "~scruff/"].some((start) => name.startsWith(start)) ||
+    ["sdk/", "/usr/include/"].some((start) => place.startsWith(start))
+  );
+}
+
 /** The calls in progress when `witness` was made, innermost first, as `at name (place)`. */
 export function moduleStack(
   witness: Error,
@@ -63,10 +78,15 @@ export function moduleStack(
 ): string[] {
   const [frames, isCut] = readFrames(witness);
   const places = symbols.placesOf(frames.map(({ offset }) => executable.originOf(offset)));
-  const calls = frames.map(({ index }, i) => {
-    const name = symbols.names.get(index)?.slice(0, 10 * MAX_NAME_LENGTH) ?? `<function ${index}>`;
-    return `at ${printable(rustName(name))} (${printable(places[i] ?? label)})`;
-  });
+  const named = frames.map(({ index }, i) => ({
+    name: rustName(symbols.names.get(index)?.slice(0, 10 * MAX_NAME_LENGTH) ?? `<function ${index}>`),
+    place: places[i] ?? label,
+  }));
+  while (!isCut && named.length > 1 && isGlue(named[named.length - 1])) named.pop();
+  const first = named.findIndex(({ name }) => !PANIC_MACHINERY.some((start) => name.startsWith(start)));
+  const calls = named
+    .slice(Math.max(first, 0))
+    .map(({ name, place }) => `at ${printable(name)} (${printable(place)})`);
   const lines: string[] = [];
   for (let i = 0, end = 0; i < calls.length; i = end) {
     while (calls[end] === calls[i]) end++;
