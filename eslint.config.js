@@ -24,7 +24,6 @@ const mayHaveCircles = [
   "runtime/values/**",
   // These have yet to be untangled.
   "runtime/cli/{jobs,run,test,test-run,thread,repl/server}.ts",
-  "runtime/engine/{census,closure,machine}.ts",
 ];
 const touchesPlatform = ["host", "cli"];
 const platformGlobals = ["process", "Buffer", "window", "document", "navigator", "localStorage", "fetch"];

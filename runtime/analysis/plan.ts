@@ -1,82 +1,125 @@
-// A plan is a program with its names resolved and its sugar removed. Both engines run it. Whatever can run
-// script code or pause is a statement, so an expression never changes a variable.
+// A plan is a program with its names resolved and its sugar removed: for each function, a flat list of small steps
+// over variables. The interpreter runs it as it is, and the optimiser starts from it.
 import type { Source } from "../syntax/source.js";
-import type { ArithmeticOperator, ComparisonOperator, Import, Mutability } from "../syntax/tree.js";
+import type { Import, Mutability } from "../syntax/tree.js";
 import type { Builtin } from "../values/builtin.js";
+import type { Shape } from "../values/shape.js";
 import type { Value } from "../values/value.js";
+import type { Case } from "../values/variant.js";
 
-export type StaticType = "int" | "float" | "string" | "bool" | "null" | "array" | "dict" | "any";
+/** What a step does. `a`, `b` and `c` are its arguments. */
+export enum Op {
+  Move,
+  /** `a`, or what `name` means if that variable has no value yet. */
+  Check,
+  IsSet,
+  /** A home for a variable that several functions use. */
+  NewCell,
+  /** The closure's cell number `index`. */
+  Capture,
+  /** What the step's cell holds. */
+  Load,
+  /** Puts `a` in the step's cell. */
+  Save,
+  /** Lets others read the global `name`, which the top level keeps in the variable `a`. */
+  Publish,
+  /** `a`, the operator `name`, and `b`. */
+  Arithmetic,
+  Compare,
+  Negate,
+  Not,
+  Display,
+  /** The part `b` of `a`, found as `access` says. */
+  Get,
+  /** Makes the value of the variable `a`, or of the step's cell, its own, before `path` in it is changed. */
+  Own,
+  /** The part `b` of `a`, made its own. */
+  Reach,
+  /** Makes `c` the part `b` of `a`. */
+  Put,
+  Array,
+  Record,
+  Variant,
+  Closure,
+  Builtin,
+  Intrinsic,
+  /** Whether `a` is what `name` says: "array", "function", "int" or "failure"; or whether its cell is the "global". */
+  Is,
+  /** Whether `a` has the tag `name` and, unless `index` is negative, at least that many values. */
+  Matches,
+  /** Calls `a` with the other arguments or, if there is a `name`, that method of `a`. */
+  Call,
+  Await,
+  Import,
+  Yield,
+  Return,
+  /** The error that led here. */
+  Catch,
+  Jump,
+  JumpIf,
+  JumpUnless,
+  /** Pays for a call or, if it has a `target`, for a turn of the loop that ends before that. */
+  Tick,
+  /** What `Next` walks for `a`. */
+  Iterate,
+  /** The same for `builtin`, which is `range`: only its end, if that is all it takes. */
+  Range,
+  /** The item of `a` at the place `b`, which moves on. A range's moves by `c`. Jumps at the end. */
+  Next,
+}
+
+/** `a[b]`, `a.b`, an array pattern's item, a dict pattern's key, or a variant's value. */
+export type Access = "index" | "field" | "item" | "key" | "payload";
+
+export interface Link {
+  readonly access: Access;
+  readonly key: Variable;
+}
 
 export class Variable {
-  /** Whether a function other than its owner uses it. It then lives in a cell. */
-  captured = false;
-  /** Whether a statement changes its value in place. */
-  mutated = false;
-  /** A parameter or loop variable, whose value somebody else may hold without a mark. */
-  borrowed = false;
-  /** For a temporary, the variable whose value, or part of it, it holds without a mark. */
-  origin: Variable | undefined;
-  /** The global that takes a function's assignments to this name, if that global has a value by then. */
-  shadowed: Variable | undefined;
-  /** The declared function that it holds, unless something assigns another. */
-  routine: Routine | undefined;
-  /** Whether it is a temporary that is gone before any script code can run. */
-  fleeting = false;
-  type: StaticType = "any";
-  /** Whether arithmetic reads it. */
-  isOperand = false;
-  /** Whether it has no one type, but takes part in arithmetic that looks to be on floats. */
-  computed = false;
-  /** Its place among its owner's variables. */
-  readonly slot: number;
+  /** Whether it is a global that the top level keeps in a slot, and that something else can read. */
+  isPublished = false;
+  /** Whether more than one step may use its value. Otherwise it is a temporary, which one step uses up. */
+  isKept: boolean;
 
+  /** A constant has a `value`, and neither an `id` nor a `slot`. Temporaries share slots, but not ids. */
   constructor(
     readonly name: string,
-    readonly scope: "global" | "local" | "temporary",
-    readonly owner: Routine,
-    public mutability: Mutability = "mut",
+    readonly id: number,
+    readonly slot: number,
+    readonly value?: Value,
   ) {
-    this.slot = owner.variables.push(this) - 1;
+    this.isKept = name !== "";
   }
 }
 
-/** A function's code, or a file's top level. */
-export class Routine {
-  /** Temporaries that receive the arguments. */
-  readonly parameters: Variable[] = [];
-  /** Every variable that it owns. */
-  readonly variables: Variable[] = [];
-  /** The variables of enclosing functions that it, or a function inside it, uses. */
-  readonly captures = new Set<Variable>();
-  readonly calledNames = new Set<string>();
-  body: Step[] = [];
-  /** Whether its first parameter is a method's receiver. */
-  isMethod = false;
-  /** Whether its values of unknown type look likely to be floats. */
-  suggestsFloats = false;
-
-  /** `name` is absent for the top level. A "waiting" function is a plain one that pauses its caller too. */
-  constructor(
-    readonly name: string | undefined,
-    public mode: "plain" | "waiting" | "async" | "generator",
-    readonly at = 0,
-    readonly parent?: Routine,
-  ) {}
+export function constant(value: Value): Variable {
+  return new Variable("", -1, -1, value);
 }
 
-/** The operations that are too rare to deserve a node. engine/intrinsics.ts has their code. */
+/** A captured local, or a global, or a local that leaves its place to the global if that has a value first. */
+export interface CellName {
+  readonly name: string;
+  /** The variable that holds the local's cell. */
+  readonly local: Variable | undefined;
+  readonly isGlobal: boolean;
+  /** The global's if there is one, and otherwise the local's. */
+  readonly mutability: Mutability;
+}
+
+/** A struct or dict literal. Its arguments stand in the order of `shape.keys`. */
+export interface RecordLiteral {
+  readonly struct: string | undefined;
+  readonly shape: Shape;
+}
+
+/** The operations that are too rare to deserve an `Op`. engine/intrinsics.ts has their code. */
 export type Intrinsic =
-  | "joinArrays"
-  | "joinDicts"
+  | "spreadArray"
+  | "spreadDict"
   | "dictOfPairs"
-  | "matchesTag"
-  | "payloadItem"
-  | "patternItem"
   | "patternRest"
-  | "patternKey"
   | "patternOtherKeys"
-  | "isArray"
-  | "isFailure"
   | "throw"
   | "fail"
   | "defineStruct"
@@ -85,104 +128,64 @@ export type Intrinsic =
   | "importOver"
   | "defineTest";
 
-interface Placed<Kind> {
-  readonly kind: Kind;
-  readonly at: number;
+export type Detail = CellName | RecordLiteral | Case | Builtin | Routine | Import | readonly Link[];
+
+export class Step {
+  result: Variable | undefined = undefined;
+  name = "";
+  index = 0;
+  access: Access = "index";
+  cell: CellName | undefined = undefined;
+  /** A literal's description, the builtin, the routine, the request, or the path that `Own` precedes. */
+  detail: Detail | undefined = undefined;
+  /** Where it may jump, and where an error in it leads. -1 is nowhere. */
+  target = -1;
+  handler = -1;
+
+  /** `at` is the offset in the source that its errors point to. */
+  constructor(
+    readonly op: Op,
+    readonly args: readonly Variable[],
+    readonly at: number,
+  ) {}
 }
 
-export type Read = Placed<"read"> & { variable: Variable; mayBeUnset: boolean };
-/** Its value is about to be stored. ownership.ts decides whether that needs a mark. */
-export type Keep = Placed<"keep"> & { value: Term; into?: Variable; returned?: boolean };
-export type Arithmetic = Placed<"arithmetic"> & { operator: ArithmeticOperator; left: Term; right: Term };
-export type Comparison = Placed<"comparison"> & { operator: ComparisonOperator; left: Term; right: Term };
-export type BuiltinCall = Placed<"builtin"> & { builtin: Builtin; args: Term[] };
-/** A struct, or a dict with literal keys. `keys` are sorted, and `values[i]` goes to slot `slots[i]`. */
-export type RecordTerm = Placed<"record"> & {
-  struct?: string;
-  keys: string[];
-  values: Term[];
-  slots: number[];
-};
-
-export type Term =
-  | Read
-  | Keep
-  | Arithmetic
-  | Comparison
-  | BuiltinCall
-  | RecordTerm
-  | (Placed<"constant"> & { value: Value })
-  | (Placed<"is-set"> & { variable: Variable })
-  | (Placed<"negate" | "not" | "truth" | "display"> & { operand: Term })
-  | (Placed<"and" | "or"> & { left: Term; right: Term })
-  | (Placed<"index"> & { object: Term; key: Term })
-  | (Placed<"field"> & { object: Term; name: string; optional: boolean })
-  | (Placed<"array"> & { items: Term[] })
-  | (Placed<"variant"> & { tag: string; payload: Term[] })
-  | (Placed<"closure"> & { routine: Routine })
-  | (Placed<"intrinsic"> & { name: Intrinsic; args: Term[] });
-
-/** One link of the path from a variable to the place that is changed. */
-export type Link = (Placed<"index"> & { key: Term }) | (Placed<"field"> & { name: string });
-
-/** Identifies a loop or block to `break` and `continue`. */
-export interface Label {
-  /** The variables that each turn has its own of. */
-  readonly locals: Variable[];
+export interface Code {
+  readonly steps: readonly Step[];
+  /** By their ids. The parameters come first, and have the first slots. */
+  readonly variables: readonly Variable[];
+  readonly slotCount: number;
+  readonly temporarySlots: readonly number[];
+  /** The names of the functions and methods that it calls, and whether it awaits or imports. */
+  readonly calledNames: ReadonlySet<string>;
+  readonly waits: boolean;
 }
 
-export type CallStep = Placed<"call"> & {
-  result: Variable;
-  /** The function, or the receiver if there is a `method`. */
-  callee: Term;
-  method?: string;
-  args: Term[];
-};
-export type Store = Placed<"store"> & { root: Read; path: Link[]; value: Term };
-/** `place = builtin(place, ...args)`. `before` is the place's value from before the arguments ran. */
-export type Update = Placed<"update"> & {
-  root: Read;
-  path: Link[];
-  builtin: Builtin;
-  args: Term[];
-  before?: Term;
-};
-/** With `range`, the source is that builtin's call, and the loop counts instead of making the array. */
-export type Each = Placed<"each"> & {
-  label: Label;
-  item: Variable;
-  source: Term;
-  range: boolean;
-  body: Step[];
-};
+/** A function, or a file's top level, which has no name. */
+export class Routine {
+  private lowered: Code | undefined;
 
-export type Step =
-  | CallStep
-  | Store
-  | Update
-  | Each
-  | (Placed<"assign"> & { variable: Variable; value: Term })
-  | (Placed<"evaluate" | "return"> & { value: Term })
-  | (Placed<"await" | "yield"> & { result: Variable; value: Term })
-  | (Placed<"import"> & { result: Variable; request: Import })
-  | (Placed<"if"> & { condition: Term; then: Step[]; otherwise: Step[] })
-  | (Placed<"loop" | "block"> & { label: Label; body: Step[] })
-  | (Placed<"break" | "continue"> & { label: Label })
-  | (Placed<"try"> & { body: Step[]; error: Variable; handler: Step[] })
-  | (Placed<"pin" | "unpin"> & { variable: Variable })
-  /** The end of a source statement, after which these temporaries hold nothing. */
-  | (Placed<"release"> & { temporaries: Variable[] });
+  /** A method's receiver counts towards `arity`. `lower` is called when the code is first needed. */
+  constructor(
+    readonly name: string | undefined,
+    readonly mode: "plain" | "async" | "generator",
+    readonly at: number,
+    readonly arity: number,
+    readonly isMethod: boolean,
+    private readonly lower: () => Code,
+  ) {}
+
+  get code(): Code {
+    return (this.lowered ??= this.lower());
+  }
+}
 
 export interface Plan {
   readonly source: Source;
-  /** The top level comes first. */
-  readonly routines: readonly Routine[];
-  readonly globals: readonly Variable[];
+  readonly top: Routine;
+  /** The globals that have been met so far. Lowering a function can add names that nothing binds. */
+  readonly globals: ReadonlyMap<string, { readonly mutability: Mutability }>;
   readonly structs: ReadonlySet<string>;
-  /** The names that are, or may turn out at run time to be, builtins. */
-  readonly libraryNames: ReadonlySet<string>;
-  /** The names of functions that may pause their caller. */
-  readonly waitingNames: ReadonlySet<string>;
 }
 
 /** What a file's meaning depends on besides its text. */
@@ -192,17 +195,25 @@ export interface Surroundings {
   readonly globals: ReadonlyMap<string, Mutability | undefined>;
   /** What `import name` brings in, besides the name itself. */
   exportsOf(module: string): readonly string[];
-  readonly waitingNames: ReadonlySet<string>;
   /** Whether `test` blocks are kept. */
   readonly tests: boolean;
+  /** Whether anything but the program's own functions can read its globals, while it runs or after it fails. */
+  readonly showsGlobals: boolean;
 }
 
-/** Every step of a body, those of its inner blocks included. */
-export function forEachStep(body: readonly Step[], visit: (step: Step) => void): void {
-  for (const step of body) {
-    visit(step);
-    if ("body" in step) forEachStep(step.body, visit);
-    if (step.kind === "try") forEachStep(step.handler, visit);
-    if (step.kind === "if") for (const branch of [step.then, step.otherwise]) forEachStep(branch, visit);
-  }
+/** The routine and all that are written inside it, each of them lowered. */
+export function routinesIn(routine: Routine): Routine[] {
+  const inner = routine.code.steps.filter(({ op }) => op === Op.Closure);
+  return [routine, ...inner.flatMap(({ detail }) => routinesIn(detail as Routine))];
+}
+
+export function fallsThrough({ op, name }: Step): boolean {
+  return (
+    op !== Op.Jump && op !== Op.Return && !(op === Op.Intrinsic && (name === "throw" || name === "fail"))
+  );
+}
+
+/** Where it may jump. A loop's first step only notes where the loop ends. */
+export function jumpOf({ op, target }: Step): number {
+  return op === Op.Tick ? -1 : target;
 }

@@ -38,7 +38,12 @@ interface RunJob extends ProgramText {
 
 export async function execute(job: RunJob, meter?: Meter): Promise<number> {
   const script = new Script(job.name, job.content);
-  const session = new Session({ ...job.settings, meter, host: createHost({ args: job.args }) });
+  const session = new Session({
+    ...job.settings,
+    runsOnce: true,
+    meter,
+    host: createHost({ args: job.args }),
+  });
   const failure = await finish(session, () => session.run(script, { path: job.path }));
   if (!failure) return Status.OK;
   return job.errorsAsJson && failure.kind !== "EXIT" ? reportAsJson(failure) : reportFailure(failure);

@@ -1,6 +1,6 @@
 // Converts between a script's values and plain JavaScript ones. Data is copied; anything else is a handle.
 import { awaiting } from "../engine/scheduler.js";
-import { Closure } from "../engine/closure.js";
+import { Closure } from "../engine/functions.js";
 import { fail, isStackOverflow, ScriptError, toScriptError } from "../syntax/errors.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { Dict } from "../values/dict.js";
@@ -80,7 +80,7 @@ export class Bridge {
         reserveItems(shape.items.length + 8);
         return new List(Array.from(shape.items, (item) => convert(item)));
       case "variant":
-        return new Variant(
+        return Variant.of(
           shape.tag,
           shape.items.map((item) => convert(item)),
         );
@@ -142,7 +142,7 @@ export class Bridge {
       return promise;
     }
     if (!(value instanceof Callable)) return new Handle(value.typeName);
-    if (value instanceof Closure && value.routine.mode !== "plain" && value.routine.mode !== "generator") {
+    if (value instanceof Closure && value.body.mayWait) {
       return (...args: unknown[]) => this.settle(this.calling(value, args));
     }
     return (...args: unknown[]) =>

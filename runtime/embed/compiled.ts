@@ -1,5 +1,6 @@
 // Code that is compiled once and used by any number of runtimes.
 import { createHost } from "#platform";
+import { census } from "../engine/census.js";
 import { Machine } from "../engine/machine.js";
 import { Permissions } from "../host/permissions.js";
 import { loadWholeLibrary } from "../modules/library.js";
@@ -95,6 +96,7 @@ export async function inspectModule(
     createHost({ files: new Map(), write() {} }),
     new Permissions({}),
     new Meter(DEFAULT_LIMITS),
+    census,
   );
   await compiled.ready(vm)?.catch(rethrow);
   return reporting(() => {

@@ -1,5 +1,5 @@
+import { census } from "../engine/census.js";
 import { Machine } from "../engine/machine.js";
-import { canTranslate } from "../engine/translator/translate.js";
 import type { Unit } from "../engine/unit.js";
 import type { Host } from "../host/host.js";
 import { Permissions, type Grants } from "../host/permissions.js";
@@ -8,7 +8,7 @@ import type { Script } from "../modules/script.js";
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import type { Steps } from "../values/callable.js";
 import { Meter, NO_LIMITS, type Budget, type Limits } from "../values/meter.js";
-import { forgetLayouts } from "../values/text.js";
+import { forgetTexts } from "../values/text.js";
 import type { Value } from "../values/value.js";
 
 /** What `--untrusted` and embedded runtimes start from. */
@@ -51,8 +51,13 @@ export class Session {
     const { isCancelled } = options;
     const meter = options.meter ?? new Meter(options.limits, !!isCancelled);
     meter.poll = isCancelled && (() => isCancelled() && meter.stop("CANCELLED", "The run was cancelled"));
-    this.vm = new Machine(options.host, new Permissions(options.grants, options.publicNetworkOnly), meter);
-    this.loader = new Loader(this.vm, { ...options, interpreted: options.interpreted || !canTranslate() });
+    this.vm = new Machine(
+      options.host,
+      new Permissions(options.grants, options.publicNetworkOnly),
+      meter,
+      census,
+    );
+    this.loader = new Loader(this.vm, options);
   }
 
   get isRunning(): boolean {
@@ -125,7 +130,7 @@ export class Session {
     this.vm.tasks.wake();
     if (this.isRunning) return;
     this.vm.depth = 0;
-    forgetLayouts();
+    forgetTexts();
     this.vm.host.flush();
   }
 

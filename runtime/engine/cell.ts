@@ -1,6 +1,6 @@
 import type { Mutability } from "../syntax/tree.js";
+import { float } from "../values/numbers.js";
 import type { Value } from "../values/value.js";
-import { join, type Kind } from "./split.js";
 
 /** The home of a global, or of a variable that several functions use. Undefined means not yet assigned. */
 export class Cell {
@@ -12,14 +12,12 @@ export class Cell {
 }
 
 export class GlobalCell extends Cell {
-  /** A top level that computes the global keeps it here in its split form, which needs no allocation. */
+  /** A top level that computes a float leaves it here, which needs no allocation, and empties `value`. */
   number = 0.5;
-  kind: Kind | undefined = undefined;
+  hasNumber = false;
 
-  /** Moves a split value to `value`, where code that shares the global looks for it. */
   override read(): Value | undefined {
-    if (this.kind !== undefined) this.value = join(this.number, this.kind);
-    this.kind = undefined;
+    if (this.value === undefined && this.hasNumber) this.value = float(this.number);
     return this.value;
   }
 }
@@ -28,6 +26,3 @@ export interface Global {
   readonly cell: GlobalCell;
   mutability: Mutability;
 }
-
-/** What a running function holds, laid out where the memory census can see it. */
-export type Roots = (Value | Cell | Roots | undefined)[];

@@ -1,27 +1,55 @@
 import { fail } from "../syntax/errors.js";
+import type { Builtin } from "../values/builtin.js";
 import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
 import { isSmallInt } from "../values/numbers.js";
 import { Opaque } from "../values/opaque.js";
+import { unitsAt } from "../values/text-layout.js";
 import { typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
+import type { Vm } from "../values/vm.js";
+import { Sequence } from "./sequence.js";
 
-function* count(start: number, stop: number, step: number): Generator<Value> {
-  for (let value = start; step > 0 ? value < stop : value > stop; value += step) yield value;
+class End extends Opaque {
+  readonly typeName = "end";
 }
+
+/** What comes after the last item. No script ever holds it. */
+export const END: Value = new End();
 
 /** What `for` walks: items, sorted keys, characters, bytes, the ints below one, or a generator's values. */
-export function iterate(source: Value): Iterator<Value> {
-  if (source instanceof List) return source.items.values();
-  if (source instanceof Dict) return source.keys().values();
-  if (typeof source === "string" || source instanceof Uint8Array) return source[Symbol.iterator]();
-  if (isSmallInt(source)) return count(0, source as number, 1);
+export function iterable(source: Value): Value {
+  if (source instanceof List || typeof source === "string" || isSmallInt(source)) return source;
+  if (source instanceof Uint8Array || source instanceof Sequence) return source;
+  if (source instanceof Dict) return new List(source.keys());
   const iterator = source instanceof Opaque ? source.iterate() : undefined;
-  return iterator ?? fail("OPERATION_NOT_SUPPORTED", `Cannot iterate over ${typeName(source)}`);
+  return iterator
+    ? new Sequence(iterator, [source])
+    : fail("OPERATION_NOT_SUPPORTED", `Cannot iterate over ${typeName(source)}`);
 }
 
-/** Walks `range(...args)` without making the array, unless the arguments need the builtin's own handling. */
-export function iterateRange(args: Value[], callRange: () => Value): Iterator<Value> {
-  const [start, stop, step = 1] = (args.length === 1 ? [0, ...args] : args) as number[];
-  return args.every(isSmallInt) && step !== 0 ? count(start, stop, step) : iterate(callRange());
+/** The end of `range(...args)`, or its array if the arguments need the builtin's own handling. */
+export function rangeSource(vm: Vm, range: Builtin, args: Value[]): Value {
+  return args.every(isSmallInt) && args[2] !== 0 ? args[args.length === 1 ? 0 : 1] : range.invoke(vm, args);
+}
+
+/** For any source but a generator. A string's places are offsets. */
+export function itemAt(source: Value, place: number, stride: Value): Value {
+  if (typeof source === "number")
+    return ((stride as number) > 0 ? place < source : place > source) ? place : END;
+  const { length } = source as List | string | Uint8Array;
+  if (place >= length) return END;
+  if (typeof source === "string") return source.slice(place, place + unitsAt(source, place));
+  return source instanceof List ? source.at(place) : (source as Uint8Array)[place];
+}
+
+export function placeAfter(source: Value, place: number, stride: Value, item: Value): number {
+  return (
+    place +
+    (typeof source === "number"
+      ? (stride as number)
+      : typeof source === "string"
+        ? (item as string).length
+        : 1)
+  );
 }

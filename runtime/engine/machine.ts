@@ -1,27 +1,28 @@
 import { utf8Length } from "../../wasm-abi/utf8.js";
 import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
-import { fail, stackOverflow } from "../syntax/errors.js";
-import { Callable, type Code, type Steps } from "../values/callable.js";
+import { fail } from "../syntax/errors.js";
+import { Callable, type Steps } from "../values/callable.js";
 import { activate, type Meter } from "../values/meter.js";
 import type { Opaque } from "../values/opaque.js";
 import { StructType } from "../values/struct.js";
 import { typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import type { RuntimeState, Vm } from "../values/vm.js";
-import type { Global, Roots } from "./cell.js";
-import { census } from "./census.js";
-import { Closure } from "./closure.js";
+import type { Global } from "./cell.js";
 import { Scheduler } from "./scheduler.js";
 
 const MAX_STRUCT_TYPES = 4096;
 
-function callable(callee: Value): Callable {
+/** About how many bytes the roots keep alive, up to the ceiling. It tells `onOpaque` of each opaque value. */
+export type Census = (roots: unknown[], ceiling: number, onOpaque?: (value: Opaque) => void) => number;
+
+export function callable(callee: Value): Callable {
   if (callee instanceof Callable) return callee;
   fail("OPERATION_NOT_SUPPORTED", `Cannot call non-function; the value is ${typeName(callee)}`);
 }
 
-/** The state of one runtime that both engines work on. */
+/** The state of one runtime that the engine works on. */
 export class Machine implements Vm {
   readonly tasks: Scheduler = new Scheduler(this, (work) => this.enter(work));
   depth = 0;
@@ -31,16 +32,16 @@ export class Machine implements Vm {
   readonly allGlobals = [this.globals];
   readonly structTypes = new Map<string, StructType>();
 
-  /** Whether code compiled from now on lays out what it holds, for the memory limit and for dropping objects. */
-  tracksRoots: boolean;
-  /** Whether values may be held where a census cannot look: by code that does not track them, or by the host. */
+  /** Whether the host holds values, which a census cannot see. */
   hasUnseenRoots = false;
-  /** For testing the ownership analysis: the interpreter then copies at every change, as the language says. */
+  /** For testing the ownership analysis: every change is then made on a copy, as the language says. */
   sharesEverything = false;
-  /** The roots of the plain functions in progress, up to `top`. */
-  readonly stack: Roots = [];
-  top = 0;
-  private readonly otherRoots = new Set<unknown>();
+  /** The frames at the bottom of JavaScript's stack, and what native code is holding. */
+  readonly otherRoots = new Set<unknown>();
+  /** How many stretches of JavaScript's stack may have calls on them. A census can see only frames. */
+  unseenFrames = 0;
+  /** Whether calls turn into frames before any native code that could call back. It costs, so it waits for a need. */
+  showsFrames = false;
   /** Native calls in progress. Their JavaScript variables may hold values that no root does. */
   private nativeCalls = 0;
   private deferred: (() => void)[] = [];
@@ -50,9 +51,8 @@ export class Machine implements Vm {
     readonly host: Host,
     readonly permissions: Permissions,
     readonly meter: Meter,
-  ) {
-    this.tracksRoots = meter.maxBytes < Infinity;
-  }
+    private readonly census: Census,
+  ) {}
 
   /** Every way into script code from outside goes through here. */
   enter<Result>(work: () => Result): Result {
@@ -75,38 +75,9 @@ export class Machine implements Vm {
     }
   }
 
-  /** A call written in a script, which has rooted everything that it holds. */
-  callFromScript(depth: number, callee: Value, args: Value[]): Value {
-    this.depth = depth;
-    return callee instanceof Closure ? callee.invoke(this, args) : this.call(callee, args);
-  }
-
-  /** The same, in the form of a direct entry, which keeps generated calls short. */
-  entryOf(callee: Value): Code {
-    return (depth, ...args) => this.callFromScript(depth - 1, callee, args);
-  }
-
-  /** The same call as steps, if the function may wait. */
-  stepsFromScript(depth: number, callee: Value, args: Value[]): Steps | undefined {
-    this.depth = depth;
-    return callable(callee).steps(this, args);
-  }
-
   *callSteps(callee: Value, args: Value[]): Steps {
     const steps = callable(callee).steps(this, args);
-    return steps ? yield* steps : this.callFromScript(this.depth, callee, args);
-  }
-
-  callback(callee: Callable, count: number): (first?: Value, second?: Value) => Value {
-    const { code, arity } = callee;
-    const depth = this.depth + 1;
-    if (!code || arity !== count) return (...args) => this.call(callee, args.slice(0, count) as Value[]);
-    if (count === 1) return (first) => code(depth, first as Value);
-    return count === 2 ? (first, second) => code(depth, first as Value, second as Value) : () => code(depth);
-  }
-
-  overflow(): never {
-    throw stackOverflow();
+    return steps ? yield* steps : this.call(callee, args);
   }
 
   write(stream: "stdout" | "stderr", text: string): void {
@@ -140,7 +111,7 @@ export class Machine implements Vm {
   }
 
   structType(name: string): StructType {
-    const type = this.structTypes.get(name) ?? new StructType(name, this);
+    const type = this.structTypes.get(name) ?? new StructType(name);
     // Modules can invent names without end.
     if (this.structTypes.size < MAX_STRUCT_TYPES) this.structTypes.set(name, type);
     return type;
@@ -150,35 +121,44 @@ export class Machine implements Vm {
     return this.globals.get(name)?.cell.read();
   }
 
-  /** Running code calls this between statements when its slice of fuel is used up. */
+  /** Running code calls this when its slice of fuel is used up. It tells whether a safe point is due. */
+  nextSlice(): boolean {
+    this.meter.allocate(0);
+    this.meter.refill();
+    return this.isSafePointDue;
+  }
+
+  get isSafePointDue(): boolean {
+    return this.meter.censusDue || (this.deferred.length > 0 && this.seesEverything);
+  }
+
+  /** The interpreter calls this between steps, once the calls of its own stretch of the stack are frames. */
   safePoint(): void {
     const { meter } = this;
     if (meter.censusDue) {
       const start = performance.now();
-      meter.measured(this.tasks.bytes + census(this.roots(), meter.maxBytes), performance.now() - start);
+      this.showsFrames ||= this.unseenFrames > 1;
+      meter.measured(this.tasks.bytes + this.census(this.roots(), meter.maxBytes), performance.now() - start);
     }
-    if (this.deferred.length > 0 && this.seesEverything) for (const work of this.deferred.splice(0)) work();
-    meter.refill();
+    if (this.seesEverything) for (const work of this.deferred.splice(0)) work();
   }
 
   atSafePoint(work: () => void): void {
     if (this.hasUnseenRoots || this.deferred.includes(work)) return;
     this.deferred.push(work);
-    this.meter.endSlice();
   }
 
   reachable(visit: (value: Opaque) => void): boolean {
-    if (this.seesEverything) census(this.roots(), Infinity, visit);
+    if (this.seesEverything) this.census(this.roots(), Infinity, visit);
     return this.seesEverything;
   }
 
   private get seesEverything(): boolean {
-    return !this.hasUnseenRoots && this.nativeCalls === 0 && this.tasks.isAlone;
+    return !this.hasUnseenRoots && this.nativeCalls === 0 && this.unseenFrames <= 1 && this.tasks.isAlone;
   }
 
   private roots(): unknown[] {
-    this.stack.fill(null, this.top);
-    const roots: unknown[] = [this.stack, ...this.otherRoots];
+    const roots: unknown[] = [...this.otherRoots];
     for (const globals of this.allGlobals) for (const { cell } of globals.values()) roots.push(cell);
     for (const { methods, defaults } of this.structTypes.values())
       roots.push([...methods.values(), ...defaults.values()]);
@@ -197,7 +177,6 @@ export class Machine implements Vm {
       }
     }
     this.states.clear();
-    this.stack.length = 0;
     for (const globals of this.allGlobals) globals.clear();
     this.host.dispose();
     if (failures.length > 0) throw failures[0];

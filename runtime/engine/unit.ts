@@ -1,13 +1,12 @@
-import type { Plan, Routine } from "../analysis/plan.js";
+import { routinesIn, type Plan, type Routine } from "../analysis/plan.js";
 import { fail, toScriptError, type ScriptError } from "../syntax/errors.js";
 import type { Source } from "../syntax/source.js";
 import { suggest } from "../syntax/suggest.js";
 import type { Import } from "../syntax/tree.js";
-import type { Steps } from "../values/callable.js";
+import type { Callable, Steps } from "../values/callable.js";
 import { StructType } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { GlobalCell, type Cell, type Global } from "./cell.js";
-import type { Closure } from "./closure.js";
 import { errorValue } from "./exceptions.js";
 import type { Machine } from "./machine.js";
 
@@ -19,6 +18,8 @@ export interface Linker {
   native(name: string): Value | undefined;
   /** Runs the module if this is its first import, and gives its namespace. */
   import(request: Import): Steps;
+  /** Whether a host should get a promise from the function, because it may wait. */
+  mayWait(routine: Routine): boolean;
 }
 
 let ballast: undefined[] | undefined;
@@ -36,7 +37,7 @@ function hasHeadroom(): boolean {
 /** One file as it runs in one runtime. The programs that a host runs one after another share one `globals`. */
 export class Unit {
   readonly source: Source;
-  readonly tests: Closure[] = [];
+  readonly tests: Callable[] = [];
   private readonly structTypes = new Map<string, StructType>();
 
   constructor(
@@ -46,15 +47,14 @@ export class Unit {
     readonly linker: Linker,
   ) {
     this.source = plan.source;
-    for (const { name, mutability } of plan.globals) {
-      const cell = globals.get(name)?.cell ?? new GlobalCell();
-      cell.read();
-      globals.set(name, { cell, mutability });
-    }
-    for (const name of plan.structs) this.structTypes.set(name, new StructType(name, vm));
+    for (const [name, { mutability }] of plan.globals)
+      globals.set(name, { cell: globals.get(name)?.cell ?? new GlobalCell(), mutability });
+    for (const name of plan.structs) this.structTypes.set(name, new StructType(name));
   }
 
+  /** A name that nothing binds gets its cell when it is first used, since a later run may bind it. */
   cell(name: string): Cell {
+    if (!this.globals.has(name)) this.globals.set(name, { cell: new GlobalCell(), mutability: "mut" });
     return (this.globals.get(name) as Global).cell;
   }
 
@@ -63,14 +63,14 @@ export class Unit {
     return this.structTypes.get(name) ?? this.vm.structType(name);
   }
 
-  /** What reading a variable gives when it has no value. `shadowed` is the global that it may stand in for. */
-  unset(name: string, shadowed?: Cell): Value {
-    let value = shadowed?.value;
+  /** What reading a variable gives when it has no value, or when its cell does not show one. */
+  unset(name: string, cell?: Cell): Value {
+    let value = cell?.read();
     if (value === undefined) value = this.linker.builtin(name);
     if (value === undefined) value = this.linker.native(name);
     if (value !== undefined) return value;
-    const locals = this.plan.routines.flatMap(({ variables }) =>
-      variables.filter(({ scope }) => scope === "local"),
+    const locals = routinesIn(this.plan.top).flatMap(({ code }) =>
+      code.variables.filter((local) => local.name !== ""),
     );
     const globals = Array.from(this.globals).filter(([, { cell }]) => cell.read() !== undefined);
     const known = [

@@ -1,21 +1,26 @@
-import type { Surroundings } from "../analysis/plan.js";
+import { routinesIn, type Plan, type Routine, type Surroundings } from "../analysis/plan.js";
+import { WaitingRoutines } from "../analysis/waiting.js";
+import { GlobalCell } from "../engine/cell.js";
+import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { Machine } from "../engine/machine.js";
 import { bundledModules } from "../native/bundled.js";
 import { CompiledModule, readyForAnyModule, type ModuleOptions } from "../native/compiled-module.js";
 import { decodeSource } from "../syntax/decode.js";
 import { fail, toScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
+import type { Builtin } from "../values/builtin.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { Binaries } from "./binaries.js";
-import { loadDependencies } from "./library.js";
+import { findBuiltin, loadDependencies } from "./library.js";
 import { ffiModule, loadLib } from "./load-lib.js";
 import { Script } from "./script.js";
 import { SearchPath, type Origin } from "./search.js";
 import { SourceFile, type ImportChain, type Target } from "./source-file.js";
 
-export interface LoaderOptions {
-  readonly interpreted: boolean;
+export interface LoaderOptions extends EngineOptions {
+  /** Whether nothing will read the main program's globals once it has failed, so that they need not stay whole. */
+  readonly runsOnce?: boolean;
   readonly modulePath: readonly string[];
   /** Code that the host registered under a module's name. */
   readonly modules: ReadonlyMap<string, Script | CompiledModule>;
@@ -31,13 +36,18 @@ export class Loader {
   private readonly binaries: Binaries;
   private readonly files = new Map<string | Script, SourceFile>();
   private readonly chain: ImportChain = [];
-  /** The names of functions that wait, starting with the methods of channels and servers. */
-  readonly waitingNames = new Set(["receive", "listen", "start"]);
+  private readonly engine: Engine;
+  readonly waiting = new WaitingRoutines(
+    (name) => (findBuiltin(name) as Builtin | undefined)?.waits === true,
+  );
+  private lastPlan: Plan | undefined;
+  private hasBinaries = false;
 
   constructor(
     private readonly vm: Machine,
     private readonly options: LoaderOptions,
   ) {
+    this.engine = new Engine(vm, options);
     this.search = new SearchPath(vm.host.files, options.modulePath);
     this.binaries = new Binaries(vm, options.moduleOptions);
   }
@@ -45,6 +55,7 @@ export class Loader {
   async prepare(script: Script, path: string | undefined, tests: boolean): Promise<SourceFile> {
     if (path) this.search.startAt(path);
     const main = this.open(script.tree.source.name.replace(/^.*[\\/]|\.\w+$/g, ""), script, { path });
+    this.mentionGlobalsOfLastRun();
     const globals = new Map(
       Array.from(this.vm.globals, ([name, { cell, mutability }]) => [
         name,
@@ -52,17 +63,23 @@ export class Loader {
       ]),
     );
     await this.link(main, new Set(), { globals, tests });
+    this.lastPlan = main.plan;
     return main;
   }
 
+  /** A run has to know of every global that earlier functions may use, even those that have not been called yet. */
+  private mentionGlobalsOfLastRun(): void {
+    const { lastPlan, vm } = this;
+    if (!lastPlan) return;
+    routinesIn(lastPlan.top);
+    for (const name of lastPlan.globals.keys())
+      if (!vm.globals.has(name)) vm.globals.set(name, { cell: new GlobalCell(), mutability: "mut" });
+  }
+
   private open(name: string, script: Script, origin: Origin): SourceFile {
-    const { vm, chain, natives } = this;
-    return new SourceFile(name, script, origin, {
-      vm,
-      chain,
-      natives,
-      interpreted: this.options.interpreted,
-    });
+    const { vm, chain, natives, engine } = this;
+    const mayWait = (routine: Routine): boolean => this.waiting.has(routine);
+    return new SourceFile(name, script, origin, { vm, chain, natives, engine, mayWait });
   }
 
   private async link(
@@ -70,6 +87,7 @@ export class Loader {
     seen: Set<SourceFile>,
     given: Pick<Surroundings, "globals" | "tests">,
   ): Promise<void> {
+    const isMain = seen.size === 0;
     seen.add(file);
     for (const { module } of file.script.tree.imports) {
       if (file.targets.has(module) && file.namespace) continue;
@@ -84,14 +102,14 @@ export class Loader {
       const target = file.targets.get(module);
       return target instanceof SourceFile ? target.script.exports : [];
     };
-    const plan = (file.plan = await file.script.plan({
-      ...given,
-      exportsOf,
-      waitingNames: new Set(this.waitingNames),
-    }));
-    for (const name of plan.waitingNames) if (name !== "") this.waitingNames.add(name);
-    await loadDependencies(plan.libraryNames, this.vm);
-    if (!plan.libraryNames.has("load_lib") || this.natives.has("load_lib")) return;
+    const { names } = file.script.tree;
+    const loadsLibraries = names.has("load_lib") && !this.natives.has("load_lib");
+    // A module's globals are read as its exports, and a native module can be granted the main program's.
+    const showsGlobals = !this.options.runsOnce || !isMain || this.hasBinaries || loadsLibraries;
+    file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
+    this.waiting.add(file.plan);
+    await loadDependencies(names, this.vm);
+    if (!loadsLibraries) return;
     file.natives.set(
       "load_lib",
       loadLib({ binaries: this.binaries, search: this.search, origin: file.origin }),
@@ -100,8 +118,8 @@ export class Loader {
   }
 
   private async expectBinaries(): Promise<void> {
-    this.vm.tracksRoots = true;
-    await readyForAnyModule(this.vm);
+    this.hasBinaries = true;
+    await readyForAnyModule(this.vm, this.options.moduleOptions.values());
   }
 
   private async resolve(module: string, importer: SourceFile): Promise<Target> {
@@ -149,7 +167,7 @@ export class Loader {
 
   private async binary(module: string, compiled: CompiledModule): Promise<Target> {
     const options = this.binaries.optionsFor(module);
-    this.vm.tracksRoots = true;
+    this.hasBinaries = true;
     await compiled.ready(this.vm, options);
     return () => this.binaries.instantiate(compiled, options);
   }

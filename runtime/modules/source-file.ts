@@ -1,5 +1,6 @@
-import type { Plan } from "../analysis/plan.js";
+import type { Plan, Routine } from "../analysis/plan.js";
 import type { Global } from "../engine/cell.js";
+import type { Engine } from "../engine/engine.js";
 import type { Machine } from "../engine/machine.js";
 import { Unit, type Linker } from "../engine/unit.js";
 import { ScriptError } from "../syntax/errors.js";
@@ -32,7 +33,8 @@ export class SourceFile implements Linker {
     readonly origin: Origin,
     private readonly setting: {
       vm: Machine;
-      interpreted: boolean;
+      engine: Engine;
+      mayWait(routine: Routine): boolean;
       chain: ImportChain;
       natives: ReadonlyMap<string, Value>;
     },
@@ -46,6 +48,10 @@ export class SourceFile implements Linker {
 
   native(name: string): Value | undefined {
     return this.natives.has(name) ? this.natives.get(name) : this.setting.natives.get(name);
+  }
+
+  mayWait(routine: Routine): boolean {
+    return this.setting.mayWait(routine);
   }
 
   /** Refuses an `extern` that the host does not provide as it is declared. */
@@ -83,9 +89,9 @@ export class SourceFile implements Linker {
 
   /** Runs the top level with the given globals. */
   start(globals: Map<string, Global>): { unit: Unit; steps: Steps } {
-    const { vm, interpreted } = this.setting;
+    const { vm, engine } = this.setting;
     const unit = new Unit(vm, this.plan as Plan, globals, this);
-    return { unit, steps: this.script.link(unit, interpreted).begin(vm, []) };
+    return { unit, steps: engine.start(unit, unit.plan.top) };
   }
 
   *import({ module }: Import): Steps {

@@ -1,6 +1,7 @@
 import { fail } from "../syntax/errors.js";
 import { native } from "../values/builtin.js";
 import { share, shareAll } from "../values/container.js";
+import { joinLists } from "../values/joining.js";
 import { List } from "../values/list.js";
 import { grow, ITEM_BYTES, reserveItems, spend } from "../values/meter.js";
 import {
@@ -18,15 +19,15 @@ import {
 import type { Value } from "../values/value.js";
 import { aliased } from "./support/alias.js";
 import { whole } from "./support/counts.js";
-import { pair, reserveLists, section } from "./support/lists.js";
+import { cutting, pair, reserveLists, section, without } from "./support/lists.js";
 import { truncateToInt } from "./support/numerals.js";
 import { METERED, UPDATES } from "./support/options.js";
 import { sorted } from "./support/sort.js";
 import { ValueSet } from "./support/value-set.js";
 
 function push(list: List, item: Value): List {
-  grow(ITEM_BYTES, list.items.length * ITEM_BYTES);
-  list.items.push(item);
+  grow(ITEM_BYTES, list.length * ITEM_BYTES);
+  list.push(item);
   return list;
 }
 
@@ -35,45 +36,35 @@ function position(name: string, index: number, length: number, last: number): nu
   if (at < 0 || at > last) {
     fail("INDEX_OUT_OF_BOUNDS", `${name}() index ${at} out of bounds for array of length ${length}`);
   }
-  spend((length - at) >> 4);
+  if (at > 0) spend((length - at) >> 4);
   return at;
 }
 
 function insert(list: List, index: number, item: Value): List {
-  const { length } = list.items;
+  const { length } = list;
+  const at = position("insert", index, length, length);
   grow(ITEM_BYTES, length * ITEM_BYTES);
-  list.items.splice(position("insert", index, length, length), 0, item);
+  if (at === length) list.push(item);
+  else if (at === 0) list.prepend(item);
+  else list.edit().splice(at, 0, item);
   return list;
 }
 
 function removeAt(list: List, index: number): List {
-  const { length } = list.items;
-  const [removed] = list.items.splice(position("remove_at", index, length, length - 1), 1);
-  return new List([list, removed]);
-}
-
-function extend(list: List, { items }: List): List {
-  const { length } = items;
-  grow(length * ITEM_BYTES, (list.items.length + length) * ITEM_BYTES);
-  spend(length >> 2);
-  for (let i = 0; i < length; i++) share(items[i]);
-  // Appending keeps a loop of small additions linear; a large one is quicker copied whole.
-  if (length > list.items.length >> 2) list.items = list.items.concat(items);
-  else for (let i = 0; i < length; i++) list.items.push(items[i]);
-  return list;
+  return new List(without(list, position("remove_at", index, list.length, list.length - 1)));
 }
 
 function flatten({ items }: List): List {
   let length = 0;
-  for (const item of items) length += item instanceof List ? item.items.length : 1;
+  for (const item of items) length += item instanceof List ? item.length : 1;
   reserveItems(length);
-  spend(items.length >> 2);
-  const flat = new List([]);
+  spend((items.length + length) >> 2);
+  const flat: Value[] = [];
   for (const item of items) {
-    if (item instanceof List) extend(flat, item);
-    else flat.items.push(share(item));
+    if (item instanceof List) for (const inner of item.items) flat.push(share(inner));
+    else flat.push(share(item));
   }
-  return flat;
+  return new List(flat);
 }
 
 /** An array of `count` arrays, each with about `length` items. */
@@ -101,7 +92,7 @@ function windows({ items }: List, size: number): List {
   return listsOf(items.length - width + 1, width, (i) => section(items, i, i + width));
 }
 
-function countWithin(count: number, { length }: Value[]): number {
+function countWithin(count: number, { length }: List): number {
   return Math.min(Math.max(whole(count), 0), length);
 }
 
@@ -138,8 +129,10 @@ function range(first: Int | Float, second: Int | Float | undefined, third: Int |
   return new List(items);
 }
 
-function sum({ items }: List): Int | Float {
-  spend(items.length >> 2);
+function sum(list: List): Int | Float {
+  spend(list.length >> 2);
+  if (list.floats.length > 0) return float(list.floats.reduce((total, item) => total + item, 0));
+  const { items } = list;
   let total: Int = 0;
   let i = 0;
   for (; i < items.length && !isFloat(items[i]); i++) {
@@ -180,7 +173,7 @@ export const arrays = [
   native(
     "pop(items: array) -> array",
     "`[rest, last]`. The last item of an empty array is 0.",
-    (list) => new List([list, list.items.length > 0 ? (list.items.pop() as Value) : 0]),
+    (list) => new List([list, list.length > 0 ? list.pop() : 0]),
     UPDATES,
   ),
   native(
@@ -195,18 +188,16 @@ export const arrays = [
     removeAt,
     UPDATES,
   ),
-  native("concat(first: array, second: array) -> array", "The items of both arrays.", extend, UPDATES),
+  native("concat(first: array, second: array) -> array", "The items of both arrays.", joinLists, UPDATES),
   native(
     "take(items: array, count: int | float) -> array",
     "The first `count` items.",
-    ({ items }, count) => section(items, 0, countWithin(count, items)),
-    METERED,
+    ...cutting((list, count: number) => [0, countWithin(count, list)]),
   ),
   native(
     "skip(items: array, count: int | float) -> array",
     "All but the first `count` items.",
-    ({ items }, count) => section(items, countWithin(count, items), items.length),
-    METERED,
+    ...cutting((list, count: number) => [countWithin(count, list), list.length]),
   ),
   native(
     "sort(items: array) -> array",

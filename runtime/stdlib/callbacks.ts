@@ -1,58 +1,41 @@
-// A callback may assign to the variable that holds the array, so each walk pins it.
+// Where a script names one of these, the plan has a loop in its place: see analysis/lowering/walks.ts.
 import { native } from "../values/builtin.js";
 import type { Callable } from "../values/callable.js";
-import { pin, share, unpin } from "../values/container.js";
+import { share, shareAll } from "../values/container.js";
 import { List } from "../values/list.js";
-import { reserveItems } from "../values/meter.js";
+import { reserveItems, spend } from "../values/meter.js";
 import { isTruthy } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import { METERED } from "./support/options.js";
 import { sortedByKeys } from "./support/sort.js";
 
-function map(list: List, transform: Callable, vm: Vm): List {
-  const { items } = list;
-  const call = vm.callback(transform, 1);
+function map({ items }: List, transform: Callable, vm: Vm): List {
   reserveItems(items.length);
-  const result = new List([]);
-  pin(list);
-  vm.holding(result, () => {
-    for (let i = 0; i < items.length; i++) result.items.push(call(items[i]));
-  });
-  unpin(list);
-  return result;
+  const results: Value[] = [];
+  const list = new List(results);
+  vm.holding(list, () => items.forEach((item) => results.push(callWith(vm, transform, item))));
+  return list;
 }
 
-function filter(list: List, test: Callable, vm: Vm): List {
-  const { items } = list;
-  const call = vm.callback(test, 1);
-  const kept: Value[] = [];
-  pin(list);
-  for (let i = 0; i < items.length; i++) if (isTruthy(call(items[i]))) kept.push(share(items[i]));
-  unpin(list);
+function callWith(vm: Vm, callee: Callable, ...args: Value[]): Value {
+  spend(1);
+  return vm.call(callee, args);
+}
+
+function filter({ items }: List, test: Callable, vm: Vm): List {
+  const kept = items.filter((item) => isTruthy(callWith(vm, test, item)));
   reserveItems(kept.length);
-  return new List(kept);
+  return new List(shareAll(kept));
 }
 
-function reduce(list: List, initial: Value, combine: Callable, vm: Vm): Value {
-  const { items } = list;
-  const call = vm.callback(combine, 2);
-  let total = share(initial);
-  pin(list);
-  for (let i = 0; i < items.length; i++) total = call(total, items[i]);
-  unpin(list);
-  return total;
+function reduce({ items }: List, initial: Value, combine: Callable, vm: Vm): Value {
+  return items.reduce((total, item) => callWith(vm, combine, total, item), share(initial));
 }
 
 /** The index of the first item for which the test's truth is `wanted`, or -1. */
-function search(list: List, test: Callable, wanted: boolean, vm: Vm): number {
-  const { items } = list;
-  const call = vm.callback(test, 1);
-  let index = 0;
-  pin(list);
-  while (index < items.length && isTruthy(call(items[index])) !== wanted) index++;
-  unpin(list);
-  return index < items.length ? index : -1;
+function search({ items }: List, test: Callable, wanted: boolean, vm: Vm): number {
+  return items.findIndex((item) => isTruthy(callWith(vm, test, item)) === wanted);
 }
 
 export const callbacks = [
@@ -80,7 +63,7 @@ export const callbacks = [
     "The first item that passes the test, or 0.",
     (list, test, vm) => {
       const index = search(list, test, true, vm);
-      return index < 0 ? 0 : share(list.items[index]);
+      return index < 0 ? 0 : share(list.at(index));
     },
     METERED,
   ),

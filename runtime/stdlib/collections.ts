@@ -1,19 +1,20 @@
 // Builtins that take more than one kind of collection.
 import { fail } from "../syntax/errors.js";
 import { native } from "../values/builtin.js";
+import { isExclusive, share } from "../values/container.js";
 import { Dict } from "../values/dict.js";
 import { equals } from "../values/equality.js";
 import { List } from "../values/list.js";
 import { reserve, spend, strain } from "../values/meter.js";
 import { WholeFloat } from "../values/numbers.js";
-import { characterCount } from "../values/text.js";
+import { characterCount, LONG_TEXT } from "../values/text.js";
 import { typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import { keyOf, lookUp } from "./dicts.js";
 import { reverseText } from "./strings.js";
 import { Collection } from "./support/collection.js";
 import { whole } from "./support/counts.js";
-import { section } from "./support/lists.js";
+import { cutting, without } from "./support/lists.js";
 import { METERED, UPDATES } from "./support/options.js";
 import { findText } from "./support/search.js";
 
@@ -25,17 +26,19 @@ function otherLength(value: Value): number {
 }
 
 /** Unlike `==`, a search does not take `1.0` for `1`. */
-function indexOfItem(items: readonly Value[], item: Value): number {
-  let found: number;
-  if (item instanceof WholeFloat) {
-    found = items.findIndex((held) => held instanceof WholeFloat && held.value === item.value);
-  } else if (typeof item === "object" || (typeof item === "string" && item.length > 256)) {
-    found = items.findIndex((held) => equals(held, item));
-  } else {
-    found = items.indexOf(item);
-  }
-  spend((found < 0 ? items.length : found) >> 2);
-  return found;
+function indexOfItem(list: List, item: Value): number {
+  const isPlain = typeof item !== "object" && !(typeof item === "string" && item.length > LONG_TEXT);
+  const matches = (held: Value): boolean =>
+    item instanceof WholeFloat
+      ? held instanceof WholeFloat && held.value === item.value
+      : isPlain
+        ? held === item
+        : equals(held, item);
+  let found = 0;
+  if (isPlain && list.store.length > 0) found = list.store.indexOf(item);
+  else while (found < list.length && !matches(list.at(found))) found++;
+  spend((found < 0 ? list.length : found) >> 2);
+  return found < list.length ? found : -1;
 }
 
 function offsetOfText(name: string, text: string, needle: Value): number {
@@ -45,12 +48,12 @@ function offsetOfText(name: string, text: string, needle: Value): number {
 
 function contains(collection: string | List | Dict, item: Value): boolean | number {
   if (typeof collection === "string") return offsetOfText("contains", collection, item) >= 0 ? 1 : 0;
-  if (collection instanceof List) return indexOfItem(collection.items, item) >= 0;
+  if (collection instanceof List) return indexOfItem(collection, item) >= 0;
   return lookUp(collection, item) !== undefined;
 }
 
 function indexOf(collection: string | List, item: Value): number {
-  if (collection instanceof List) return indexOfItem(collection.items, item);
+  if (collection instanceof List) return indexOfItem(collection, item);
   const offset = offsetOfText("index_of", collection, item);
   if (offset <= 0 || characterCount(collection) === collection.length) return offset;
   strain(offset);
@@ -64,26 +67,31 @@ function bound(index: number, length: number): number {
   return at < 0 ? Math.max(0, length + at) : Math.min(at, length);
 }
 
-function slice(sequence: List | Uint8Array, start: number, end: number): List | Uint8Array {
-  const { length } = sequence instanceof List ? sequence.items : sequence;
+function bounds({ length }: List | Uint8Array, start: number, end: number): [number, number] {
   const from = bound(start, length);
-  const to = Math.max(from, bound(end, length));
-  if (sequence instanceof List) return section(sequence.items, from, to);
+  return [from, Math.max(from, bound(end, length))];
+}
+
+const [sliceList, SLICING] = cutting(bounds);
+
+function slice(sequence: List | Uint8Array, start: number, end: number): List | Uint8Array {
+  if (sequence instanceof List) return sliceList(sequence, start, end);
+  const [from, to] = bounds(sequence, start, end);
   reserve(to - from);
   return sequence.slice(from, to);
 }
 
 function remove(collection: List | Dict, item: Value): List {
   if (collection instanceof List) {
-    const index = indexOfItem(collection.items, item);
-    spend(collection.items.length >> 4);
-    if (index >= 0) collection.items.splice(index, 1);
-    return collection;
+    const index = indexOfItem(collection, item);
+    if (index > 0) spend(collection.length >> 4);
+    return index < 0 ? collection : without(collection, index)[0];
   }
   const key = keyOf(item);
   if (key === undefined)
     fail("INVALID_ARGUMENT", `remove() needs a string or an int as a key, got ${typeName(item)}`);
   const removed = collection.get(key);
+  if (!isExclusive(collection)) share(removed);
   collection.delete(key);
   return new List([collection, removed === undefined ? 0 : removed]);
 }
@@ -94,7 +102,7 @@ export const collections = [
     "The number of characters, items, entries or bytes.",
     (value) =>
       value instanceof List
-        ? value.items.length
+        ? value.length
         : typeof value === "string"
           ? characterCount(value)
           : otherLength(value),
@@ -116,15 +124,15 @@ export const collections = [
     "slice(sequence: array | bytes, start: int | float, end: int | float) -> array | bytes",
     "The part from `start` up to `end`. A negative index counts from the end.",
     slice,
-    METERED,
+    SLICING,
   ),
   native(
     "reverse(sequence: array | string) -> array | string",
     "The items or characters in reverse order.",
     (sequence) => {
       if (typeof sequence === "string") return reverseText(sequence);
-      spend(sequence.items.length >> 3);
-      sequence.items.reverse();
+      spend(sequence.length >> 3);
+      (sequence.floats.length > 0 && isExclusive(sequence) ? sequence.floats : sequence.edit()).reverse();
       return sequence;
     },
     UPDATES,

@@ -7,7 +7,7 @@ import { reserveItems, spend } from "../values/meter.js";
 import { isNumber, isSmallInt } from "../values/numbers.js";
 import type { Value } from "../values/value.js";
 import { aliased } from "./support/alias.js";
-import { METERED, UPDATES } from "./support/options.js";
+import { LENDS, METERED, UPDATES } from "./support/options.js";
 import { pair, reserveLists } from "./support/lists.js";
 
 /** The entry that a value names, if it is a string or an int. */
@@ -23,7 +23,7 @@ export function lookUp(dict: Dict, value: Value): Value | undefined {
 
 function getOr(dict: Dict, key: Value, fallback: Value): Value {
   const found = lookUp(dict, key);
-  return share(found === undefined ? fallback : found);
+  return found === undefined ? fallback : found;
 }
 
 function listEntries(dict: Value, pick: (key: string, value: Value) => Value): List {
@@ -62,13 +62,13 @@ export const dicts = [
     "get(dict: any, key: any, fallback?: any) -> any",
     "The key's value, or else the fallback or null. Null for what is not a dict.",
     (dict, key, fallback) => (dict instanceof Dict ? getOr(dict, key, fallback ?? null) : null),
-    METERED,
+    LENDS,
   ),
   native(
     "get_default(dict: dict, key: any, fallback: any) -> any",
     "The key's value, or else the fallback.",
     getOr,
-    METERED,
+    LENDS,
   ),
   native(
     "keys(dict: any) -> array",

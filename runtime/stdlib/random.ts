@@ -72,8 +72,8 @@ class Generator {
 
 const createGenerator = (): Generator => new Generator();
 
-function pick<T>(choices: ArrayLike<T>, vm: Vm): T {
-  return choices[Number(vm.state(createGenerator).below(BigInt(choices.length)))];
+function pick<T>(choices: { length: number; at(index: number): T | undefined }, vm: Vm): T {
+  return choices.at(Number(vm.state(createGenerator).below(BigInt(choices.length)))) as T;
 }
 
 function exactly(value: Int | Float): bigint {
@@ -123,7 +123,7 @@ export const random = [
   native(
     "random_choice(items: array) -> any",
     "One of the items, or 0 if there are none.",
-    ({ items }, vm) => (items.length > 0 ? share(pick(items, vm)) : 0),
+    (list, vm) => (list.length > 0 ? share(pick(list, vm)) : 0),
     RANDOM,
   ),
   native("random_id(length: int) -> string", "Random lower-case letters and digits.", randomId, RANDOM),

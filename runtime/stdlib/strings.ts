@@ -4,14 +4,14 @@ import { display } from "../values/display.js";
 import { List } from "../values/list.js";
 import { reserve, spend } from "../values/meter.js";
 import { isNumber } from "../values/numbers.js";
-import { characterCount, sliceCharacters, TextBuilder } from "../values/text.js";
+import { characterCount, isPlainText, LONG_TEXT, sliceCharacters, TextBuilder } from "../values/text.js";
 import type { Value } from "../values/value.js";
 import { aliased } from "./support/alias.js";
 import { naturalNumber } from "./support/counts.js";
 import { summarize } from "./support/describe.js";
 import { METERED } from "./support/options.js";
 import { addPiece, eachPiece, splitLines, splitText } from "./support/search.js";
-import { isSpace, trim, trimEnd, trimStart } from "./support/whitespace.js";
+import { isSpace } from "./support/whitespace.js";
 
 /** A string, a number or a bool as it prints, and anything else in summary. */
 export function scalarText(value: Value): string {
@@ -29,6 +29,34 @@ function substring(text: string, start: number, end: number | undefined): string
 function charAt(text: string, index: number): string {
   const at = index > 0 ? Math.trunc(index) : 0;
   return sliceCharacters(text, at, at + 1);
+}
+
+/** A long text may have been joined from parts, which the engine would copy into one before it looked. */
+function hasAtEdge(text: string, part: string, atEnd: boolean): boolean {
+  spend(part.length >> 4);
+  if (text.length <= LONG_TEXT || part.length > text.length)
+    return atEnd ? text.endsWith(part) : text.startsWith(part);
+  const [length, wanted] = [characterCount(text), characterCount(part)];
+  return (
+    (atEnd
+      ? sliceCharacters(text, Math.max(0, length - wanted), length)
+      : sliceCharacters(text, 0, wanted)) === part
+  );
+}
+
+/** It goes by characters, so that what is known of a long text is known of the rest. */
+function trimming(atStart: boolean, atEnd: boolean): (text: string) => string {
+  return (text) => {
+    const length = characterCount(text);
+    const isPlain = isPlainText(text);
+    const isSpaceAt = (at: number): boolean =>
+      isPlain ? isSpace(text, at) : isSpace(sliceCharacters(text, at, at + 1), 0);
+    let [start, end] = [0, length];
+    while (atStart && start < end && isSpaceAt(start)) start++;
+    while (atEnd && start < end && isSpaceAt(end - 1)) end--;
+    spend(1 + ((length - end + start) >> 4));
+    return sliceCharacters(text, start, end);
+  };
 }
 
 function repeat(text: string, count: number): string {
@@ -116,13 +144,13 @@ export const strings = [
   native(
     "starts_with(text: string, prefix: string) -> bool",
     "Whether the text begins with the prefix.",
-    (text, prefix) => (spend(prefix.length >> 4), text.startsWith(prefix)),
+    (text, prefix) => hasAtEdge(text, prefix, false),
     METERED,
   ),
   native(
     "ends_with(text: string, suffix: string) -> bool",
     "Whether the text ends with the suffix.",
-    (text, suffix) => (spend(suffix.length >> 4), text.endsWith(suffix)),
+    (text, suffix) => hasAtEdge(text, suffix, true),
     METERED,
   ),
   ...aliased(
@@ -138,9 +166,24 @@ export const strings = [
     "The first character in upper case, and the rest in lower.",
     capitalize,
   ),
-  native("trim(text: string) -> string", "The text without white space at either end.", trim),
-  native("trim_start(text: string) -> string", "The text without white space at its start.", trimStart),
-  native("trim_end(text: string) -> string", "The text without white space at its end.", trimEnd),
+  native(
+    "trim(text: string) -> string",
+    "The text without white space at either end.",
+    trimming(true, true),
+    METERED,
+  ),
+  native(
+    "trim_start(text: string) -> string",
+    "The text without white space at its start.",
+    trimming(true, false),
+    METERED,
+  ),
+  native(
+    "trim_end(text: string) -> string",
+    "The text without white space at its end.",
+    trimming(false, true),
+    METERED,
+  ),
   ...aliased(
     native(
       "replace(text: string, from: string, to: string) -> string",

@@ -12,7 +12,7 @@ function describe(token: Token): string {
 /** A position in a list of tokens, with the small steps that every grammar rule is made of. */
 export class Cursor {
   position = 0;
-  private readonly nesting = { expression: 0, block: 0 };
+  protected readonly nesting = { expression: 0, block: 0 };
 
   constructor(
     readonly source: Source,
@@ -20,7 +20,9 @@ export class Cursor {
   ) {}
 
   peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)];
+    const { tokens } = this;
+    const index = this.position + ahead;
+    return tokens[index < tokens.length ? index : tokens.length - 1];
   }
 
   next(): Token {

@@ -10,6 +10,7 @@ const PRECEDENCE = new Map(
   ),
 );
 const EXPRESSION_STARTS = new Set("( [ { - ! func async await yield spawn true false null".split(" "));
+const POSTFIX_STARTS = "(.?[";
 const WRAPPING_TAGS = new Set(["Ok", "Err", "Some"]);
 
 export abstract class ExpressionParser extends Cursor {
@@ -35,10 +36,15 @@ export abstract class ExpressionParser extends Cursor {
   }
 
   private binary(loosest: number): Expression {
-    let left = this.nested("expression", () => this.unary());
+    // What `nested` does, without a closure for every operand of the program.
+    const { nesting } = this;
+    const before = nesting.expression;
+    this.descend("expression");
+    let left = this.unary();
+    nesting.expression = before;
     for (;;) {
-      const { text, at } = this.peek();
-      const level = PRECEDENCE.get(text);
+      const { kind, text, at } = this.peek();
+      const level = kind === "symbol" ? PRECEDENCE.get(text) : undefined;
       if (level === undefined || level < loosest) return left;
       this.next();
       left = { kind: "binary", operator: text as BinaryOperator, left, right: this.binary(level + 1), at };
@@ -46,8 +52,9 @@ export abstract class ExpressionParser extends Cursor {
   }
 
   private unary(): Expression {
-    const { text, at } = this.peek();
-    const literal = this.is(".", 2) && text === "-" ? undefined : parseLiteral(this);
+    const { kind, text, at } = this.peek();
+    if (kind === "name") return this.postfix(this.named());
+    const literal = text === "-" && this.is(".", 2) ? undefined : parseLiteral(this);
     if (literal) return this.postfix(literal);
     if (text !== "-" && text !== "!" && text !== "await") return this.postfix(this.primary());
     this.next();
@@ -60,7 +67,8 @@ export abstract class ExpressionParser extends Cursor {
 
   private postfix(start: Expression): Expression {
     for (let object = start; ;) {
-      const { text, at, startsLine } = this.peek();
+      const { kind, text, at, startsLine } = this.peek();
+      if (kind !== "symbol" || !POSTFIX_STARTS.includes(text[0])) return object;
       if (this.accept("(")) {
         object = { kind: "call", callee: object, args: this.arguments(), at: object.at };
       } else if (this.accept(".") || this.accept("?.")) {
@@ -94,7 +102,6 @@ export abstract class ExpressionParser extends Cursor {
   private primary(): Expression {
     const token = this.peek();
     const { at } = token;
-    if (token.kind === "name") return this.named();
     if (token.kind === "string") return this.template(this.next());
     if (this.is("func") || this.is("async")) return this.functionLiteral(false);
     if (this.accept("spawn")) return { kind: "spawn", task: this.blockFunction("<spawn>", "async"), at };

@@ -8,7 +8,7 @@ export interface Token {
   readonly at: number;
   readonly startsLine: boolean;
   /** A string's text, and the tokens of each `${...}` in it. */
-  readonly parts?: readonly (string | Token[])[];
+  readonly parts: readonly (string | Token[])[] | undefined;
 }
 
 /** Other words with a meaning, such as `test`, `from` and `extern`, have it only where they start a statement. */
@@ -19,13 +19,26 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
 
 const MAX_INTERPOLATION_DEPTH = 32;
 const MAX_WORD_LENGTH = 512;
-const BLANK = /[ \t\r\n]+|(?:#|\/\/)[^\r\n]*/y;
-const ASCII_WORD = /[A-Za-z_]\w*/y;
+const REST_OF_LINE = /[^\r\n]*/y;
 const NUMBER = /0x[\da-fA-F][\da-fA-F_]*|0b[01][01_]*|0o[0-7][0-7_]*|\d[\d_]*(\.\d[\d_]*)?([eE][+-]?\d+)?/y;
-const SYMBOL = /\.\.\.|:=|::|->|\?\?|\?\.|\|>|\|\||&&|[=!<>+\-*/%]=?|[(){}[\],;:.?]/y;
 const PLAIN_TEXT = /[^"\\$\r\n]+|\$(?!\{)/y;
 const CODE_POINT = /u\{([\da-fA-F]{1,6})\}/y;
 const ESCAPES = new Map(Object.entries({ n: "\n", t: "\t", r: "\r", "\\": "\\", '"': '"', $: "$" }));
+
+/** For each ASCII character, the symbols that start with it, longest first. */
+const SYMBOLS: string[][] = Array.from({ length: 128 }, () => []);
+for (const symbol of "... := :: -> ?? ?. |> || && == != <= >= += -= *= /= %= = ! < > + - * / % ( ) { } [ ] , ; : . ?".split(
+  " ",
+))
+  SYMBOLS[symbol.charCodeAt(0)].push(symbol);
+
+function isDigit(code: number): boolean {
+  return code >= 0x30 && code <= 0x39;
+}
+
+function isWordCharacter(code: number): boolean {
+  return ((code | 32) >= 0x61 && (code | 32) <= 0x7a) || code === 0x5f || (code >= 0x30 && code <= 0x39);
+}
 
 /** Characters that arrive by pasting, and what to type instead. */
 const LOOKALIKES: [RegExp, string, string][] = [
@@ -48,6 +61,7 @@ export function syntaxError(source: Source, at: number, message: string, hint?: 
 let unicodeWord: RegExp | undefined;
 
 class Lexer {
+  readonly names = new Set<string>();
   private offset = 0;
   private readonly text: string;
 
@@ -64,13 +78,12 @@ class Lexer {
       const at = this.offset;
       if (depth > 0 && at === this.text.length) this.fail(opened - 2, "Unterminated '${' in a string");
       if (at === this.text.length || (depth > 0 && braces === 0 && this.text[at] === "}")) {
-        tokens.push({ kind: "end", text: depth > 0 ? "}" : "", at, startsLine });
+        tokens.push({ kind: "end", text: depth > 0 ? "}" : "", at, startsLine, parts: undefined });
         this.offset++;
         return tokens;
       }
       const token = this.token(at, startsLine, depth);
-      if (token.text === "{") braces++;
-      else if (token.text === "}") braces--;
+      if (depth > 0) braces += token.text === "{" ? 1 : token.text === "}" ? -1 : 0;
       tokens.push(token);
     }
   }
@@ -86,48 +99,73 @@ class Lexer {
     return match;
   }
 
+  /** Moves past what the pattern matches, and tells whether it did. */
+  private skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.offset;
+    if (!pattern.test(this.text)) return false;
+    this.offset = pattern.lastIndex;
+    return true;
+  }
+
   /** Returns whether it passed a line break. */
   private skipBlanks(): boolean {
-    for (let passedBreak = false; ;) {
-      const blank = this.take(BLANK);
-      if (blank) {
-        passedBreak ||= /[\r\n]/.test(blank[0]);
-      } else if (this.text.startsWith("/*", this.offset)) {
-        const end = this.text.indexOf("*/", this.offset + 2);
+    const { text } = this;
+    let passedBreak = false;
+    while (this.offset < text.length) {
+      const code = text.charCodeAt(this.offset);
+      if (code === 0x20 || code === 0x09 || code === 0x0a || code === 0x0d) {
+        passedBreak ||= code === 0x0a || code === 0x0d;
+        this.offset++;
+      } else if (code === 0x23 || (code === 0x2f && text[this.offset + 1] === "/")) {
+        this.skip(REST_OF_LINE);
+      } else if (code === 0x2f && text[this.offset + 1] === "*") {
+        const end = text.indexOf("*/", this.offset + 2);
         if (end < 0) this.fail(this.offset, "Unterminated block comment");
         this.offset = end + 2;
       } else {
-        return passedBreak;
+        break;
       }
     }
+    return passedBreak;
   }
 
   private word(): string {
-    const at = this.offset;
-    this.take(ASCII_WORD);
-    if (this.text.charCodeAt(this.offset) > 127) {
-      this.take((unicodeWord ??= new RegExp(String.raw`[\p{L}\p{M}\p{N}_]*`, "uy")));
-    }
+    const { text, offset: at } = this;
+    let end = at;
+    while (end < text.length && isWordCharacter(text.charCodeAt(end))) end++;
+    this.offset = end;
+    if (end < text.length && text.charCodeAt(end) > 127)
+      this.skip((unicodeWord ??= new RegExp(String.raw`[\p{L}\p{M}\p{N}_]*`, "uy")));
     if (this.offset - at > MAX_WORD_LENGTH)
       this.fail(at, `A name is longer than ${MAX_WORD_LENGTH} characters`);
-    return this.text.slice(at, this.offset);
+    return text.slice(at, this.offset);
   }
 
   private token(at: number, startsLine: boolean, depth: number): Token {
-    if (this.text[at] === '"')
-      return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
-    const number = this.take(NUMBER);
-    if (number) {
-      const suffix = this.word();
-      if (suffix) this.fail(at, `Malformed numeric literal: ${number[0]}${suffix}`);
-      if (number[0].length > MAX_WORD_LENGTH)
-        this.fail(at, `A number is longer than ${MAX_WORD_LENGTH} digits`);
-      return { kind: number[1] || number[2] ? "float" : "int", text: number[0], at, startsLine };
+    const code = this.text.charCodeAt(at);
+    if (code === 0x22) return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
+    if (isDigit(code)) return this.number(at, startsLine);
+    const word = code > 127 || isWordCharacter(code) ? this.word() : "";
+    if (word !== "") {
+      const isKeyword = KEYWORDS.has(word);
+      if (!isKeyword) this.names.add(word);
+      return { kind: isKeyword ? "keyword" : "name", text: word, at, startsLine, parts: undefined };
     }
-    const word = this.word();
-    if (word) return { kind: KEYWORDS.has(word) ? "keyword" : "name", text: word, at, startsLine };
-    const symbol = this.take(SYMBOL);
-    return symbol ? { kind: "symbol", text: symbol[0], at, startsLine } : this.invalidCharacter(at);
+    const symbols = code > 127 ? [] : SYMBOLS[code];
+    for (let i = 0; i < symbols.length; i++) {
+      if (symbols[i].length > 1 && !this.text.startsWith(symbols[i], at)) continue;
+      this.offset += symbols[i].length;
+      return { kind: "symbol", text: symbols[i], at, startsLine, parts: undefined };
+    }
+    return this.invalidCharacter(at);
+  }
+
+  private number(at: number, startsLine: boolean): Token {
+    const [text, fraction, exponent] = this.take(NUMBER) as RegExpExecArray;
+    const suffix = this.word();
+    if (suffix) this.fail(at, `Malformed numeric literal: ${text}${suffix}`);
+    if (text.length > MAX_WORD_LENGTH) this.fail(at, `A number is longer than ${MAX_WORD_LENGTH} digits`);
+    return { kind: fraction || exponent ? "float" : "int", text, at, startsLine, parts: undefined };
   }
 
   private invalidCharacter(at: number): never {
@@ -143,10 +181,10 @@ class Lexer {
     const opened = this.offset++;
     const parts: (string | Token[])[] = [];
     for (let text = ""; ;) {
-      const plain = this.take(PLAIN_TEXT);
-      const next = this.text[this.offset];
-      if (plain) {
-        text += plain[0];
+      const start = this.offset;
+      const next = this.text[start];
+      if (next !== '"' && this.skip(PLAIN_TEXT)) {
+        text += this.text.slice(start, this.offset);
       } else if (next === "\\") {
         text += this.escape();
       } else if (next === "$") {
@@ -156,7 +194,8 @@ class Lexer {
         text = "";
       } else if (next === '"') {
         this.offset++;
-        return [...parts, text];
+        parts.push(text);
+        return parts;
       } else {
         const curly = /[\u201c\u201d]/.test(text)
           ? "It holds a curly quote, which does not end it."
@@ -176,6 +215,7 @@ class Lexer {
   }
 }
 
-export function tokenize(source: Source): Token[] {
-  return new Lexer(source).tokens(0);
+export function tokenize(source: Source): { tokens: Token[]; names: ReadonlySet<string> } {
+  const lexer = new Lexer(source);
+  return { tokens: lexer.tokens(0), names: lexer.names };
 }

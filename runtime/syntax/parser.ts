@@ -18,17 +18,19 @@ import {
 
 export const MAX_SOURCE_LENGTH = 1024 * 1024;
 const MAX_PARAMETERS = 255;
-const ASSIGNMENT = /^[:+\-*/%]?=$/;
+const ASSIGNMENTS = new Set([":=", "=", "+=", "-=", "*=", "/=", "%="]);
 
 class Parser extends ExpressionParser {
   private readonly imports: Import[] = [];
   private readonly externs: Extern[] = [];
+  private readonly structNames: string[] = [];
   private enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
 
-  file(): Tree {
+  file(names: ReadonlySet<string>): Tree {
     const body = this.statements();
     if (this.peek().kind !== "end") this.expected("a statement");
-    return { source: this.source, body, imports: this.imports, externs: this.externs };
+    const { source, imports, externs, structNames } = this;
+    return { source, body, imports, externs, structNames, names };
   }
 
   private statements(): Statement[] {
@@ -132,7 +134,7 @@ class Parser extends ExpressionParser {
   private expressionOrAssignment(): Statement {
     const target = this.expression();
     const { text, at } = this.peek();
-    if (!ASSIGNMENT.test(text)) return { kind: "expression", value: target, at: target.at };
+    if (!ASSIGNMENTS.has(text)) return { kind: "expression", value: target, at: target.at };
     let root = target;
     while (root.kind === "index" || (root.kind === "member" && !root.optional)) root = root.object;
     if (
@@ -145,7 +147,7 @@ class Parser extends ExpressionParser {
     const operator = text === "=" || text === ":=" ? undefined : (text[0] as ArithmeticOperator);
     if (target.kind === "name" && !operator) this.enclosing.assigned.add(target.name);
     const value = this.expression();
-    if (ASSIGNMENT.test(this.peek().text)) this.fail(this.peek().at, "Chained assignment is not supported");
+    if (ASSIGNMENTS.has(this.peek().text)) this.fail(this.peek().at, "Chained assignment is not supported");
     return { kind: "assign", target, operator, value, at };
   }
 
@@ -185,6 +187,7 @@ class Parser extends ExpressionParser {
   private structDeclaration(at: number): Statement {
     const { name } = this.name("the struct's name");
     const struct: StructDeclaration = { kind: "struct-declaration", name, fields: [], methods: [], at };
+    this.structNames.push(name);
     this.expect("{", "to start the struct");
     while (!this.accept("}")) {
       if (this.accept(",") || this.accept(";")) continue;
@@ -292,7 +295,16 @@ class Parser extends ExpressionParser {
     const body = parseBody();
     const { assigned, yields } = this.enclosing;
     this.enclosing = outer;
-    return { kind: "function", name, parameters, body, mode: yields ? "generator" : mode, assigned, at };
+    return {
+      kind: "function",
+      name,
+      parameters,
+      body,
+      mode: yields ? "generator" : mode,
+      assigned,
+      at,
+      end: this.peek().at,
+    };
   }
 
   protected noteYield(at: number): void {
@@ -306,5 +318,6 @@ export function parse(source: Source): Tree {
   if (source.text.length > MAX_SOURCE_LENGTH) {
     syntaxError(source, 0, `The source is longer than the limit of ${MAX_SOURCE_LENGTH} characters`);
   }
-  return new Parser(source, tokenize(source)).file();
+  const { tokens, names } = tokenize(source);
+  return new Parser(source, tokens).file(names);
 }

@@ -11,7 +11,7 @@ const WORD_LITERALS = new Map([
 /** A number, `true`, `false`, `null` or a string without interpolation, if one is next. */
 export function parseLiteral(cursor: Cursor): Literal | undefined {
   // The sign is read here because the least int has no positive twin.
-  const negative = cursor.is("-") && ["int", "float"].includes(cursor.peek(1).kind);
+  const negative = cursor.is("-") && (cursor.peek(1).kind === "int" || cursor.peek(1).kind === "float");
   const { at } = cursor.peek();
   const { kind, text, parts } = cursor.peek(negative ? 1 : 0);
   let literal: Literal;

@@ -26,6 +26,8 @@ export interface FunctionLiteral extends Node<"function"> {
   mode: "plain" | "async" | "generator";
   /** The names that its own statements assign without declaring. */
   assigned: ReadonlySet<string>;
+  /** An offset past its last token. */
+  end: number;
 }
 
 export type Expression =
@@ -102,6 +104,10 @@ export interface Tree {
   readonly body: Statement[];
   readonly imports: readonly Import[];
   readonly externs: readonly Extern[];
+  /** One for each declaration, wherever it stands. */
+  readonly structNames: readonly string[];
+  /** Every name in the text. */
+  readonly names: ReadonlySet<string>;
 }
 
 export function boundNames(pattern: Pattern): Name[] {

@@ -2,7 +2,7 @@
 import { fail } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
 import { Callable } from "./callable.js";
-import { own } from "./container.js";
+import { isExclusive, own, share } from "./container.js";
 import { Dict, type Key } from "./dict.js";
 import { List } from "./list.js";
 import { Namespace } from "./namespace.js";
@@ -44,7 +44,7 @@ export function getItem(object: Value, key: Value): Value {
     const index = position(object, key, characterCount(object));
     return sliceCharacters(object, index, index + 1);
   }
-  if (object instanceof List) return object.items[position(object, key, object.items.length)];
+  if (object instanceof List) return object.at(position(object, key, object.length));
   return object instanceof Uint8Array
     ? object[position(object, key, object.length)]
     : invalidIndex(object, key);
@@ -53,7 +53,7 @@ export function getItem(object: Value, key: Value): Value {
 /** The object must be owned, and the value kept. */
 export function setItem(object: Value, key: Value, value: Value): void {
   if (object instanceof Dict) object.set(dictKey(object, key), value);
-  else if (object instanceof List) object.items[position(object, key, object.items.length)] = value;
+  else if (object instanceof List) object.set(position(object, key, object.length), value);
   else
     fail("OPERATION_NOT_SUPPORTED", `Invalid index assignment: cannot change an item of ${typeName(object)}`);
 }
@@ -95,10 +95,14 @@ export function setField(object: Value, name: string, value: Value): void {
   if (!object.set(name, value)) missingMember(object, name);
 }
 
+function ownChild(object: Value, child: Value): Value {
+  return own(isExclusive(object) ? child : share(child));
+}
+
 /** The item, made ready to be changed in place. The object must be owned. */
 export function ownItem(object: Value, key: Value): Value {
   const item = getItem(object, key);
-  const owned = own(item);
+  const owned = ownChild(object, item);
   if (typeof item === "object" && owned !== item) setItem(object, key, owned);
   return owned;
 }
@@ -107,7 +111,7 @@ export function ownField(object: Value, name: string): Value {
   // A module's exports belong to everyone who imports it.
   if (object instanceof Opaque) unassignable(object, name);
   const field = getField(object, name);
-  const owned = own(field);
+  const owned = ownChild(object, field);
   if (typeof field === "object" && owned !== field) setField(object, name, owned);
   return owned;
 }

@@ -2,7 +2,7 @@ import type { Parameter, Signature } from "../../wasm-abi/signature.js";
 import { fail } from "../syntax/errors.js";
 import { Callable } from "./callable.js";
 import { Dict } from "./dict.js";
-import { List } from "./list.js";
+import { List, NO_FLOATS } from "./list.js";
 import { isInt, isNumber } from "./numbers.js";
 import { Opaque } from "./opaque.js";
 import { typeName } from "./types.js";
@@ -21,7 +21,10 @@ const TESTS = new Map<string, Test>([
   ["dict", (value) => value instanceof Dict],
   ["func", (value) => value instanceof Callable],
   ["int[]", (value) => value instanceof List && value.items.every(isInt)],
-  ["float[]", (value) => value instanceof List && value.items.every(isNumber)],
+  [
+    "float[]",
+    (value) => value instanceof List && (value.floats !== NO_FLOATS || value.items.every(isNumber)),
+  ],
 ]);
 
 /** Whether a value fits a parameter. A type name that is not special here is matched against `type()`. */

@@ -25,15 +25,18 @@ export interface BuiltinOptions {
    * By default, a builtin that returns a collection has its arguments and result marked as shared: always
    * safe, at the price of a later copy. Whatever it keeps elsewhere, it must `share` itself.
    * - "borrows": the body shares whatever it moves from an argument into the result.
-   * - "updates": the body changes its first argument and returns it. It is given a copy unless the call is
-   *   `x = f(x, ...)`, so it must fail before it changes anything. The other arguments are already shared.
+   * - "lends": the result is what the first argument has under the second, or else the third. It is not yet shared.
+   * - "updates": the body changes its first argument and returns it. It is given a copy unless nothing needs the
+   *   old value, so it must fail before it changes anything. The other arguments are its own, or shared.
    */
-  ownership?: "borrows" | "updates";
+  ownership?: "borrows" | "lends" | "updates";
+  /** A quicker body for when nothing needs the first argument any more. It takes the same arguments. */
+  consuming?: (...args: never[]) => unknown;
   /** Its cost does not grow with its arguments, or it charges the meter itself. Others are charged by size. */
   constantTime?: boolean;
 }
 
-type Body = (...args: unknown[]) => unknown;
+export type BuiltinBody = (...args: unknown[]) => unknown;
 type Converter = (value: Value) => unknown;
 
 function converterFor(name: string, parameter: Parameter): Converter {
@@ -47,7 +50,7 @@ function converterFor(name: string, parameter: Parameter): Converter {
 
 function shallowBytes(value: Value): number {
   if (typeof value === "string" || value instanceof Uint8Array) return value.length;
-  if (value instanceof List) return value.items.length * ITEM_BYTES;
+  if (value instanceof List) return value.length * ITEM_BYTES;
   return value instanceof Dict ? value.size * ENTRY_ITEMS * ITEM_BYTES : 0;
 }
 
@@ -65,11 +68,12 @@ function charge(meter: Meter, args: Value[], result: Value): void {
 /** A native function whose body is in the standard library. */
 export class Builtin extends NativeFunction {
   private converters: Converter[] | undefined;
+  private takesFunction: boolean | undefined;
 
   constructor(
     declaration: string,
     doc: string,
-    readonly body: Body,
+    readonly body: BuiltinBody,
     readonly options: BuiltinOptions,
     readonly waits: boolean,
   ) {
@@ -84,23 +88,22 @@ export class Builtin extends NativeFunction {
 
   /** Whether it takes a function, and so may run script code. */
   get callsBack(): boolean {
-    return /\bfunc\b/.test(this.signatureText);
+    return (this.takesFunction ??= /\bfunc\b/.test(this.signatureText));
   }
 
   invoke(vm: Vm, args: Value[]): Value {
     const steps = this.steps(vm, args);
     if (steps) return vm.tasks.block(steps);
-    if (this.options.ownership === "updates" && args[0] instanceof Container) args[0] = args[0].copy();
-    return this.invokeOwning(vm, args);
+    const { ownership } = this.options;
+    if (ownership === "updates") args.forEach(share);
+    const result = this.invokeHanded(vm, args);
+    return ownership === "lends" ? share(result) : result;
   }
 
-  /** For `x = f(x, ...)`: the first argument may be changed in place unless it is shared. */
-  invokeOwning(vm: Vm, args: Value[]): Value {
-    if (this.options.ownership === "updates" && args.length > 0) {
-      for (let i = 1; i < args.length; i++) share(args[i]);
-      args[0] = own(args[0]);
-    }
-    return this.finish(vm, args, this.body(...this.prepare(vm, args)));
+  /** For a caller that has shared or pinned what it still needs of the arguments that the builtin may keep. */
+  invokeHanded(vm: Vm, args: Value[], body = this.body): Value {
+    if (this.options.ownership === "updates" && args.length > 0) args[0] = own(args[0]);
+    return this.finish(vm, args, body(...this.prepare(vm, args)));
   }
 
   override steps(vm: Vm, args: Value[]): Steps | undefined {
@@ -154,7 +157,7 @@ export function native<Declaration extends string>(
   body: BodyOf<Declaration>,
   options: BuiltinOptions = {},
 ): Builtin {
-  return new Builtin(declaration, doc, body as unknown as Body, options, false);
+  return new Builtin(declaration, doc, body as unknown as BuiltinBody, options, false);
 }
 
 /** Declares a builtin that waits. Its body is a generator that yields futures and gets their values back. */
@@ -164,5 +167,5 @@ export function waiting<Declaration extends string>(
   body: BodyOf<Declaration, true>,
   options: BuiltinOptions = {},
 ): Builtin {
-  return new Builtin(declaration, doc, body as unknown as Body, options, true);
+  return new Builtin(declaration, doc, body as unknown as BuiltinBody, options, true);
 }

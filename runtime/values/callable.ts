@@ -16,6 +16,11 @@ export abstract class Callable {
 
   constructor(readonly name: string) {}
 
+  /** Whether a call starts a task of its own, and gives a promise. */
+  get isAsync(): boolean {
+    return false;
+  }
+
   /** Checks the arguments and runs to the end, blocking the thread if the function waits. */
   abstract invoke(vm: Vm, args: Value[]): Value;
 

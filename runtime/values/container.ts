@@ -1,11 +1,18 @@
 import type { Value } from "./value.js";
 
+/** Set for good once a second place holds the value. */
+export const SHARED = 1;
+/** Set while the value's contents may be another's too. Its own methods then make every change. */
+export const GUARDED = 2;
+/** Added for each call that has borrowed the value. */
+export const PIN = 4;
+
 /** A value that is copied on write. docs/architecture.md gives the rules of ownership. */
 export abstract class Container {
-  /** Zero while one place alone holds it. Bit 0 is set for good by `share`; each `pin` adds 2. */
+  /** Zero while it may be changed in place, and its children moved out, with no more ado. */
   aliases = 0;
 
-  /** An unaliased twin. The two now have their children in common, so those are shared. */
+  /** An unaliased twin. The two now have their children in common, so those count as shared. */
   abstract copy(): this;
 }
 
@@ -19,7 +26,7 @@ export function inherit(child: { prototype: object }, parent: { prototype: objec
 
 /** Notes that a second place now holds the value, so that neither may change it in place. */
 export function share<T extends Value | undefined>(value: T): T {
-  if (typeof value === "object" && value instanceof Container) value.aliases |= 1;
+  if (typeof value === "object" && value instanceof Container) value.aliases |= SHARED;
   return value;
 }
 
@@ -31,14 +38,19 @@ export function shareAll(values: readonly Value[]): Value[] {
 
 /** Shares the value until `unpin`. An error may skip the `unpin`, which only costs a copy. */
 export function pin(value: Value): void {
-  if (typeof value === "object" && value instanceof Container) value.aliases += 2;
+  if (typeof value === "object" && value instanceof Container) value.aliases += PIN;
 }
 
 export function unpin(value: Value): void {
-  if (typeof value === "object" && value instanceof Container) value.aliases -= 2;
+  if (typeof value === "object" && value instanceof Container) value.aliases -= PIN;
+}
+
+/** Whether the value is a collection whose children are its own alone. */
+export function isExclusive(value: Value | undefined): boolean {
+  return value instanceof Container && value.aliases === 0;
 }
 
 /** The value itself when it may be changed in place, and otherwise a copy that may. */
 export function own(value: Value): Value {
-  return value instanceof Container && value.aliases !== 0 ? value.copy() : value;
+  return value instanceof Container && (value.aliases & ~GUARDED) !== 0 ? value.copy() : value;
 }

@@ -1,36 +1,39 @@
 import { fail } from "../syntax/errors.js";
-import { share } from "./container.js";
+import { GUARDED } from "./container.js";
+import { copyRecord } from "./layout.js";
 import { reserveItems, strain } from "./meter.js";
 import { Shape } from "./shape.js";
-import { sizesOf, Slotted } from "./slots.js";
-import { compareText } from "./text.js";
+import { Slotted } from "./slots.js";
+import { Table } from "./table.js";
+import { sortTexts } from "./text.js";
 import type { Value } from "./value.js";
+
+export { ENTRY_ITEMS } from "./table.js";
 
 /** A string, or a safe integer, which names the same entry as its digits do. */
 export type Key = string | number;
 
-const [EMPTY, INT_KEYS, TEXT_KEYS] = [new Shape([]), new Shape([]), new Shape([])];
+const EMPTY = new Shape([]);
+export const INT_KEYS = new Shape([]);
+export const TEXT_KEYS = new Shape([]);
 /** V8 refuses a larger Map. */
 const MAX_ENTRIES = 2 ** 24 - 1;
-/** A table entry takes about as much memory as this many array items. */
-export const ENTRY_ITEMS = 5;
-
-type Table = Map<Key, Value>;
+/** Looking up a longer key takes time that a meter has to hear of. */
+export const LONG_KEY = 1024;
 
 /**
- * A script's dict. One made by a literal keeps its values in the slots of a shape. Adding or removing a key
- * moves them to a table, which takes the first slot; the shape then only says what the table's keys are: all
- * ints until it is given a string, and all strings from then on.
+ * A script's dict. One made by a literal is a record, with the slots of a shape. Adding or removing a key moves
+ * the values to a table; the shape then only says what the table's keys are: all ints until it is given a
+ * string, and all strings from then on.
  */
 export class Dict extends Slotted {
-  private s0: Value | Table = null;
+  /** A record lacks these two. */
+  table: Table<Key, Value> | undefined = undefined;
+  /** The table's keys, if it has had none removed since and has no more now. */
+  private sortedKeys: readonly string[] | undefined = undefined;
 
   constructor(shape = EMPTY) {
     super(shape);
-  }
-
-  private get table(): Table | null {
-    return this.shape === TEXT_KEYS || this.shape === INT_KEYS ? (this.s0 as Table) : null;
   }
 
   static from(entries: Iterable<readonly [Key, Value]>): Dict {
@@ -45,13 +48,13 @@ export class Dict extends Slotted {
   }
 
   get size(): number {
-    return this.table === null ? this.shape.keys.length : this.table.size;
+    return this.table === undefined ? this.shape.keys.length : this.table.size;
   }
 
   get(key: Key): Value | undefined {
     const { table } = this;
-    if (table !== null) return table.get(this.tableKey(key));
-    const slot = this.shape.slotOf(String(key));
+    if (table !== undefined) return table.get(this.tableKey(key));
+    const slot = this.shape.slotOf(typeof key === "string" ? key : `${key}`);
     return slot === undefined ? undefined : this.slot(slot);
   }
 
@@ -60,31 +63,42 @@ export class Dict extends Slotted {
   }
 
   set(key: Key, value: Value): void {
-    let table = this.table;
-    if (table === null) {
-      const slot = this.shape.slotOf(String(key));
+    let { table } = this;
+    if (table === undefined) {
+      const slot = this.shape.slotOf(typeof key === "string" ? key : `${key}`);
       if (slot !== undefined) return this.setSlot(slot, value);
       table = this.moveToTable();
     }
     if (this.shape === INT_KEYS && typeof key === "string") {
-      table = this.s0 = new Map(Array.from(table, ([old, held]) => [String(old), held]));
+      if (table.size > 0) table.map = new Map(Array.from(table.whole(), ([old, held]) => [`${old}`, held]));
       this.shape = TEXT_KEYS;
+      this.sortedKeys = undefined;
     }
     if (table.size >= MAX_ENTRIES) fail("MEMORY_LIMIT", "A dict grew past the engine's memory limit");
     table.set(this.tableKey(key), value);
+    if (table.log === null) this.aliases &= ~GUARDED;
   }
 
   delete(key: Key): boolean {
-    return this.has(key) && (this.table ?? this.moveToTable()).delete(this.tableKey(key));
+    if (!this.has(key)) return false;
+    (this.table ?? this.moveToTable()).set(this.tableKey(key), undefined);
+    this.sortedKeys = undefined;
+    return true;
   }
 
   /** In the order that programs see: by number if every key was given as an int, and otherwise by text. */
   keys(): string[] {
-    if (this.table === null) return this.shape.keys.slice();
-    reserveItems(this.table.size);
-    const keys = Array.from(this.table.keys());
-    if (this.shape === INT_KEYS) return (keys as number[]).sort((a, b) => a - b).map(String);
-    return (keys as string[]).sort(compareText);
+    const { table } = this;
+    if (table === undefined) return this.shape.keys.slice();
+    reserveItems(table.size);
+    if (this.sortedKeys?.length !== table.size) {
+      const keys = Array.from(table.whole().keys());
+      this.sortedKeys =
+        this.shape === INT_KEYS
+          ? Array.from(new Float64Array(keys as number[]).sort(), String)
+          : sortTexts(keys as string[]);
+    }
+    return this.sortedKeys.slice();
   }
 
   /** In the order of `keys`. */
@@ -94,34 +108,35 @@ export class Dict extends Slotted {
 
   /** In no set order, and without the cost of sorting. */
   forEach(visit: (value: Value, key: Key) => void): void {
-    if (this.table !== null) this.table.forEach((value, key) => visit(value, key));
+    if (this.table !== undefined) this.table.whole().forEach((value, key) => visit(value, key));
     else this.shape.keys.forEach((key, slot) => visit(this.slot(slot), key));
   }
 
   copy(): this {
-    reserveItems(this.size * ENTRY_ITEMS);
-    if (this.table === null) return this.cloneSlots();
-    for (const value of this.table.values()) share(value);
+    if (this.table === undefined) return this.shape === EMPTY ? (new Dict() as this) : copyRecord(this);
     const twin = new Dict(this.shape);
-    twin.s0 = new Map(this.table);
+    twin.table = this.table.copy();
+    twin.sortedKeys = this.sortedKeys;
+    if (this.table.log !== null) {
+      this.aliases |= GUARDED;
+      twin.aliases = GUARDED;
+    }
     return twin as this;
   }
 
   private tableKey(key: Key): Key {
-    if (typeof key === "number") return this.shape === INT_KEYS ? key : String(key);
-    if (key.length > 1024) strain(key.length);
+    if (typeof key === "number") return this.shape === INT_KEYS ? key : `${key}`;
+    if (key.length > LONG_KEY) strain(key.length);
     return this.shape === INT_KEYS && String(Number(key)) === key ? Number(key) : key;
   }
 
-  private moveToTable(): Map<Key, Value> {
-    const table = new Map<Key, Value>();
+  private moveToTable(): Table<Key, Value> {
+    const table = new Table<Key, Value>();
     this.shape.keys.forEach((key, slot) => {
-      table.set(key, this.slot(slot));
-      this.setSlot(slot, null);
+      table.map.set(key, this.slot(slot));
+      this.setSlot(slot, undefined);
     });
     this.shape = table.size === 0 ? INT_KEYS : TEXT_KEYS;
-    return (this.s0 = table);
+    return (this.table = table);
   }
 }
-
-export const dictSizes = sizesOf(Dict);

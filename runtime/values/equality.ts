@@ -22,6 +22,16 @@ function allEqual(left: readonly Value[], right: readonly Value[]): boolean {
   return true;
 }
 
+function listsEqual(left: List, right: List): boolean {
+  const { length } = left;
+  if (length !== right.length) return false;
+  // Short lists are compared where they are, since `items` would box their floats.
+  if (length > 8) return allEqual(left.items, right.items);
+  spend(1 + (length >> 2));
+  for (let i = 0; i < length; i++) if (!equals(left.at(i), right.at(i))) return false;
+  return true;
+}
+
 function dictsEqual(left: Dict, right: Dict): boolean {
   if (left.size !== right.size) return false;
   spend(1 + left.size);
@@ -43,7 +53,7 @@ export function equals(left: Value, right: Value): boolean {
     if (!isNumber(right)) return false;
     return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
   }
-  if (left instanceof List) return right instanceof List && allEqual(left.items, right.items);
+  if (left instanceof List) return right instanceof List && listsEqual(left, right);
   if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right);
   if (left instanceof Struct) {
     if (!(right instanceof Struct) || left.type.name !== right.type.name) return false;
@@ -51,7 +61,8 @@ export function equals(left: Value, right: Value): boolean {
     return sameFields && allEqual(left.values, right.values);
   }
   if (left instanceof Variant) {
-    return right instanceof Variant && left.tag === right.tag && allEqual(left.payload, right.payload);
+    if (!(right instanceof Variant) || left.tag !== right.tag) return false;
+    return left.kind.size === 0 ? right.kind.size === 0 : allEqual(left.payload, right.payload);
   }
   if (left instanceof Uint8Array) {
     if (!(right instanceof Uint8Array) || left.length !== right.length) return false;

@@ -232,6 +232,13 @@ export function reserve(bytes: number): void {
   active.spend(bytes >> 6);
 }
 
+/** For a copy that the engine may or may not make. It costs no fuel, so that fuel runs out alike either way. */
+export function reserveCopy(bytes: number): void {
+  if (!active.counts) return;
+  active.allocate(bytes);
+  active.strain(bytes);
+}
+
 export function reserveItems(count: number): void {
   reserve(count * ITEM_BYTES);
 }

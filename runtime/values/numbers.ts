@@ -7,13 +7,19 @@ export type Int = number | bigint;
 /** A float whose value an int could have, such as `2.0`. Every other float is a bare number. */
 export class WholeFloat {
   constructor(readonly value: number) {}
+
+  /** For generated code; see `List.isList`. */
+  get isWholeFloat(): true {
+    return true;
+  }
 }
 
 export type Float = number | WholeFloat;
 
 export const INT_MAX = 2n ** 63n - 1n;
 export const INT_MIN = -(2n ** 63n);
-const ZERO = new WholeFloat(0);
+/** `max`, `abs` and `floor` give floats, so small whole ones are common. They are made when first needed. */
+const SMALL_FLOATS = new Array<WholeFloat | undefined>(1024).fill(undefined);
 
 /** Whether the value is an int that is held as a number. */
 export const isSmallInt = Number.isSafeInteger as (value: unknown) => boolean;
@@ -33,7 +39,8 @@ export function isNumber(value: Value | undefined): value is Int | Float {
 /** The script's float for a JavaScript number. Every computed float goes through here. */
 export function float(value: number): Float {
   if (!isSmallInt(value)) return value;
-  return Object.is(value, 0) ? ZERO : new WholeFloat(value);
+  const isSmall = value < SMALL_FLOATS.length && (value > 0 || Object.is(value, 0));
+  return isSmall ? (SMALL_FLOATS[value | 0] ??= new WholeFloat(value)) : new WholeFloat(value);
 }
 
 /** The script's int for a bigint, which must fit in 64 bits. */

@@ -1,39 +1,13 @@
+// The operators as they are for all but a struct that overloads them.
 import { fail } from "../syntax/errors.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/tree.js";
-import { pin, unpin } from "./container.js";
 import { equals, invalidOperation, order } from "./equality.js";
 import { float, int, INT_MAX, INT_MIN, isInt, isNumber, isSmallInt, toDouble, type Int } from "./numbers.js";
-import { Struct } from "./struct.js";
 import { concat } from "./text.js";
-import { isTruthy, typeName } from "./types.js";
+import { typeName } from "./types.js";
 import type { Value } from "./value.js";
 
-const METHODS = {
-  "+": "op_add",
-  "-": "op_sub",
-  "*": "op_mul",
-  "/": "op_div",
-  "%": "op_mod",
-  "==": "op_eq",
-  "!=": "op_ne",
-  "<": "op_lt",
-  "<=": "op_le",
-  ">": "op_gt",
-  ">=": "op_ge",
-};
-
-/** The result of a struct's operator method, if the first operand is a struct that has it. */
-function overloaded(name: string, operands: Value[]): Value | undefined {
-  const [receiver] = operands;
-  const method = receiver instanceof Struct && receiver.type.methods.get(name);
-  if (!method) return undefined;
-  operands.forEach(pin);
-  const result = receiver.type.vm?.call(method, operands);
-  operands.forEach(unpin);
-  return result;
-}
-
-export function divisionByZero(operator: string): never {
+function divisionByZero(operator: string): never {
   fail("ARITHMETIC", operator === "/" ? "Division by zero" : "Modulo by zero");
 }
 
@@ -65,28 +39,11 @@ export function arithmetic(left: Value, operator: ArithmeticOperator, right: Val
     if (isInt(left) && isInt(right)) return intArithmetic(left as Int, operator, right as Int);
     return float(calculate(toDouble(left), operator, toDouble(right)));
   }
-  const result = overloaded(METHODS[operator], [left, right]);
-  return result === undefined ? invalidOperation(left, operator, right) : result;
-}
-
-/** The right operand of a float, as a bare number. */
-export function floatOperand(operator: string, right: Value): number {
-  return isNumber(right) ? toDouble(right) : invalidOperation(0.5, operator, right);
-}
-
-export function isEqual(left: Value, right: Value): boolean {
-  // A test for null is never handed to a method that expects another struct.
-  const result =
-    left instanceof Struct && right !== null ? overloaded(METHODS["=="], [left, right]) : undefined;
-  return result === undefined ? equals(left, right) : isTruthy(result);
+  return invalidOperation(left, operator, right);
 }
 
 export function compare(left: Value, operator: ComparisonOperator, right: Value): boolean {
-  if (operator === "==") return isEqual(left, right);
-  const result =
-    left instanceof Struct && right !== null ? overloaded(METHODS[operator], [left, right]) : undefined;
-  if (result !== undefined) return isTruthy(result);
-  if (operator === "!=") return !isEqual(left, right);
+  if (operator === "==" || operator === "!=") return equals(left, right) === (operator === "==");
   const sign = order(left, right, operator);
   return operator === "<"
     ? sign < 0
@@ -101,13 +58,5 @@ export function negate(operand: Value): Value {
   if (operand === INT_MIN) fail("ARITHMETIC", `Integer overflow: -(${operand})`);
   if (isInt(operand)) return intArithmetic(0, "-", operand as Int);
   if (isNumber(operand)) return float(-toDouble(operand));
-  const result = overloaded("op_neg", [operand]);
-  return result === undefined
-    ? fail("OPERATION_NOT_SUPPORTED", `Invalid unary operation: - ${typeName(operand)}`)
-    : result;
-}
-
-export function not(operand: Value): Value {
-  const result = operand instanceof Struct ? overloaded("op_not", [operand]) : undefined;
-  return result === undefined ? !isTruthy(operand) : result;
+  return fail("OPERATION_NOT_SUPPORTED", `Invalid unary operation: - ${typeName(operand)}`);
 }

@@ -1,10 +1,9 @@
 import type { Callable } from "./callable.js";
-import { reserveItems } from "./meter.js";
+import { copyRecord, createRecord } from "./layout.js";
 import { Shape } from "./shape.js";
-import { sizesOf, Slotted } from "./slots.js";
+import { Slotted } from "./slots.js";
 import { compareText } from "./text.js";
 import type { Value } from "./value.js";
-import type { Vm } from "./vm.js";
 
 /** Modules can invent field names without end, so the shapes that a type remembers are bounded. */
 const MAX_SHAPES = 64;
@@ -16,13 +15,11 @@ export class StructType {
   readonly methods = new Map<string, Callable>();
   /** For each field that has a default, the function that computes it. */
   readonly defaults = new Map<string, Callable>();
+  /** Goes up whenever its declaration runs. */
+  revision = 0;
   private readonly shapes = new Map<string, Shape>();
 
-  /** `vm` runs its operator methods. A type that a builtin makes has none. */
-  constructor(
-    readonly name: string,
-    readonly vm?: Vm,
-  ) {}
+  constructor(readonly name: string) {}
 
   shapeOf(sortedFields: readonly string[]): Shape {
     const id = JSON.stringify(sortedFields);
@@ -31,16 +28,11 @@ export class StructType {
     return shape;
   }
 
-  /** Whether a struct with these fields lacks a declared one, which may yet be assigned. */
-  isIncomplete(fields: readonly string[]): boolean {
-    return this.fields.some((field) => !fields.includes(field));
-  }
-
   create(fields: Iterable<readonly [string, Value]>): Struct {
     const byName = new Map(fields);
     const names = Array.from(byName.keys()).sort(compareText);
     const values = names.map((name) => byName.get(name) as Value);
-    return structSizes.create(this.shapeOf(names), values, this.isIncomplete(names));
+    return createRecord(this.shapeOf(names), values) as Struct;
   }
 }
 
@@ -56,28 +48,20 @@ export class Struct extends Slotted {
 
   /** Returns false if there is no such field. A literal may leave out a declared one, to be filled in later. */
   set(field: string, value: Value): boolean {
-    const slot = this.shape.slotOf(field);
-    if (slot !== undefined) {
-      this.setSlot(slot, value);
-    } else if (this.type.fields.includes(field) && "more" in this) {
-      const wider = this.type.create([...this.entries(), [field, value]]);
-      this.shape = wider.shape;
-      wider.values.forEach((held, at) => this.setSlot(at, held));
-    } else {
-      return false;
+    if (this.shape.slotOf(field) === undefined) {
+      if (!this.type.fields.includes(field)) return false;
+      this.shape = this.type.shapeOf([...this.shape.keys, field].sort(compareText));
     }
+    this.setSlot(this.shape.slotOf(field) as number, value);
     return true;
+  }
+
+  copy(): this {
+    return copyRecord(this);
   }
 
   /** Sorted by name. */
   entries(): [string, Value][] {
     return this.shape.keys.map((field, slot) => [field, this.slot(slot)]);
   }
-
-  copy(): this {
-    reserveItems(this.shape.keys.length);
-    return this.cloneSlots();
-  }
 }
-
-export const structSizes = sizesOf(Struct);

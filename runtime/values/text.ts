@@ -1,104 +1,79 @@
 import { deferCopy, grow, reserve, spend, strain } from "./meter.js";
+import {
+  countCharacters,
+  forgetLayouts,
+  layoutOfText,
+  remember,
+  rememberedLayout,
+  SURROGATE,
+  unitsAt,
+} from "./text-layout.js";
 
-// Scripts count characters and JavaScript counts UTF-16 units. The two differ only in text with surrogate
-// pairs, so what is known about the last few long strings is remembered, and scanning one costs O(1) a step.
-
-interface Layout {
-  text: string;
-  characters: number;
-  /** Where each character starts. Made on first use, and only for text with pairs. */
-  offsets: Uint32Array | undefined;
-}
-
-/** Shorter text is quicker to scan than to look up. */
-const SHORT = 12;
-/** Longer text is charged for, and followed through appends. */
+/** Longer text is charged for, and has a layout. Shorter text is quicker to scan. */
 export const LONG_TEXT = 256;
-const SURROGATE = /[\ud800-\udfff]/;
-const layouts: Layout[] = Array.from({ length: 8 }, () => ({ text: "", characters: 0, offsets: undefined }));
-let latest = layouts[0];
-let nextEvicted = 0;
+/** The memory that the engine takes to join two strings without copying them. */
+const JOIN_BYTES = 32;
 
-function unitsAt(text: string, offset: number): number {
-  const isPair =
-    (text.charCodeAt(offset) & 0xfc00) === 0xd800 && (text.charCodeAt(offset + 1) & 0xfc00) === 0xdc00;
-  return isPair ? 2 : 1;
+/** The last two texts that were found plain. Its layout still hears of every so many uses of one. */
+const recent = { first: "", second: "", usesLeft: 0 };
+const UNHEARD_USES = 17;
+
+function checkPlain(text: string): boolean {
+  const uses = recent.usesLeft <= 0 ? UNHEARD_USES : 1;
+  recent.usesLeft = UNHEARD_USES;
+  if (text.length > LONG_TEXT ? !layoutOfText(text, uses).isPlain : SURROGATE.test(text)) return false;
+  if (uses === 1 || text !== recent.first) recent.second = recent.first;
+  recent.first = text;
+  return true;
 }
 
-function countCharacters(text: string): number {
-  let count = 0;
-  for (let offset = 0; offset < text.length; offset += unitsAt(text, offset)) count++;
-  return count;
-}
-
-/** Engines intern property names, and compare interned strings by address however long a prefix they share. */
-function intern(text: string): string {
-  const holder = Object.create(null) as Record<string, boolean>;
-  holder[text] = true;
-  return Object.keys(holder)[0];
-}
-
-function remembered(text: string): Layout | undefined {
-  for (let i = 0; i < layouts.length; i++) if (layouts[i].text === text) return layouts[i];
-  return undefined;
-}
-
-function findLayout(text: string): Layout {
-  const known = remembered(text);
-  if (known) return (latest = known);
-  strain(text.length);
-  latest = layouts[nextEvicted++ & 7];
-  latest.text = text.length > 4096 ? intern(text) : text;
-  latest.characters = SURROGATE.test(text) ? countCharacters(text) : text.length;
-  latest.offsets = undefined;
-  return latest;
-}
-
-function layoutOf(text: string): Layout {
-  // Unlike `===`, this compares addresses before it calls into the engine.
-  return Object.is(latest.text, text) ? latest : findLayout(text);
-}
-
-function offsetsOf(layout: Layout): Uint32Array {
-  if (layout.offsets) return layout.offsets;
-  strain(layout.text.length * 4);
-  const offsets = new Uint32Array(layout.characters + 1);
-  for (let i = 0; i < layout.characters; i++) offsets[i + 1] = offsets[i] + unitsAt(layout.text, offsets[i]);
-  return (layout.offsets = offsets);
-}
-
-/** Lets go of the remembered strings when a run ends. */
-export function forgetLayouts(): void {
-  for (const layout of layouts) Object.assign(layout, { text: "", characters: 0, offsets: undefined });
+/** Whether JavaScript's own length, indexing and slices are right for the text, and quick. */
+export function isPlainText(text: string): boolean {
+  if (text.length <= 6) return countCharacters(text) === text.length;
+  return ((text === recent.first || text === recent.second) && --recent.usesLeft > 0) || checkPlain(text);
 }
 
 export function characterCount(text: string): number {
-  return text.length <= SHORT ? countCharacters(text) : layoutOf(text).characters;
+  if (isPlainText(text)) return text.length;
+  return text.length > LONG_TEXT ? layoutOfText(text).characters : countCharacters(text);
+}
+
+/** Lets go of the remembered strings when a run ends. */
+export function forgetTexts(): void {
+  recent.first = recent.second = "";
+  forgetLayouts();
+}
+
+function skipCharacters(text: string, offset: number, count: number): number {
+  for (let i = 0; i < count && offset < text.length; i++) offset += unitsAt(text, offset);
+  return offset;
 }
 
 /** The characters from `start` up to `end`, where 0 <= start <= end. Either may be past the last. */
 export function sliceCharacters(text: string, start: number, end: number): string {
-  const count = characterCount(text);
-  if (start >= count) return "";
-  if (count === text.length) return end === start + 1 ? text[start] : text.slice(start, end);
-  const offsets = offsetsOf(layoutOf(text));
-  return text.slice(offsets[start], offsets[Math.min(end, count)]);
+  if (text.length <= LONG_TEXT) {
+    if (isPlainText(text)) return text.slice(start, end);
+    const offset = skipCharacters(text, 0, start);
+    return text.slice(offset, skipCharacters(text, offset, end - start));
+  }
+  const layout = layoutOfText(text);
+  const stop = Math.min(end, layout.characters);
+  if (start >= stop) return "";
+  if (stop - start === layout.characters) return text;
+  if (stop - start > LONG_TEXT) return remember(layout.cut(start, stop), layout).text;
+  return layout.isPlain ? text.slice(start, stop) : layout.slice(start, stop);
 }
 
-/** The memory that the engine takes to join two strings without copying them. */
-const JOIN_BYTES = 32;
-
 /** Call after `joined = left + right` when the result is longer than LONG_TEXT. */
-function noteLongConcat(left: string, right: string, joined: string): void {
-  const [longer, shorter] = left.length >= right.length ? [left, right] : [right, left];
-  grow(JOIN_BYTES + shorter.length, joined.length);
+export function noteLongConcat(left: string, right: string, joined: string): void {
+  const appends = left.length >= right.length;
+  const added = appends ? right : left;
+  grow(JOIN_BYTES + added.length, joined.length);
   deferCopy(joined.length);
-  const layout = remembered(longer);
+  const layout = added === "" ? undefined : rememberedLayout(appends ? left : right);
   if (!layout) return;
-  spend(shorter.length >> 6);
-  layout.text = joined;
-  layout.characters += countCharacters(shorter);
-  layout.offsets = undefined;
+  strain(added.length);
+  remember(appends ? layout.appended(joined, added) : layout.prepended(joined, added), layout);
 }
 
 export function concat(left: string, right: string): string {
@@ -117,6 +92,16 @@ export function compareText(left: string, right: string): number {
     if (a !== b) return a < 0xd800 || b < 0xd800 ? a - b : left.codePointAt(i)! - right.codePointAt(i)!;
   }
   return left.length - right.length;
+}
+
+/** Whether JavaScript orders the text among others as `compareText` does, and soon. */
+export function sortsNatively(text: string): boolean {
+  return text.length <= LONG_TEXT && !SURROGATE.test(text);
+}
+
+/** Sorts the array itself. */
+export function sortTexts(texts: string[]): string[] {
+  return texts.every(sortsNatively) ? texts.sort() : texts.sort(compareText);
 }
 
 /** Gathers text whose final size the script controls, and stops at the limits while it grows. */

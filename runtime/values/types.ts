@@ -28,7 +28,7 @@ export function typeName(value: Value): string {
 export function isTruthy(value: Value): boolean {
   if (typeof value !== "object") return value !== false && value !== 0 && value !== "";
   if (value === null) return false;
-  if (value instanceof List) return value.items.length > 0;
+  if (value instanceof List) return value.length > 0;
   if (value instanceof Dict) return value.size > 0;
   if (value instanceof WholeFloat) return value.value !== 0;
   return !(value instanceof Opaque) || value.isTruthy();

@@ -1,6 +1,6 @@
 import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
-import type { Callable, Steps } from "./callable.js";
+import type { Steps } from "./callable.js";
 import type { Future } from "./future.js";
 import type { Meter } from "./meter.js";
 import type { Opaque } from "./opaque.js";
@@ -38,8 +38,6 @@ export interface Vm {
   call(callee: Value, args: Value[]): Value;
   /** The same call for a caller that can pause, as `yield* vm.callSteps(...)`. */
   callSteps(callee: Value, args: Value[]): Steps;
-  /** A quick way to call one function many times, always with `count` arguments, at most two. */
-  callback(callee: Callable, count: number): (first?: Value, second?: Value) => Value;
   /** Writes to standard output or error, within the output limit. */
   write(stream: "stdout" | "stderr", text: string): void;
   /** Keeps a value that is being built visible to the memory limit while `work` calls back into the script. */

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { Translation } from "../../runtime/engine/translator/translate.js";
-import { Script } from "../../runtime/modules/script.js";
+import { runInTier } from "../engine/tiers.js";
 import { runScript } from "../support/run.js";
 
 const PROTOTYPE_NAMES = [
@@ -27,39 +26,36 @@ const ENGINE_NAMES = [
   "arity",
 ];
 
-test("no text of a program appears in its translation", async () => {
+test("no text of a program appears in the code that is generated for it", async () => {
   const source = `
-    import MARKmodule as MARKalias
-    from MARKfrom import MARKimported
-    extern "native" func MARKextern()
     enum MARKenum { MARKcase }
     struct MARKstruct { MARKfield = "MARKdefault" func MARKmethod(self, MARKparameter) { return self.MARKfield } }
-    export async func MARKfunction(MARKargument) {
-      let [MARKfirst, ...MARKrest] := [MARKstruct { MARKfield: "MARKtext\${MARKargument}MARKtail" }]
-      let {MARKkey} := {"MARKliteral": 1, MARKfirst: 2}
-      mut MARKplace := {}
-      MARKplace["MARKindex"].MARKmember = push(MARKplace["MARKindex"].MARKmember, MARKunknown)
-      for MARKitem in MARKrest { spawn { MARKitem?.MARKoptional.MARKcall() } }
-      try { MARKkey = 1 } except MARKerror { match MARKerror { case MARKenum::MARKcase(MARKbound): { } case "MARKpattern": { } } }
+    func MARKfunction(MARKargument) {
+      let [MARKfirst, ...MARKrest] := [MARKstruct { MARKfield: "MARKtext\${MARKargument}MARKtail" }, MARKstruct {}]
+      let {MARKkey} := {"MARKliteral": 1.5, "MARKkey": MARKfirst.MARKmethod(1) < "MARKbound"}
+      mut MARKplace := {"MARKindex": {"MARKmember": []}}
+      MARKplace["MARKindex"].MARKmember = push(MARKplace["MARKindex"].MARKmember, MARKglobal)
+      for MARKitem in MARKrest { map([MARKitem], func(MARKinner) { return MARKitem?.MARKfield }) }
+      match MARKenum::MARKcase(MARKkey) { case "MARKpattern": { } case MARKenum::MARKcase(MARKbound): { } }
+      try { MARKunknown } except MARKerror { }
     }
-    test "MARKtest" { }`;
-  const plan = await new Script("MARKfile", source).plan({
-    globals: new Map(),
-    exportsOf: () => [],
-    waitingNames: new Set(),
-    tests: true,
+    MARKglobal := 1
+    for MARKturn in 20 { MARKslotted := MARKfunction(MARKturn) }`;
+  let code = "";
+  const observer = { printed: (_, printed) => (code += printed) };
+  const { output } = await runInTier(source, {
+    thresholds: { analyse: 0, optimise: 2 },
+    limits: { maxMemoryMb: 64 },
+    observer,
   });
-  const { code } = new Translation(plan, { counts: true, limitsMemory: true, tracksRoots: true });
-  expect(plan.routines.length).toBe(6);
+  expect(output).toBe("");
+  expect(code).toContain("new Variant(");
   expect(code).not.toContain("MARK");
   // The only strings in generated code are JavaScript's type names and Ruff's operators.
-  expect(
-    new Set(
-      code
-        .match(/"[^"]*"/g)
-        .filter((text) => !/^"(use strict|number|string|object|[-+*/%<>=!]+)"$/.test(text)),
-    ),
-  ).toEqual(new Set());
+  const strings = code
+    .match(/"[^"]*"/g)
+    .filter((text) => !/^"(|number|string|object|boolean|bigint|[-+*/%<>=!]+)"$/.test(text));
+  expect(strings).toEqual([]);
 });
 
 test.for([...PROTOTYPE_NAMES, ...ENGINE_NAMES])("%s is only a name", async (name) => {

@@ -51,8 +51,8 @@ export class RemoteBridge extends Bridge {
 
   protected override functionOf(body: Body, description: NativeDescription): HostFunction {
     if (!this.pausingInvoker) return super.functionOf(body, description);
-    // Functions that call it by name are then compiled so that they can pause.
-    this.session.loader.waitingNames.add(description.name);
+    // The host then gets a promise from functions that call it by name.
+    this.session.loader.waiting.names.add(description.name);
     return new PausingFunction(description, body, this, this.pausingInvoker);
   }
 

@@ -10,7 +10,7 @@ import type { Account } from "../account.js";
 import { Raised, Unsendable } from "../errors.js";
 import type { Handles } from "../lifetimes/handles.js";
 import type { ObjectTable } from "../lifetimes/object-table.js";
-import { PackedList } from "./packed-list.js";
+import { packedList } from "./packed-list.js";
 
 /** Text up to this size is not worth measuring first. */
 const SHORT_TEXT = 256;
@@ -117,7 +117,7 @@ export class Decoder {
       case Tag.REF:
         return this.handles.value(memory.ptr(cell));
       default:
-        return PackedList.from(memory.view(memory.ptr(cell), 8 * memory.len(cell)).slice(), tag === Tag.INTS);
+        return packedList(memory.view(memory.ptr(cell), 8 * memory.len(cell)).slice(), tag === Tag.INTS);
     }
   }
 
@@ -163,6 +163,6 @@ export class Decoder {
     const count = this.memory.len(cell);
     if (count !== (PAYLOAD_SIZES.get(name) ?? count))
       throw new CellError(`a variant ${name} with ${count} values`);
-    return name === "None" ? NONE : new Variant(name, this.items(this.memory.ptr(cell), count));
+    return name === "None" ? NONE : Variant.of(name, this.items(this.memory.ptr(cell), count));
   }
 }

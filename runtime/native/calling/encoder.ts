@@ -11,7 +11,7 @@ import type { Account } from "../account.js";
 import type { Handles } from "../lifetimes/handles.js";
 import type { Loan } from "../lifetimes/loan.js";
 import { ModuleObject, type ObjectType } from "../lifetimes/module-object.js";
-import { PackedList, packFloats, packInts } from "./packed-list.js";
+import { Packed, packFloats, packInts } from "./packed-list.js";
 import type { Scratch } from "./scratch.js";
 import { checkSize, weigh } from "./weigh.js";
 
@@ -56,14 +56,15 @@ export class Encoder {
   /** Writes INTS or FLOATS. False if an item is not of that kind. */
   packed(cell: number, list: List, asInts: boolean): boolean {
     const { memory } = this;
-    const ready = list instanceof PackedList && list.holdsInts === asInts ? list.packed : undefined;
-    const size = ready ? ready.length : 8 * list.items.length;
+    const { elsewhere } = list;
+    const ready = elsewhere instanceof Packed && elsewhere.holdsInts === asInts ? elsewhere.bytes : undefined;
+    const size = 8 * list.length;
     this.charge(size);
     const address = this.scratch.take(size);
     memory.set(cell, asInts ? Tag.INTS : Tag.FLOATS, size / 8, address, 0);
     if (ready) memory.bytes.set(ready, address);
     else if (asInts) return packInts(list.items, new Int32Array(memory.words.buffer, address, size / 4));
-    else return packFloats(list.items, new Float64Array(memory.words.buffer, address, size / 8));
+    else return packFloats(list, new Float64Array(memory.words.buffer, address, size / 8));
     return true;
   }
 

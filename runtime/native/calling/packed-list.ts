@@ -1,5 +1,5 @@
 import { joinInt, storeInt } from "../../../wasm-abi/cells.js";
-import { List } from "../../values/list.js";
+import { List, NO_FLOATS, type Elsewhere } from "../../values/list.js";
 import { float, isInt, WholeFloat, type Int } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
 
@@ -18,42 +18,32 @@ function unpack(bytes: Uint8Array, holdsInts: boolean): Value[] {
   return items;
 }
 
-/** An array from a module that stays packed until its items are used, so passing it on is one copy. */
-export class PackedList extends List {
-  /** Undefined once it has been unpacked. */
-  packed: Uint8Array | undefined;
+/** The items of an array from a module, which stay packed until they are used, so that passing it on is one copy. */
+export class Packed implements Elsewhere {
+  readonly length: number;
 
-  private constructor(
-    packed: Uint8Array,
+  constructor(
+    readonly bytes: Uint8Array,
     readonly holdsInts: boolean,
   ) {
-    super([]);
-    this.packed = packed;
+    this.length = bytes.length / 8;
   }
 
-  /** `bytes` must be all of its buffer. */
-  static from(bytes: Uint8Array, holdsInts: boolean): List {
-    return bytes.length < LAZY_BYTES ? new List(unpack(bytes, holdsInts)) : new PackedList(bytes, holdsInts);
-  }
-
-  static {
-    // The first use gives the list an `items` of its own, which hides this accessor.
-    Object.defineProperty(this.prototype, "items", {
-      get(this: PackedList): Value[] {
-        return (this.items = unpack(this.packed as Uint8Array, this.holdsInts));
-      },
-      set(this: PackedList, value: Value[]): void {
-        // List's constructor assigns too, before there is anything to unpack.
-        if (this.packed === undefined) return;
-        Object.defineProperty(this, "items", { value, writable: true, enumerable: true, configurable: true });
-        this.packed = undefined;
-      },
-    });
+  extract(): Value[] {
+    return unpack(this.bytes, this.holdsInts);
   }
 }
 
+/** `bytes` must be all of its buffer. */
+export function packedList(bytes: Uint8Array, holdsInts: boolean): List {
+  if (bytes.length >= LAZY_BYTES) return List.deferred(new Packed(bytes, holdsInts));
+  return List.packing(unpack(bytes, holdsInts));
+}
+
 /** False if an item is not a number. */
-export function packFloats(items: readonly Value[], floats: Float64Array): boolean {
+export function packFloats(list: List, floats: Float64Array): boolean {
+  if (list.floats !== NO_FLOATS) return (floats.set(list.floats), true);
+  const { items } = list;
   for (let i = 0; i < items.length; i++) {
     const item = items[i];
     if (typeof item === "number") floats[i] = item;

@@ -32,7 +32,7 @@ class ScriptSet extends Collection {
 
   toArray(): Value[] {
     reserveItems(this.size);
-    return Array.from(this.members.values());
+    return this.members.values();
   }
 
   override copy(): this {
@@ -68,7 +68,7 @@ export const sets = [
     "The set with the item.",
     (set, item) => {
       if (!(set instanceof ScriptSet)) return new ScriptSet();
-      set.members.add(item);
+      set.members.add(share(item));
       return set;
     },
     UPDATES,

@@ -5,3 +5,6 @@ export const METERED: BuiltinOptions = { ownership: "borrows", constantTime: tru
 
 /** The body changes its first argument, and charges the meter itself. */
 export const UPDATES: BuiltinOptions = { ownership: "updates", constantTime: true };
+
+/** The body gives what its first argument has under the second, or else the third. */
+export const LENDS: BuiltinOptions = { ownership: "lends", constantTime: true };

@@ -1,4 +1,5 @@
-import { dictSizes, type Dict } from "../../values/dict.js";
+import type { Dict } from "../../values/dict.js";
+import { createRecord } from "../../values/layout.js";
 import { Shape } from "../../values/shape.js";
 import { compareText } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
@@ -20,6 +21,6 @@ export class RecordMaker {
     const { sources } = this;
     const slots = new Array<Value>(sources.length);
     for (let slot = 0; slot < sources.length; slot++) slots[slot] = values[first + sources[slot]];
-    return dictSizes.create(this.shape, slots);
+    return createRecord(this.shape, slots) as Dict;
   }
 }

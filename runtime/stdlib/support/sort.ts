@@ -4,13 +4,12 @@ import { order } from "../../values/equality.js";
 import { List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
 import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
-import { compareText, LONG_TEXT } from "../../values/text.js";
+import { compareText, sortsNatively } from "../../values/text.js";
 import { typeName } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
 
 /** The engine's own sorts cannot be interrupted, so under limits they get only what takes milliseconds. */
 const UNINTERRUPTED = 1 << 17;
-const SURROGATE = /[\ud800-\udfff]/;
 
 function compare(left: Value, right: Value): number {
   if (typeof left === "string" && typeof right === "string") {
@@ -64,13 +63,8 @@ function isOrderedFloat(value: Value): boolean {
   return isFloat(value) && !Number.isNaN(value) && !Object.is(toDouble(value as Float), -0);
 }
 
-/** Without surrogates, JavaScript's order of strings is that of their code points. */
-function isPlainText(value: Value): boolean {
-  return typeof value === "string" && value.length <= LONG_TEXT && !SURROGATE.test(value);
-}
-
 function sortedNatively(items: Value[]): Value[] | undefined {
-  if (items.every(isPlainText)) return items.slice().sort();
+  if (items.every((item) => typeof item === "string" && sortsNatively(item))) return items.slice().sort();
   if (items.every(isSmallInt)) {
     const ints = new (items.every(isInt32) ? Int32Array : Float64Array)(items as number[]).sort();
     return items.map((_, i) => ints[i]);

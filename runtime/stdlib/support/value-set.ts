@@ -5,6 +5,7 @@ import { List } from "../../values/list.js";
 import { reserveItems, spend, strain } from "../../values/meter.js";
 import { isNumber, toDouble, WholeFloat } from "../../values/numbers.js";
 import { Struct } from "../../values/struct.js";
+import { Table } from "../../values/table.js";
 import type { Value } from "../../values/value.js";
 import { Variant } from "../../values/variant.js";
 
@@ -42,27 +43,37 @@ function hashOf(value: Value, depth: number): number {
   return hash;
 }
 
+/** When a member was added, and the member too if it is not its own key. */
+type Entry = number | readonly [number, WholeFloat];
+
+function rankOf(entry: Entry): number {
+  return typeof entry === "number" ? entry : entry[0];
+}
+
 /** Distinct values, in the order that they were added. `1` and `1.0` are one value. */
 export class ValueSet {
   /** A scalar is its own key. A compound value's key is the first equal one that was added. */
-  private members = new Map<Value, Value>();
-  private compounds = new Map<number, readonly Value[]>();
+  constructor(
+    private readonly members = new Table<Value, Entry>(),
+    private readonly compounds = new Table<number, readonly Value[]>(),
+    private added = 0,
+  ) {}
 
   get size(): number {
     return this.members.size;
   }
 
   has(value: Value): boolean {
-    return this.members.has(this.keyOf(value));
+    return this.members.get(this.keyOf(value)) !== undefined;
   }
 
   /** Whether the value was new. */
   add(value: Value): boolean {
     const key = this.keyOf(value);
-    if (this.members.has(key)) return false;
+    if (this.members.get(key) !== undefined) return false;
     if (this.size >= MAX_ITEMS) fail("MEMORY_LIMIT", "A set grew past the engine's memory limit");
     reserveItems(ENTRY_ITEMS);
-    this.members.set(key, value);
+    this.members.set(key, value instanceof WholeFloat ? [this.added++, value] : this.added++);
     if (typeof key === "object" && key !== null) {
       const hash = hashOf(key, 0);
       this.compounds.set(hash, [...(this.compounds.get(hash) ?? []), key]);
@@ -72,23 +83,23 @@ export class ValueSet {
 
   delete(value: Value): void {
     const key = this.keyOf(value);
-    if (!this.members.delete(key) || typeof key !== "object" || key === null) return;
+    if (this.members.get(key) === undefined) return;
+    this.members.set(key, undefined);
+    if (typeof key !== "object" || key === null) return;
     const hash = hashOf(key, 0);
     const others = (this.compounds.get(hash) ?? []).filter((other) => other !== key);
-    if (others.length > 0) this.compounds.set(hash, others);
-    else this.compounds.delete(hash);
+    this.compounds.set(hash, others.length > 0 ? others : undefined);
   }
 
-  values(): IterableIterator<Value> {
-    return this.members.values();
+  /** The array is new. */
+  values(): Value[] {
+    // A table that has undone a removal has that member last, so its order is nearly right but not surely.
+    const entries = Array.from(this.members.whole()).sort((a, b) => rankOf(a[1]) - rankOf(b[1]));
+    return entries.map(([key, entry]) => (typeof entry === "number" ? key : entry[1]));
   }
 
   copy(): ValueSet {
-    reserveItems(this.size * ENTRY_ITEMS);
-    const twin = new ValueSet();
-    twin.members = new Map(this.members);
-    twin.compounds = new Map(this.compounds);
-    return twin;
+    return new ValueSet(this.members.copy(), this.compounds.copy(), this.added);
   }
 
   private keyOf(value: Value): Value {

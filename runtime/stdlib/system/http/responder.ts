@@ -70,14 +70,12 @@ export class Responder {
 
   /** Plain handlers take turns, as on Kujo, so that they need not guard what they share. Async ones start at once. */
   private *call(handler: Callable, args: Value[]): Steps {
-    const steps = handler.steps(this.vm, args);
-    const isAsync = !steps && !handler.code;
-    if (isAsync) return yield* this.vm.callSteps(handler, args);
+    if (handler.isAsync) return yield* this.vm.callSteps(handler, args);
     const [previous, turn] = [this.lastTurn, new Future()];
     this.lastTurn = turn;
     try {
       yield previous;
-      return yield* steps ?? this.vm.callSteps(handler, args);
+      return yield* this.vm.callSteps(handler, args);
     } finally {
       turn.resolve(null);
     }

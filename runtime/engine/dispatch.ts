@@ -1,0 +1,89 @@
+// Which function a method call or an operator comes to.
+import { Op, type Step } from "../analysis/plan.js";
+import { findField, missingMember } from "../values/access.js";
+import { native } from "../values/builtin.js";
+import { Callable } from "../values/callable.js";
+import { List } from "../values/list.js";
+import { Namespace } from "../values/namespace.js";
+import { Opaque } from "../values/opaque.js";
+import type { Shape } from "../values/shape.js";
+import { Struct, type StructType } from "../values/struct.js";
+import type { Value } from "../values/value.js";
+import { Closure } from "./functions.js";
+import type { Unit } from "./unit.js";
+
+export interface Dispatch {
+  readonly callee: Value;
+  /** Whether the step's first argument is the function's too. */
+  readonly takesReceiver: boolean;
+  /** What the receiver must be for the answer to hold again: a struct's shape, that very module, or a type's name. */
+  readonly key?: object | "array" | "string";
+}
+
+const COLLECT = native("collect(items: array) -> array", "The array itself.", (items) => items);
+
+export function findMethod({ linker }: Unit, receiver: Value, name: string, argumentCount: number): Dispatch {
+  const ownMethod = receiver instanceof Opaque ? receiver.method(name) : undefined;
+  const field = ownMethod ? undefined : findField(receiver, name);
+  if (field instanceof Callable) {
+    // Kujo gives the receiver to a function in a field, so one with a parameter for it gets it here too.
+    const expectsReceiver = field instanceof Closure && field.body.routine.arity === argumentCount + 1;
+    const key = receiver instanceof Namespace ? receiver : undefined;
+    return { callee: field, takesReceiver: expectsReceiver && !(receiver instanceof Opaque), key };
+  }
+  const method = receiver instanceof Struct ? receiver.type.methods.get(name) : ownMethod;
+  if (method && receiver instanceof Struct && field === undefined)
+    return { callee: method, takesReceiver: true, key: receiver.shape };
+  const found = method ?? (receiver instanceof Namespace ? undefined : linker.builtin(name));
+  const key = receiver instanceof List ? "array" : typeof receiver === "string" ? "string" : undefined;
+  if (found instanceof Callable) return { callee: found, takesReceiver: true, key };
+  // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.
+  if (name === "collect" && key === "array") return { callee: COLLECT, takesReceiver: true, key };
+  const others = receiver instanceof Namespace ? [] : linker.builtinNames();
+  return { callee: field ?? missingMember(receiver, name, others), takesReceiver: false };
+}
+
+/** For a call that meets structs of several types. */
+export class MethodCache {
+  private readonly known: { shape: Shape; revision: number; method: Value }[] = [];
+
+  constructor(private readonly name: string) {}
+
+  /** The struct's method, or null if the call comes to anything else. */
+  find(receiver: Value): Value {
+    if (!(receiver instanceof Struct)) return null;
+    const { shape } = receiver;
+    const { revision, methods } = shape.type as StructType;
+    for (const entry of this.known)
+      if (entry.shape === shape && entry.revision === revision) return entry.method;
+    const method = shape.slotOf(this.name) === undefined ? (methods.get(this.name) ?? null) : null;
+    if (this.known.push({ shape, revision, method }) > 16) this.known.shift();
+    return method;
+  }
+}
+
+const OPERATOR_METHODS = new Map(
+  Object.entries({
+    ...{ "+": "op_add", "-": "op_sub", "*": "op_mul", "/": "op_div", "%": "op_mod" },
+    ...{ "==": "op_eq", "!=": "op_ne", "<": "op_lt", "<=": "op_le", ">": "op_gt", ">=": "op_ge" },
+  }),
+);
+
+export function findOperator(
+  { op, name }: Step,
+  left: Struct,
+  right: Value | undefined,
+): Dispatch | undefined {
+  // A test for null is never handed to a method that expects another struct.
+  if (op === Op.Compare && right === null) return undefined;
+  const { methods } = left.type;
+  const methodName =
+    op === Op.Negate ? "op_neg" : op === Op.Not ? "op_not" : (OPERATOR_METHODS.get(name) as string);
+  const callee = methods.get(methodName) ?? (name === "!=" ? methods.get("op_eq") : undefined);
+  return callee && { callee, takesReceiver: true, key: left.shape };
+}
+
+/** Whether the function stands in for `op_ne`, so that its answer is to be turned round. */
+export function answersOpposite({ name }: Step, callee: Value | undefined): boolean {
+  return name === "!=" && callee instanceof Closure && callee.name.endsWith(".op_eq");
+}

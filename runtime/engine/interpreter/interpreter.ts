@@ -1,0 +1,286 @@
+// Runs plans step by step, notes what it sees, and hands hot code to the optimiser. Every operation here is the general
+// one, so it also serves pages that forbid `eval`, and is the oracle that optimised code is tested against.
+import { Op, type Step } from "../../analysis/plan.js";
+import type { Import } from "../../syntax/tree.js";
+import type { Steps } from "../../values/callable.js";
+import { pin, share, unpin } from "../../values/container.js";
+import { Struct } from "../../values/struct.js";
+import { isTruthy } from "../../values/types.js";
+import type { Value } from "../../values/value.js";
+import { CallStack } from "../call-stack.js";
+import { Caller } from "../caller.js";
+import { findOperator } from "../dispatch.js";
+import type { Closure, DirectCode, Frame, Runner } from "../functions.js";
+import { endGenerator, ScriptGenerator } from "../generator.js";
+import { END, itemAt, placeAfter } from "../iteration.js";
+import type { Machine } from "../machine.js";
+import { kindOf, Note } from "../profile.js";
+import { Sequence } from "../sequence.js";
+import type { Tiers } from "../tiers.js";
+import { callTo, complete, dispatchOf, record } from "./calls.js";
+import { expose, found, kept } from "./handover.js";
+import { perform, valueOf } from "./operations.js";
+
+/** The frames of one task, or of one call from native code, whose innermost is the array's one item. */
+type Fiber = [Frame];
+
+export class Interpreter implements Runner {
+  readonly stack: CallStack;
+  readonly caller: Caller;
+  readonly interpret: DirectCode = (closure, depth, ...args) => this.caller.interpret(closure, depth, args);
+
+  constructor(
+    private readonly vm: Machine,
+    readonly tiers: Tiers,
+  ) {
+    this.stack = new CallStack(vm.meter.limits.maxCallDepth);
+    this.caller = new Caller(vm, this.stack, tiers, (top, bottom) => this.run(top, bottom));
+  }
+
+  /** For native code, which cannot be put aside: the thread blocks if the function waits. */
+  call(closure: Closure, args: Value[]): Value {
+    const { vm, caller } = this;
+    const { mode } = closure.body.routine;
+    if (mode === "async") return vm.tasks.run(this.steps(closure, args));
+    caller.checkCount(closure, args);
+    if (mode === "generator") {
+      const resume = (frame: Frame): Value => this.toEnd(() => caller.resume(vm.depth, frame));
+      return new ScriptGenerator(caller.frameFor(closure, vm.depth, args.map(share)), resume);
+    }
+    args.forEach(pin);
+    const result = this.toEnd(() => closure.body.code(closure, vm.depth + 1, ...args));
+    args.forEach(unpin);
+    return result;
+  }
+
+  steps(closure: Closure, args: Value[]): Steps {
+    // A file's top level is not a call.
+    const depth = this.vm.depth + (closure.body.routine.name === undefined ? 0 : 1);
+    this.caller.checkCount(closure, args);
+    const frame = this.caller.frameFor(closure, depth, args.map(share));
+    frame.resumesAt = 0;
+    return this.drive([frame], frame);
+  }
+
+  private toEnd(start: () => Value | undefined): Value {
+    const { vm, stack } = this;
+    const { depth } = vm;
+    let result: Value | undefined;
+    vm.unseenFrames++;
+    try {
+      result = start();
+    } finally {
+      vm.unseenFrames--;
+      vm.depth = depth;
+    }
+    return result !== undefined
+      ? result
+      : vm.tasks.block(this.drive([stack.top as Frame], stack.bottom as Frame));
+  }
+
+  /** Runs frames at the bottom of JavaScript's stack, where they can wait and be measured. */
+  private *drive(fiber: Fiber, bottom: Frame): Steps {
+    const { vm, stack } = this;
+    vm.otherRoots.add(fiber);
+    try {
+      for (;;) {
+        const { ceiling } = stack;
+        const { unseenFrames, depth } = vm;
+        let value: Value | undefined;
+        try {
+          stack.rebase(fiber[0].depth);
+          vm.unseenFrames++;
+          value = this.run(fiber[0], bottom, fiber);
+        } finally {
+          stack.ceiling = ceiling;
+          stack.top = stack.bottom = undefined;
+          vm.unseenFrames = unseenFrames;
+          vm.depth = depth;
+        }
+        if (value !== undefined) return value;
+        const steps = stack.waiting as Steps;
+        stack.waiting = undefined;
+        try {
+          vm.depth = fiber[0].depth;
+          complete(fiber[0], yield* steps);
+        } catch (thrown) {
+          stack.failure = { thrown };
+        }
+      }
+    } finally {
+      vm.otherRoots.delete(fiber);
+      // Steps that have ended keep their variables for as long as their task is remembered.
+      if (bottom.body.routine.mode !== "generator") bottom.slots.fill(undefined);
+    }
+  }
+
+  /** Goes on until `bottom` returns. Without a fiber it is above other code, and unwinds when it has to. */
+  private run(top: Frame, bottom: Frame, fiber?: Fiber): Value | undefined {
+    const { vm, stack } = this;
+    for (let frame = top; ;) {
+      try {
+        if (stack.failure) {
+          const { thrown } = stack.failure;
+          stack.failure = undefined;
+          throw thrown;
+        }
+        if (fiber) {
+          fiber[0] = frame;
+          stack.isUnwinding = false;
+          if (stack.waiting) return undefined;
+          stack.rebase(frame.depth);
+          if (vm.isSafePointDue) vm.safePoint();
+        } else if (stack.isUnwinding || frame.depth > stack.ceiling || vm.isSafePointDue) {
+          stack.isUnwinding = true;
+          stack.top = frame;
+          stack.bottom = bottom;
+          return undefined;
+        }
+        const value = this.advance(frame);
+        if (value === undefined) {
+          frame = stack.top as Frame;
+        } else if (frame === bottom) {
+          return value;
+        } else {
+          const callee = frame;
+          frame = callee.caller as Frame;
+          callee.caller = undefined;
+          complete(frame, value, callee.closure);
+        }
+      } catch (thrown) {
+        frame = this.findHandler(frame, bottom, thrown);
+      }
+    }
+  }
+
+  /** The frame that catches the error, made ready to go on. If there is none, the error is thrown on. */
+  private findHandler(top: Frame, bottom: Frame, thrown: unknown): Frame {
+    // JavaScript's own stack can overflow in the middle of unwinding.
+    this.stack.isUnwinding = false;
+    this.stack.waiting = undefined;
+    for (let frame = top, error = thrown; ;) {
+      const { unit, routine } = frame.body;
+      const { steps } = routine.code;
+      const { at, handler } = steps[frame.pc];
+      try {
+        if (handler >= 0) {
+          const caught = unit.caught(error, at, routine);
+          frame.pinned = undefined;
+          frame.pc = handler;
+          complete(frame, caught);
+          return frame;
+        }
+      } catch (fatal) {
+        error = fatal;
+      }
+      error = unit.trace(error, at, routine);
+      if (routine.mode === "generator") endGenerator(frame);
+      if (frame === bottom) throw error;
+      [frame.caller, frame] = [undefined, frame.caller as Frame];
+    }
+  }
+
+  /** Runs one frame until it returns or yields a value, or until the `CallStack` says where to go on. */
+  private advance(frame: Frame): Value | undefined {
+    const { vm, stack, caller } = this;
+    const { body, slots } = frame;
+    const { steps } = body.routine.code;
+    const { operands, outcomes } = body.profile;
+    // Optimised code that has just left off here would only do so again.
+    for (let isFirst = true; ; isFirst = false) {
+      const { pc } = frame;
+      const step = steps[pc];
+      const { op, args } = step;
+      if (pc === frame.resumesAt || (op === Op.Tick && step.target >= 0 && !isFirst)) {
+        frame.resumesAt = -1;
+        const code = this.tiers.codeFor(frame);
+        if (code) return code(frame);
+      }
+      const a = args.length > 0 ? valueOf(frame, args[0]) : null;
+      const b = args.length > 1 ? valueOf(frame, args[1]) : null;
+      operands[pc] |= kindOf(a) | (kindOf(b) << 16);
+      outcomes[pc] |= Note.RAN;
+      let value: Value | undefined;
+      switch (op) {
+        case Op.Jump:
+          frame.pc = step.target;
+          continue;
+        case Op.JumpIf:
+        case Op.JumpUnless:
+          frame.pc = isTruthy(a) === (op === Op.JumpIf) ? step.target : pc + 1;
+          continue;
+        case Op.Tick:
+          if (vm.meter.counts && --vm.meter.ticks < 0) vm.nextSlice();
+          frame.pc++;
+          if (vm.isSafePointDue) return stack.continueAt(frame);
+          continue;
+        case Op.Return:
+          return body.routine.mode === "generator" ? endGenerator(frame) : kept(frame, step, 0, a);
+        case Op.Yield:
+          expose(frame);
+          value = kept(frame, step, 0, a);
+          frame.pc++;
+          frame.isAsked = false;
+          return value;
+        case Op.Call: {
+          if (!isFirst && vm.isSafePointDue) return stack.continueAt(frame);
+          value = callTo(caller, frame, step, dispatchOf(frame, step, a), a);
+          break;
+        }
+        case Op.Await:
+          expose(frame);
+          value = caller.await(kept(frame, step, 0, a));
+          break;
+        case Op.Import:
+          expose(frame);
+          value = stack.suspend(body.unit.linker.import(step.detail as Import));
+          break;
+        case Op.Record:
+          value = record(caller, frame, step);
+          break;
+        case Op.Next:
+          value = this.next(frame, step, a, b as number);
+          break;
+        default: {
+          const dispatch =
+            op >= Op.Arithmetic && op <= Op.Not && a instanceof Struct ? findOperator(step, a, b) : undefined;
+          if (dispatch) {
+            value = callTo(caller, frame, step, dispatch, a);
+            if (value === undefined) return this.awaitCallee(frame);
+            complete(frame, value, dispatch.callee);
+            continue;
+          }
+          if ((op === Op.Builtin || op === Op.Intrinsic) && !isFirst && vm.isSafePointDue)
+            return stack.continueAt(frame);
+          const result = perform(frame, step, a, b);
+          outcomes[pc] |= kindOf(result as Value);
+          if (step.result) slots[step.result.slot] = result;
+          frame.pc++;
+          continue;
+        }
+      }
+      if (value === undefined) return this.awaitCallee(frame);
+      complete(frame, value);
+    }
+  }
+
+  private awaitCallee(frame: Frame): undefined {
+    const wasPutAside = this.stack.isUnwinding;
+    this.stack.addCaller(frame);
+    if (!wasPutAside) frame.resumesAt = -1;
+    return undefined;
+  }
+
+  private next(frame: Frame, step: Step, source: Value, place: number): Value | undefined {
+    if (source instanceof Sequence) {
+      frame.body.profile.outcomes[frame.pc] |= Note.GENERATOR;
+      expose(frame);
+      return this.caller.next(frame.depth, source);
+    }
+    const stride = valueOf(frame, step.args[2]);
+    const item = itemAt(source, place, stride);
+    if (item === END) return END;
+    frame.slots[step.args[1].slot] = placeAfter(source, place, stride, item);
+    return found(frame, item);
+  }
+}

@@ -1,0 +1,81 @@
+// Turns hot steps into JavaScript, by four passes: region.ts, types.ts, select/ and printer.ts.
+import { generateOnce } from "../../values/generated-code.js";
+import type { Caller } from "../caller.js";
+import type { Body, DirectCode, Frame, FrameCode } from "../functions.js";
+import type { Machine } from "../machine.js";
+import type { Optimiser } from "../tiers.js";
+import { Exits, noteArrival } from "./exits.js";
+import { printLines, type Line } from "./printer.js";
+import { cutRegion, type Region } from "./region.js";
+import { Output } from "./select/output.js";
+import { parameterNames, selectCatch, selectCode } from "./select/steps.js";
+import { support } from "./support.js";
+import { predictTypes } from "./types.js";
+
+/** Is shown each region after each pass. */
+export interface Observer {
+  cut?(region: Region): void;
+  typed?(region: Region): void;
+  selected?(region: Region, lines: readonly Line[], constants: ReadonlyMap<unknown, string>): void;
+  printed?(region: Region, source: string): void;
+}
+
+export class RegionCompiler implements Optimiser {
+  constructor(
+    private readonly vm: Machine,
+    private readonly caller: Caller,
+    private readonly observer?: Observer,
+  ) {}
+
+  compileFunction(body: Body): DirectCode | undefined {
+    const discard = (): void => {
+      body.code = body.runner.interpret;
+      body.calls = 0;
+    };
+    return this.compile(cutRegion(body), discard) as DirectCode | undefined;
+  }
+
+  compileFrom(frame: Frame): FrameCode | undefined {
+    const { body, pc } = frame;
+    const region = cutRegion(body, pc);
+    noteArrival(frame);
+    return this.compile(region, () => (body.entries[pc] = undefined)) as FrameCode | undefined;
+  }
+
+  private compile(region: Region | undefined, discard: () => void): unknown {
+    if (!region) return undefined;
+    const { vm, caller, observer } = this;
+    observer?.cut?.(region);
+    predictTypes(region);
+    observer?.typed?.(region);
+    const exits = new Exits(caller, Array.from(new Set(region.scopes.map(({ body }) => body))), discard);
+    const out = selectCode(new Output(region, vm, exits));
+    observer?.selected?.(region, out.lines, out.constants);
+    const source = [
+      region.takesFrame
+        ? "return function(f){const d=f.depth;"
+        : `return function(${["f", "d", ...parameterNames(region.root.body.arity)].join()}){`,
+      `let ${["p=-1", ...out.variables].join()};try{`,
+      printLines(out.lines),
+      "}catch(e){",
+      ...selectCatch(out),
+      "}};",
+    ].join("\n");
+    observer?.printed?.(region, source);
+    const { leave, fail, handlerAt, refuseCall, refuseFrame } = exits;
+    const given: Record<string, unknown> = {
+      vm,
+      meter: vm.meter,
+      caller,
+      stack: caller.stack,
+      leave,
+      fail,
+      handlerAt,
+      refuseCall,
+      refuseFrame,
+    };
+    for (const name in support) if (source.includes(name)) given[name] = support[name];
+    for (const [value, name] of out.constants) given[name] = value;
+    return generateOnce(source, given);
+  }
+}

@@ -1,0 +1,197 @@
+// What the third pass writes to. In its code `f` is the closure or frame that the region starts from, `d` the depth,
+// `p` the place that an error would have, `v0`... variables, `t0`... scratch values and `k0`... constants.
+import type { Variable } from "../../../analysis/plan.js";
+import { isFloat, isSmallInt, toDouble, type Float } from "../../../values/numbers.js";
+import { intern } from "../../../values/text-layout.js";
+import type { Value } from "../../../values/value.js";
+import type { Machine } from "../../machine.js";
+import type { Note } from "../../profile.js";
+import type { Exits, Spill, Stand } from "../exits.js";
+import type { Operand, Type } from "../operand.js";
+import type { Line } from "../printer.js";
+import type { Label, Region, Scope, StepNode } from "../region.js";
+
+export function all(...conditions: (string | false | undefined)[]): string {
+  return conditions.filter(Boolean).join("&&") || "true";
+}
+
+function numeral(value: number): string {
+  return value < 0 || Object.is(value, -0) ? `(-${-value})` : `${value}`;
+}
+
+export class Output {
+  readonly lines: Line[] = [];
+  /** No text of the program is ever written into code: each name and string is one of these. */
+  readonly constants = new Map<unknown, string>();
+  readonly variables = new Set<string>();
+  node!: StepNode;
+  private scratchCount = 0;
+  /** The current step's exits and place, once they are needed. */
+  private readonly made = new Map<string, string>();
+
+  constructor(
+    readonly region: Region,
+    readonly vm: Machine,
+    readonly exits: Exits,
+  ) {}
+
+  begin(node: StepNode): void {
+    this.node = node;
+    this.scratchCount = 0;
+    this.made.clear();
+  }
+
+  line(code: string): void {
+    this.lines.push(code);
+  }
+
+  jump(label: Label, condition?: string): void {
+    if (condition !== "false")
+      this.lines.push({ kind: "jump", label, condition: condition === "true" ? undefined : condition });
+  }
+
+  variable(name: string): string {
+    this.variables.add(name);
+    return name;
+  }
+
+  scratch(): string {
+    return this.variable(`t${this.scratchCount++}`);
+  }
+
+  /** Computes the code now. */
+  compute(type: Type, code: string): Operand {
+    const result = this.scratch();
+    this.line(`${result}=${code};`);
+    return { type, code: result };
+  }
+
+  constant(value: unknown): string {
+    // A string that has been a property name is interned, and then compares by address.
+    if (!this.constants.has(value))
+      this.constants.set(typeof value === "string" ? intern(value) : value, `k${this.constants.size}`);
+    return this.constants.get(value) as string;
+  }
+
+  literal(constant: Value): Operand {
+    if (constant === null || typeof constant === "boolean")
+      return { type: constant === null ? "any" : "bool", code: `${constant}`, constant };
+    if (isFloat(constant)) return { type: "float", code: numeral(toDouble(constant as Float)), constant };
+    if (typeof constant === "bigint") {
+      const [code, extra] = [constant, constant >> 32n].map((word) =>
+        numeral(Number(BigInt.asIntN(32, word))),
+      );
+      return { type: "long", code, extra, constant, isNatural: constant >= 0n };
+    }
+    if (!isSmallInt(constant))
+      return {
+        type: typeof constant === "string" ? "string" : "any",
+        code: this.constant(constant),
+        constant,
+      };
+    const value = constant as number;
+    return {
+      type: "int",
+      code: numeral(value),
+      constant,
+      bits: Math.abs(value).toString(2).length,
+      isNatural: value >= 0,
+    };
+  }
+
+  read(variable: Variable, scope = this.node.scope): Operand {
+    if (variable.id < 0) return this.literal(variable.value as Value);
+    // A variable can lack a value only in code that a failed guard has made unreachable.
+    return scope.local(variable).operand ?? this.literal(null);
+  }
+
+  argument(index: number): Operand {
+    return this.read(this.node.step.args[index]);
+  }
+
+  /** What has been seen of the current step. */
+  argumentKinds(index: number): number {
+    return this.node.scope.body.profile.argumentKinds(this.node.pc, index);
+  }
+
+  get resultKinds(): number {
+    return this.node.scope.body.profile.resultKinds(this.node.pc);
+  }
+
+  has(note: Note): boolean {
+    return this.node.scope.body.profile.has(this.node.pc, note);
+  }
+
+  get target(): unknown {
+    return this.node.scope.body.profile.targets[this.node.pc];
+  }
+
+  /** The depth of the call that the current step is in. */
+  get depth(): string {
+    return this.node.scope.level === 0 ? "d" : `d+${this.node.scope.level}`;
+  }
+
+  /** The code, for when it may throw. */
+  placed(code: string): string {
+    const place = this.once(
+      "place",
+      () => `${this.exits.places.push(this.stands(this.node.scope, this.node.pc, () => [])) - 1}`,
+    );
+    return `(p=${place},${code})`;
+  }
+
+  /** Leaves before the current step unless the condition holds. */
+  guard(condition: string): void {
+    if (condition !== "true") this.line(`if(!(${condition}))${this.before()}`);
+  }
+
+  /** A statement that leaves the current step, which has done nothing that shows, to the interpreter. */
+  before(isPlanned = false): string {
+    return this.once(`before ${isPlanned}`, () => this.leave(this.node.scope, this.node.pc, isPlanned));
+  }
+
+  /** A statement that hands the interpreter the current step's result, or the frames of its callee. */
+  during(result: string): string {
+    return this.once(result, () => this.leave(this.node.scope, this.node.pc, false, result));
+  }
+
+  leave(scope: Scope, pc: number, isPlanned: boolean, result?: string): string {
+    const stands = this.stands(scope, pc, (at, atPc) =>
+      this.spills(at, atPc, at === scope && result === undefined),
+    );
+    const id = ~(this.exits.exits.push({ stands, isUnderWay: result !== undefined, isPlanned }) - 1);
+    const scopes: Scope[] = [];
+    for (let at: Scope | undefined = scope; at; at = at.call?.scope) scopes.unshift(at);
+    const values = stands.flatMap(({ spills }, level) => [
+      ...(level > 0 ? [scopes[level].closure?.code] : []),
+      ...this.codesOf(spills),
+    ]);
+    return `return leave(${[`p=${id}`, "f", "d", ...(result ? [result] : []), ...values].join()});`;
+  }
+
+  /** The variables that a frame needs before the step, or else while it is under way. */
+  spills(scope: Scope, pc: number, isBefore: boolean): Spill[] {
+    const { liveness } = scope.ownership;
+    const hasFrame = scope.level === 0 && this.region.takesFrame;
+    return liveness.liveBefore(pc).flatMap((variable) => {
+      const local = scope.locals.get(variable);
+      const isNeeded = (isBefore || liveness.isLiveAcross(variable, pc)) && (!hasFrame || local?.isAssigned);
+      return isNeeded && local?.operand ? [{ slot: variable.slot, operand: local.operand }] : [];
+    });
+  }
+
+  codesOf(spills: readonly Spill[]): string[] {
+    return spills.flatMap(({ operand: { constant, code, extra } }) =>
+      constant !== undefined ? [] : extra ? [code, extra] : [code],
+    );
+  }
+
+  private stands(scope: Scope, pc: number, spillsAt: (scope: Scope, pc: number) => Spill[]): Stand[] {
+    const outer = scope.call ? this.stands(scope.call.scope, scope.call.pc, spillsAt) : [];
+    return [...outer, { body: scope.body, pc, spills: spillsAt(scope, pc) }];
+  }
+
+  private once(key: string, make: () => string): string {
+    return this.made.get(key) ?? this.made.set(key, make()).get(key)!;
+  }
+}

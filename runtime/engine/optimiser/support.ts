@@ -1,0 +1,64 @@
+// Everything that generated code names, besides its constants. It uses none of JavaScript's globals.
+import { Op, type Step } from "../../analysis/plan.js";
+import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/tree.js";
+import { Callable } from "../../values/callable.js";
+import { own, pin, unpin } from "../../values/container.js";
+import { Dict, INT_KEYS, TEXT_KEYS } from "../../values/dict.js";
+import { display } from "../../values/display.js";
+import { equals } from "../../values/equality.js";
+import { List, NO_FLOATS } from "../../values/list.js";
+import { float, isSmallInt, toDouble } from "../../values/numbers.js";
+import { arithmetic, compare, negate } from "../../values/operators.js";
+import { Struct } from "../../values/struct.js";
+import { characterCount, compareText, isPlainText, noteLongConcat } from "../../values/text.js";
+import { isTruthy } from "../../values/types.js";
+import type { Value } from "../../values/value.js";
+import { Variant } from "../../values/variant.js";
+import type { Caller } from "../caller.js";
+import { Cell } from "../cell.js";
+import { answersOpposite, findOperator } from "../dispatch.js";
+import { Closure, NO_CELLS } from "../functions.js";
+import { endGenerator } from "../generator.js";
+import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
+import { isFailure } from "../parts.js";
+import { makeStruct } from "../records.js";
+import { Sequence } from "../sequence.js";
+import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
+
+/** An operator's step for any operands, a struct that overloads it included. */
+function operate(caller: Caller, depth: number, step: Step, left: Value, right: Value): Value | undefined {
+  const { op, name } = step;
+  const callee = left instanceof Struct ? findOperator(step, left, right)?.callee : undefined;
+  if (!callee) {
+    if (op === Op.Arithmetic) return arithmetic(left, name as ArithmeticOperator, right);
+    return op === Op.Compare
+      ? compare(left, name as ComparisonOperator, right)
+      : op === Op.Negate
+        ? negate(left)
+        : !isTruthy(left);
+  }
+  const args = step.args.length === 1 ? [left] : [left, right];
+  args.forEach(pin);
+  const result = caller.call(depth, callee, args);
+  if (result === undefined) return undefined;
+  args.forEach(unpin);
+  return op === Op.Compare ? isTruthy(result) !== answersOpposite(step, callee) : result;
+}
+
+export const support: Record<string, unknown> = {
+  ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
+  ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, TEXT_KEYS },
+  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, makeStruct },
+  ...{ characterCount, compareText, isPlainText, noteLongConcat },
+  ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
+  ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },
+  ...{
+    abs: Math.abs,
+    ceil: Math.ceil,
+    floor: Math.floor,
+    imul: Math.imul,
+    sqrt: Math.sqrt,
+    trunc: Math.trunc,
+  },
+  isInt53: isSmallInt,
+};

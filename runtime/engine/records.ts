@@ -1,0 +1,43 @@
+// Struct literals, whose type and defaults are known only when they run.
+import type { RecordLiteral } from "../analysis/plan.js";
+import type { Shape } from "../values/shape.js";
+import type { StructType } from "../values/struct.js";
+import type { Value } from "../values/value.js";
+import type { Caller } from "./caller.js";
+import type { Unit } from "./unit.js";
+
+/** What a literal makes, for as long as its type's declaration does not run again. */
+export interface StructSite {
+  readonly type: StructType;
+  readonly revision: number;
+  /** Undefined if it leaves out a field that has a default. */
+  readonly shape: Shape | undefined;
+}
+
+export function structSite(
+  unit: Unit,
+  { struct, shape }: RecordLiteral,
+  known: StructSite | undefined,
+): StructSite {
+  const type = unit.structType(struct as string);
+  if (known?.type === type && known.revision === type.revision) return known;
+  const isComplete = Array.from(type.defaults.keys()).every((field) => shape.slotOf(field) !== undefined);
+  return { type, revision: type.revision, shape: isComplete ? type.shapeOf(shape.keys) : undefined };
+}
+
+/** For any literal. It runs the functions that compute the defaults, so it gives what `Caller.runNative` does. */
+export function makeStruct(
+  caller: Caller,
+  depth: number,
+  unit: Unit,
+  { struct, shape }: RecordLiteral,
+  values: Value[],
+): Value | undefined {
+  return caller.runNative(depth, values, () => {
+    const type = unit.structType(struct as string);
+    const fields = shape.keys.map((key, slot): [string, Value] => [key, values[slot]]);
+    for (const [field, compute] of type.defaults)
+      if (shape.slotOf(field) === undefined) fields.push([field, unit.vm.call(compute, [])]);
+    return type.create(fields);
+  });
+}
