@@ -192,7 +192,12 @@ export class Instance implements Callee, Caller {
     const error = word(exports ? diagnose(thrown, exports) : thrown);
     // An error that has frames already came from a callback, further in.
     if (executable && witness instanceof Error && error.frames.length === 0)
-      error.moduleStack ??= moduleStack(witness, executable, prepare(module.binary), module.label);
+      error.moduleStack ??= moduleStack(
+        witness,
+        executable,
+        prepare(module.binary, this.account.meter),
+        module.label,
+      );
     return error;
   }
 
@@ -231,7 +236,12 @@ export class Instance implements Callee, Caller {
       ? { env: plainImports(this) }
       : { scruff: scriptImports(this, module) };
     const system = binary.usesWasi
-      ? wasi.exports.connectWasi(this, module, binary.outline.imports, usesWasmer(module.options) ? wasmer.exports : undefined)
+      ? wasi.exports.connectWasi(
+          this,
+          module,
+          binary.outline.imports,
+          usesWasmer(module.options) ? wasmer.exports : undefined,
+        )
       : undefined;
     if (system) imports[WASI_NAMESPACE] = system.imports;
     const create = (compiled: WebAssembly.Module): WebAssembly.Exports => {
@@ -242,7 +252,7 @@ export class Instance implements Callee, Caller {
         throw lacksRoom ? new Refusal("there is no room for its memory or tables") : thrown;
       }
     };
-    const code = prepare(binary);
+    const code = prepare(binary, meter);
     const metered = meter.counts ? code.metered(meter) : undefined;
     this.executable = metered ?? code.unmetered;
     this.exports = (metered?.instantiate(this, create) ?? create(this.executable.compiled)) as Exports;

@@ -6,6 +6,8 @@ import { openSection, Section, type Sections } from "./sections.js";
 import { unsigned, Writer } from "./writer.js";
 
 const MAX_CODE_BYTES = 256 * 1024 * 1024;
+/** No limit counts their memory. Code past the last of them has no known origin. */
+const MAX_ORIGINS = 2 ** 22;
 
 /** Puts bytes in the place of a range of one function. Ranges come in order, and may be empty. */
 export type Replace = (start: number, end: number, bytes: ArrayLike<number>) => void;
@@ -16,6 +18,7 @@ export class Origins {
   private readonly before: number[] = [];
 
   add(after: number, before: number): void {
+    if (this.after.length === MAX_ORIGINS) return;
     this.after.push(after);
     this.before.push(before);
   }
@@ -24,6 +27,7 @@ export class Origins {
   find(offset: number): number {
     const { after, before } = this;
     const low = Math.max(0, countBelow(after, offset + 1) - 1);
+    if (low === MAX_ORIGINS - 1) return NaN;
     const last = Math.max(before[low], (before[low + 1] ?? Infinity) - 1);
     return Math.min(before[low] + offset - after[low], last);
   }

@@ -86,11 +86,16 @@ function guardFunction(body: Uint8Array, parameters: number, global: number, rep
 }
 
 /** Changes the outline's sections. */
-export function guardNullPointers({ sections, imports, functions }: Outline, origins?: Origins): void {
+export function guardNullPointers(
+  { sections, imports, functions }: Outline,
+  checkClock: () => void,
+  origins?: Origins,
+): void {
   const global = openSection(sections, Section.GLOBAL).number();
-  editCode(sections, origins, (body, i, replace) =>
-    guardFunction(body, functions[imports.length + i].indexOf(":"), global, replace),
-  );
+  editCode(sections, origins, (body, i, replace) => {
+    checkClock();
+    guardFunction(body, functions[imports.length + i].indexOf(":"), global, replace);
+  });
   appendEntries(sections, Section.GLOBAL, [[I32, MUTABLE, Op.I32_CONST, MINUS_ONE, Op.END]]);
   addExport(sections, NULL_ACCESS_EXPORT, Kind.GLOBAL, global);
 }

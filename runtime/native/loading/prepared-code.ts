@@ -24,7 +24,7 @@ export class PreparedCode implements Symbols {
   private unmeteredCode: Executable | undefined;
   private meteredCode: MeteredCode | undefined;
 
-  constructor({ outline, custom }: CheckedBinary) {
+  constructor({ outline, custom }: CheckedBinary, meter: Meter) {
     this.isDebugBuild = custom.get("scruff.debug")?.[0] === DEBUG_VERSION;
     this.names = new FunctionNames(custom.get("name"), outline);
     this.outline = withHostExports(outline);
@@ -34,14 +34,13 @@ export class PreparedCode implements Symbols {
       new debugInfo.exports.LineTable(lines, custom.get(".debug_line_str"), custom.get(".debug_str"));
     if (!this.isDebugBuild) return;
     this.guardOrigins = this.newOrigins();
-    debugInfo.exports.guardNullPointers(this.outline, this.guardOrigins);
+    debugInfo.exports.guardNullPointers(this.outline, () => meter.checkClock(), this.guardOrigins);
   }
 
   get unmetered(): Executable {
     return (this.unmeteredCode ??= new Executable(this.outline.sections));
   }
 
-  /** The time that rewriting takes counts against the first runtime that needs it. */
   metered(meter: Meter): MeteredCode {
     return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline, meter, this.newOrigins()));
   }
@@ -58,8 +57,8 @@ export class PreparedCode implements Symbols {
 
 const prepared = new WeakMap<CheckedBinary, PreparedCode>();
 
-/** Every runtime that loads a binary shares this. */
-export function prepare(binary: CheckedBinary): PreparedCode {
-  if (!prepared.has(binary)) prepared.set(binary, new PreparedCode(binary));
+/** Every runtime that loads a binary shares this. The time that rewriting takes counts against the first. */
+export function prepare(binary: CheckedBinary, meter: Meter): PreparedCode {
+  if (!prepared.has(binary)) prepared.set(binary, new PreparedCode(binary, meter));
   return prepared.get(binary) as PreparedCode;
 }
