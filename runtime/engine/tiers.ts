@@ -11,7 +11,7 @@ export interface Thresholds {
 }
 
 /** Each is about where the work has taken as long as the next tier's compiling will. */
-export const THRESHOLDS: Thresholds = { analyse: 12, optimise: 300 };
+export const THRESHOLDS: Thresholds = { analyse: 8, optimise: 50 };
 
 export interface Optimiser {
   /** Each gives undefined for code that is not worth having. */

@@ -1,6 +1,7 @@
 import { exportedNames } from "../analysis/lowering/file-bindings.js";
 import { lowerFile } from "../analysis/lowering/file.js";
 import type { Plan, Surroundings } from "../analysis/plan.js";
+import type { CompiledModule } from "../native/compiled-module.js";
 import { decodeSource } from "../syntax/decode.js";
 import { ScriptError, toScriptError } from "../syntax/errors.js";
 import { parse } from "../syntax/parser.js";
@@ -14,6 +15,8 @@ const MAX_PLANS = 8;
 export class Script {
   readonly tree: Tree;
   readonly exports: readonly string[];
+  /** What its imports lead to, if `scruff compile` found that out ahead of time. */
+  readonly linked = new Map<string, Script | CompiledModule>();
   private readonly plans = new Map<string, Plan>();
 
   constructor(name: string, content: string | Uint8Array) {

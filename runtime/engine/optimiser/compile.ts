@@ -20,6 +20,12 @@ export interface Observer {
   printed?(region: Region, source: string): void;
 }
 
+/** What a profiler calls it. */
+function nameOf({ root: { body }, entry, takesFrame }: Region): string {
+  const { routine, unit } = body;
+  return `line${unit.source.locate(takesFrame ? routine.code.steps[entry].at : routine.at).line}`;
+}
+
 export class RegionCompiler implements Optimiser {
   constructor(
     private readonly vm: Machine,
@@ -53,8 +59,8 @@ export class RegionCompiler implements Optimiser {
     observer?.selected?.(region, out.lines, out.constants);
     const source = [
       region.takesFrame
-        ? "return function(f){const d=f.depth;"
-        : `return function(${["f", "d", ...parameterNames(region.root.body.arity)].join()}){`,
+        ? `return function ${nameOf(region)}(f){const d=f.depth;`
+        : `return function ${nameOf(region)}(${["f", "d", ...parameterNames(region.root.body.arity)].join()}){`,
       `let ${["p=-1", ...out.variables].join()};try{`,
       printLines(out.lines),
       "}catch(e){",
