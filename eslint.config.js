@@ -17,7 +17,8 @@ const layers = {
   stdlib: [...base, "native"],
   modules: [...base, "analysis", "engine", "native", "stdlib"],
   embed: [...base, "analysis", "engine", "native", "stdlib", "modules"],
-  cli: [...base, "analysis", "engine", "native", "stdlib", "modules", "embed", "toolchain"],
+  tools: [...base, "native", "stdlib", "modules", "embed"],
+  cli: [...base, "analysis", "engine", "native", "stdlib", "modules", "embed", "toolchain", "tools"],
 };
 const mayHaveCircles = [
   // The types of a value are recursive.
@@ -56,6 +57,11 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
     },
+  },
+  {
+    files: ["editors/**/*.cjs"],
+    languageOptions: { globals: globals.node },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
   },
   Object.entries(layers).map(layerRules),
   {

@@ -73,16 +73,19 @@ test("a sandbox can have Wasmer's WASI, but not the host's MemFS", async () => {
   await sandbox.dispose();
 });
 
-test.each(["import m"])("the command line chooses it for `%s`", async (loading) => {
-  const cwd = folderWith({ "m.wasm": systemCalls });
-  // Scruff's own WASI has no descriptor 4.
-  const script = `${loading}\n${HELPERS} print(open_at(4, "new", CREATE, WRITE))`;
-  expect(await runCli(["--module-wasi", "m:wasmer", "-e", script], { cwd })).toMatchObject({
-    stdout: "5\n",
-    status: 0,
-  });
-  expect(await runCli(["-e", script], { cwd })).toMatchObject({ stdout: "-8\n", status: 0 });
-});
+test.each(["import m", 'm := load_lib("m.wasm")'])(
+  "the command line chooses it for `%s`",
+  async (loading) => {
+    const cwd = folderWith({ "m.wasm": systemCalls });
+    // Scruff's own WASI has no descriptor 4.
+    const script = `${loading}\n${HELPERS} print(open_at(4, "new", CREATE, WRITE))`;
+    expect(await runCli(["--module-wasi", "m:wasmer", "-e", script], { cwd })).toMatchObject({
+      stdout: "5\n",
+      status: 0,
+    });
+    expect(await runCli(["-e", script], { cwd })).toMatchObject({ stdout: "-8\n", status: 0 });
+  },
+);
 
 test("a script cannot choose it", async () => {
   const cwd = folderWith({ "m.wasm": systemCalls });
