@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse as parseToml } from "smol-toml";
 import { parse as parseYaml } from "yaml";
+import { runScript } from "../support/run.js";
 import { applied } from "./support.js";
 
 const SETTINGS = { seed: 7, numRuns: 400 };
@@ -81,7 +82,20 @@ test.each([
   ["yaml", "a: |\r\n  x\r\n  y\r\n", { a: "x\ny\n" }],
   ["csv", '"a",b\r\n  \r\n1,x\r\n\r\n', [{ a: 1, b: "x" }]],
   ["yaml", "a: 1\rb: 2\r", { a: 1, b: 2 }],
+  ["toml", "a = 1\rb = 2\r", { a: 1, b: 2 }],
   ["csv", "a,b\r1,x\r", [{ a: 1, b: "x" }]],
 ])("parse_%s takes a byte-order mark and other line ends", async (format, source, value) => {
   expect(await applied(`parse_${format}(x)`, [`\ufeff${source}`])).toEqual([value]);
+});
+
+test.each([
+  ["json", '// mine\n{"a": 1}', "comment"],
+  ["json", '{"a": NaN}', "NaN"],
+  ["json", "{“a”: 1}", "curly quote"],
+  ["toml", "a = 1\nb =\xa02", "no-break space"],
+  ["yaml", "a:\xa01\nb: 2", "no-break space"],
+  ["yaml", "```yaml\na: 1\n```", "code fence"],
+])("parse_%s names the slip in %j", async (format, source, cause) => {
+  const { error } = await runScript(`parse_${format}(args()[0])`, (builder) => builder.withArgs([source]));
+  expect(error.report.split("\n").filter((line) => line.includes(cause))).toHaveLength(1);
 });

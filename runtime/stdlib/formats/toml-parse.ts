@@ -6,7 +6,7 @@ import { float } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { Lazy } from "../lazy.js";
-import { checkNesting } from "../support/data.js";
+import { checkNesting, slipAt } from "../support/data.js";
 import { foresee } from "../support/foresee.js";
 import { readInt } from "../support/numerals.js";
 import { rewrite } from "../support/rewrite.js";
@@ -18,8 +18,8 @@ export const tomlPackage = new Lazy(() => import("smol-toml"));
 const BYTES_PER_CHARACTER = 16;
 const CHARACTERS_PER_MS = 20_000;
 
-function invalid(problem: string): never {
-  fail("INVALID_DATA", `TOML parse error: ${problem}`);
+function invalid(problem: string, hint?: string): never {
+  fail("INVALID_DATA", `TOML parse error: ${problem}`, hint);
 }
 
 /** `key` is the nearest key, for messages. */
@@ -44,13 +44,14 @@ function parseTable(text: string): unknown {
   } catch (thrown) {
     if (!(thrown instanceof TomlError)) throw thrown;
     const problem = thrown.message.split("\n", 1)[0].replace("Invalid TOML document: ", "");
-    invalid(`${problem} at line ${thrown.line}, column ${thrown.column}`);
+    const line = text.split("\n", thrown.line).at(-1) ?? "";
+    invalid(`${problem} at line ${thrown.line}, column ${thrown.column}`, slipAt(line, thrown.column - 1));
   }
 }
 
 export function parseToml(source: string, vm: Vm): Value {
-  // The package would keep the CRLF of a multi-line string.
-  const text = rewrite(withoutByteOrderMark(source), /\r\n/g, () => "\n");
+  // The package would keep the CRLF of a multi-line string, and refuse the CR that old Macs end lines with.
+  const text = rewrite(withoutByteOrderMark(source), source.includes("\n") ? /\r\n/g : /\r/g, () => "\n");
   reserve(text.length * BYTES_PER_CHARACTER);
   foresee(text.length / CHARACTERS_PER_MS, vm);
   const quoted = withDatesQuoted(text);

@@ -8,7 +8,7 @@ import { grow, reserveItems, spend } from "../../values/meter.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { Lazy } from "../lazy.js";
-import { checkNesting, placeOf } from "../support/data.js";
+import { checkNesting, placeOf, slipAt } from "../support/data.js";
 import { foresee } from "../support/foresee.js";
 import { rewrite } from "../support/rewrite.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
@@ -44,7 +44,11 @@ class YamlReader {
 
   private fail(problem: string, offset: number): never {
     const { line, column } = placeOf(this.text, offset);
-    fail("INVALID_DATA", `YAML parse error: ${problem} at line ${line} column ${column + 1}`);
+    fail(
+      "INVALID_DATA",
+      `YAML parse error: ${problem} at line ${line} column ${column + 1}`,
+      slipAt(this.text, offset),
+    );
   }
 
   /** Feeds the package a token at a time, so that the limits can stop it. */

@@ -5,7 +5,7 @@ import { List } from "../../values/list.js";
 import { grow, reserve, spend } from "../../values/meter.js";
 import { float } from "../../values/numbers.js";
 import type { Value } from "../../values/value.js";
-import { checkNesting, placeOf } from "../support/data.js";
+import { checkNesting, placeOf, slipAt } from "../support/data.js";
 import { readInt } from "../support/numerals.js";
 import { RecordMaker } from "../support/records.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
@@ -84,7 +84,11 @@ class JsonParser {
     const ended = this.at >= this.text.length;
     const { line, column } = placeOf(this.text, ended ? this.text.length : this.at + 1);
     const cause = ended ? `EOF while parsing ${part}` : problem;
-    fail("INVALID_DATA", `JSON parse error: ${cause} at line ${line} column ${column}`);
+    fail(
+      "INVALID_DATA",
+      `JSON parse error: ${cause} at line ${line} column ${column}`,
+      slipAt(this.text, this.at),
+    );
   }
 
   /** Moves to the next character that is not white space. */

@@ -28,3 +28,18 @@ export function placeOf(text: string, offset: number): { line: number; column: n
   for (let at = start; at < offset; at++) if ((text.charCodeAt(at) & 0xfc00) !== 0xdc00) column++;
   return { line, column };
 }
+
+/** What typing and pasting leave in data, by the text that starts at the fault. */
+const SLIPS: [RegExp, string][] = [
+  [/^```/, "Take away the code fence around the data."],
+  [/^[“”‘’]/, "This is a curly quote; use a straight one."],
+  [/^(?:[^\n"']*[:=] ?)?\xa0/, "There is a no-break space here; use a plain one."],
+  [/^(?:\/[/*]|#)/, "A comment of this kind is not allowed here."],
+  [/^(?:NaN|Infinity)\b/, "This format cannot spell NaN or infinity so."],
+];
+
+/** The likely cause of a fault at the offset, as a hint. */
+export function slipAt(text: string, offset: number): string | undefined {
+  const start = text.slice(offset, offset + 100);
+  return SLIPS.find(([pattern]) => pattern.test(start))?.[1];
+}

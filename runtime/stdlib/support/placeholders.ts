@@ -51,7 +51,7 @@ function floatText(value: Int | Float, kind: string, decimals: number | undefine
   return `${typeof value === "bigint" ? value : BigInt(number)}${decimals > 0 ? "." : ""}${"0".repeat(decimals)}`;
 }
 
-function numberText(placeholder: string, kind: string, value: Value, precision: number | undefined): string {
+function numberText(placeholder: string, kind: string, value: Value, precision?: number): string {
   if (kind === "d" && typeof value === "boolean") value = Number(value);
   if (!isNumber(value)) {
     fail("INVALID_ARGUMENT", `format() ${placeholder} requires numeric argument, got ${summarize(value)}`);
@@ -69,7 +69,7 @@ function withZeros(number: string, width: number): string {
 }
 
 function fill(match: RegExpExecArray, next: () => Value): string {
-  const [placeholder, flags = "", widthText, precisionText, kind = placeholder[1]] = match;
+  const [placeholder, flags, widthText, precisionText, kind] = match;
   const size = (written: string | undefined): number | undefined => {
     const given = written === "*" ? next() : written === undefined ? undefined : Number(written);
     if (given === undefined || (typeof given === "number" && Number.isInteger(given) && given >= 0))
@@ -105,12 +105,16 @@ export function format(template: string, values: Value[]): string {
   // Kujo has only `%s`, `%d` and `%f`. When those take every value, the `%20s` of an address stays text.
   const pattern = values.length > countPlain(template) ? FULL : PLAIN;
   let used = 0;
+  const next = (placeholder: string): Value =>
+    used < values.length
+      ? values[used++]
+      : fail("INVALID_ARGUMENT", `format() missing argument for placeholder ${placeholder}`);
   return rewrite(template, pattern, (match) => {
-    if (match[0] === "%%") return "%";
-    return fill(match, () =>
-      used < values.length
-        ? values[used++]
-        : fail("INVALID_ARGUMENT", `format() missing argument for placeholder ${match[0]}`),
-    );
+    const placeholder = match[0];
+    if (placeholder === "%%") return "%";
+    if (placeholder.length > 2) return fill(match, () => next(placeholder));
+    return placeholder === "%s"
+      ? text(next(placeholder))
+      : numberText(placeholder, placeholder[1], next(placeholder));
   });
 }

@@ -137,19 +137,24 @@ export class TextLines {
   }
 
   private lineBytes(encoding: Encoding): Uint8Array {
+    let end = lineEnd(this.unread, encoding);
+    if (end > 0) return this.take(end);
     const line = new ByteBuilder();
-    for (;;) {
-      const { unread } = this;
-      const end = lineEnd(unread, encoding);
+    while (end === 0) {
       // A chunk may stop in the middle of a unit.
-      const taken = end || unread.length - (unread.length % encoding.lineFeed.length);
-      line.add(unread.subarray(0, taken));
-      this.unread = unread.subarray(taken);
-      if (end > 0) return line.finish();
+      line.add(this.take(this.unread.length - (this.unread.length % encoding.lineFeed.length)));
       const more = this.readChunk();
-      if (more.length === 0) line.add(this.unread);
-      this.unread = more.length > 0 ? joined(this.unread, more) : NOTHING;
-      if (more.length === 0) return line.finish();
+      if (more.length === 0) break;
+      this.unread = joined(this.unread, more);
+      end = lineEnd(this.unread, encoding);
     }
+    line.add(this.take(end || this.unread.length));
+    return line.finish();
+  }
+
+  private take(count: number): Uint8Array {
+    const taken = this.unread.subarray(0, count);
+    this.unread = this.unread.subarray(count);
+    return taken;
   }
 }
