@@ -4,7 +4,8 @@ import { inspectModule } from "scruff";
 import { buildModule } from "scruff/toolchain";
 import { beforeAll, describe, expect, test } from "vitest";
 import { folderWith, ROOT } from "../support/run.js";
-import { compileFile, expectedOutput, node, outputOf, scruff } from "./support.js";
+import { exampleIn } from "./manual.js";
+import { compileFile, compileSource, expectedOutput, node, outputOf, scruff } from "./support.js";
 
 const SHAPES = "tests/sdk/modules/shapes_as.ts";
 const PRELUDE = `import m
@@ -85,10 +86,7 @@ describe("classes and enums", () => {
   });
 
   test("a fault names the functions, and in a debug build their lines", async () => {
-    const script = "import m\nprint(m.Ring(2).tag('a'), m.pens()[1].width)\nm.per_head(0)".replaceAll(
-      "'",
-      '"',
-    );
+    const script = 'import m\nprint(m.Ring(2).tag("a"), m.pens()[1].width)\nm.per_head(0)';
     expect(await outputOf(script, { m })).toMatch(/^a 3\n[^]*\bshare\b[^]*\bper_head\b/);
 
     const source = readFileSync(join(ROOT, SHAPES), "utf8");
@@ -100,8 +98,18 @@ describe("classes and enums", () => {
     expect(diagnostics).toEqual([]);
     const places = `share.*src/shapes.ts:${lineOf("amount / heads")}\\b[^]*per_head.*src/shapes.ts:${lineOf("share(100")}\\b`;
     expect(await outputOf(script, { m: wasm })).toMatch(new RegExp(`^a 3\n[^]*${places}`));
+    expect(await outputOf("import m\nm.refuse(1)", { m: wasm })).toContain(
+      `refuse (src/shapes.ts:${lineOf("throw")}:`,
+    );
     expect(await outputOf("import m\nm.peek(8)", { m: wasm })).toContain("null pointer");
   });
+});
+
+test("the manual's module", async () => {
+  const { source, script } = exampleIn("docs/assemblyscript.md");
+  expect(await outputOf(script, { shop: await compileSource("shop.ts", source) })).toBe(
+    expectedOutput(script),
+  );
 });
 
 test("reports what scripts cannot be given", async () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { inspectModule } from "scruff";
 import { beforeAll, describe, expect, test } from "vitest";
 import { folderWith, runCli } from "../support/run.js";
+import { exampleIn } from "./manual.js";
 import { buildCrate, compileRust, lacksRust } from "./rust-support.js";
 import { expectedOutput, outputOf, scruff } from "./support.js";
 
@@ -104,17 +105,26 @@ describe.skipIf(lacksRust)("a module in Rust", () => {
       ["pub struct F(pub i32);", "no named fields"],
       ["pub use std::process::id;", "only what is defined in this `mod`"],
       ["pub fn g(_: std::fs::File) {}", "File"],
+      ["pub fn i(_: &'static str) {}", "only for the call"],
       ["pub fn h() -> i128 { 0 }", "i128"],
     ];
     const source = `#[scruff::module] mod wrong {\n${lines.map(([line]) => line).join("\n")}\n}`;
     const { wasm, diagnostics } = await buildCrate("wrong", source);
     expect(wasm).toBeUndefined();
+    expect(diagnostics).toHaveLength(lines.length);
     lines.forEach(([, text], i) => {
       const place = { severity: "error", file: "lib.rs", line: i + 2 };
       expect(diagnostics).toContainEqual(
         expect.objectContaining({ ...place, message: expect.stringContaining(text) }),
       );
     });
+  });
+
+  test("the manual's module", async () => {
+    const { source, script } = exampleIn("docs/rust.md");
+    const { wasm, diagnostics } = await buildCrate("shop", source);
+    expect(diagnostics).toEqual([]);
+    expect(await outputOf(script, { shop: wasm })).toBe(expectedOutput(script));
   });
 
   test("an error from #[init] fails the load", async () => {

@@ -135,6 +135,8 @@ class Compilation {
 
   private emitForDebugging(module: AS.Module): Uint8Array {
     module.setDebugInfo(true);
+    // The calls that the compiler makes for a `throw` have no place of their own.
+    module.runPasses(["propagate-debug-locs"]);
     const { output, sourceMap } = module.toBinary("map");
     const pathOf = (source: string): string => this.imports.originOf(source) ?? source;
     return markAsDebugBuild(withLineTable(output, sourceMap as string, pathOf));
@@ -173,10 +175,21 @@ class Compilation {
     if (!range) return void this.diagnostics.push({ severity, message });
     const { normalizedPath, text } = range.source;
     const file = this.imports.originOf(normalizedPath);
+    // A transform parses its own text under the name of the author's file.
+    if (!this.program.sources.includes(range.source))
+      return this.addUnplaced(
+        severity,
+        `${message} (in code that a transform made for ${file ?? normalizedPath})`,
+      );
     const { line, column } = new Source(normalizedPath, text).locate(range.start);
     if (file !== undefined) this.diagnostics.push({ severity, message, file, line, column });
-    else if (severity === "error")
-      this.diagnostics.push({ severity, message: `${message} (in ${normalizedPath}:${line})` });
+    else this.addUnplaced(severity, `${message} (in ${normalizedPath}:${line})`);
+  }
+
+  /** The author can do nothing about a warning in code that is not theirs. */
+  private addUnplaced(severity: Diagnostic["severity"], message: string): void {
+    if (severity === "error" && !this.diagnostics.some((known) => known.message === message))
+      this.diagnostics.push({ severity, message });
   }
 }
 

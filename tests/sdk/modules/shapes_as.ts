@@ -130,6 +130,13 @@ export function per_head(heads: i32): i32 {
   return share(100, heads) + 1;
 }
 
+export function refuse(n: i32): void {
+  if (n > 0) {
+    n++;
+    throw new Error("refused");
+  }
+}
+
 export function peek(address: usize): i32 {
   return load<i32>(address);
 }

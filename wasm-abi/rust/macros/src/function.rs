@@ -84,6 +84,9 @@ fn outline<'a>(item: &Item, after_fn: &'a [TokenTree]) -> Result<(Vec<Item>, &'a
     if parameters.iter().flat_map(|parameter| &parameter.rest).chain(result).any(|token| is(token, "impl")) {
         return Err(refuse("which has an `impl` type; name the type, or take a scruff::Func for a function"));
     }
+    if parameters.iter().flat_map(|parameter| &parameter.rest).any(|token| is(token, "static")) {
+        return Err(refuse("which takes a `'static` borrow; an argument lasts only for the call"));
+    }
     Ok((parameters, result))
 }
 

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { createInterface } from "node:readline";
+import { isDeepStrictEqual } from "node:util";
 import { markAsDebugBuild } from "../../../../toolchain/assemblyscript/custom-sections.js";
 import type { BuildResult, Diagnostic } from "../../../../toolchain/index.js";
 import { failed } from "../../../../toolchain/sources.js";
@@ -35,19 +36,23 @@ interface Event {
 }
 
 const SUMMARY = /^(aborting due to|\d+ warnings? emitted)/;
+/** Without these, a type that cannot cross is reported once, and in a few lines. */
+const ABOUT_THE_GLUE =
+  /^the following other types .*`(FromScript|ToScript|Parameter)\b|^required .*(`scruff::glue::|`Parameter<|`Call::)/;
 
-function diagnosticOf(report: CompilerMessage, pathOf: (file: string) => string): Diagnostic[] {
+function diagnosticOf(report: CompilerMessage, pathOf: (file: string) => string): Diagnostic | undefined {
   const { level, message, spans, children } = report;
   const severity = level.startsWith("error") ? "error" : level === "warning" ? level : undefined;
-  if (!severity || SUMMARY.test(message)) return [];
+  if (!severity || SUMMARY.test(message)) return undefined;
   const span = spans.find(({ is_primary }) => is_primary);
-  const advice = children.map((child) => {
+  const helpful = children.filter((child) => !ABOUT_THE_GLUE.test(child.message));
+  const advice = helpful.map((child) => {
     const replacement = child.spans.at(0)?.suggested_replacement;
     return `\n  ${child.level}: ${child.message}${replacement ? `: \`${replacement.trim()}\`` : ""}`;
   });
   const text = `${message}${span?.label && !message.includes(span.label) ? `: ${span.label}` : ""}${advice.join("")}`;
   const place = span && { file: pathOf(span.file_name), line: span.line_start, column: span.column_start };
-  return [{ severity, message: text, ...place }];
+  return { severity, message: text, ...place };
 }
 
 /** The compiler's paths are relative to the workspace, which may lie above the module. */
@@ -92,7 +97,9 @@ export async function buildWithCargo(request: BuildRequest): Promise<BuildResult
     // A macro may print what it likes.
     if (!line.startsWith('{"reason":')) return;
     const { message, filenames } = JSON.parse(line) as Event;
-    if (message) diagnostics.push(...diagnosticOf(message, pathOf));
+    const diagnostic = message && diagnosticOf(message, pathOf);
+    if (diagnostic && !diagnostics.some((known) => isDeepStrictEqual(known, diagnostic)))
+      diagnostics.push(diagnostic);
     // The module's own crate is the last to be built.
     if (filenames) output = filenames.find((file) => file.endsWith(".wasm"));
   });
