@@ -135,8 +135,6 @@ class Compilation {
 
   private emitForDebugging(module: AS.Module): Uint8Array {
     module.setDebugInfo(true);
-    // The calls that the compiler makes for a `throw` have no place of their own.
-    module.runPasses(["propagate-debug-locs"]);
     const { output, sourceMap } = module.toBinary("map");
     const pathOf = (source: string): string => this.imports.originOf(source) ?? source;
     return markAsDebugBuild(withLineTable(output, sourceMap as string, pathOf));

@@ -2,6 +2,7 @@
 import { leb128, utf8, withCustomSection } from "./custom-sections.js";
 
 const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const HEADER_BYTES = 8;
 const CODE_SECTION = 10;
 const DWARF_VERSION = 4;
 const Op = { COPY: 1, ADVANCE_PC: 2, ADVANCE_LINE: 3, SET_FILE: 4, SET_COLUMN: 5 };
@@ -27,55 +28,67 @@ function decodeSegment(segment: string): number[] {
   return numbers;
 }
 
-/** Where the content of the code section lies in the file. DWARF's addresses count from its start. */
-function findCode(wasm: Uint8Array): { start: number; size: number } {
-  for (let at = 8; ;) {
-    const id = wasm[at++];
-    let size = 0;
-    for (let shift = 0, more = true; more; shift += 7) {
-      size |= (wasm[at] & 127) << shift;
-      more = wasm[at++] > 127;
-    }
-    if (id === CODE_SECTION) return { start: at, size };
-    at += size;
-  }
+/** A row of the table. Its offset is in the file, and line 0 is for code that has no place in the source. */
+interface Row {
+  offset: number;
+  file: number;
+  line: number;
+  column: number;
 }
 
-/** A source map for WebAssembly has one line, whose columns are offsets in the file. */
+/**
+ * A source map for WebAssembly has one line, whose columns are offsets. Code that it gives no place, such as
+ * the call that a `throw` becomes, is left with the place of its operands.
+ */
+function rowsOf(mappings: string): Row[] {
+  const rows = [];
+  let [offset, file, line, column] = [0, 1, 1, 1];
+  for (const [byOffset, ...by] of mappings.split(",").filter(Boolean).map(decodeSegment)) {
+    offset += byOffset;
+    if (by.length > 0)
+      rows.push({ offset, file: (file += by[0]), line: (line += by[1]), column: (column += by[2]) });
+  }
+  return rows;
+}
+
+/** Where the content of the code section and each of its functions start in the file, and where it ends. */
+function findCode(wasm: Uint8Array): { start: number; functions: number[]; end: number } {
+  let at = HEADER_BYTES;
+  const number = (): number => (wasm[at++] > 127 ? (wasm[at - 1] & 127) + 128 * number() : wasm[at - 1]);
+  const skipSized = (): void => {
+    const size = number();
+    at += size;
+  };
+  while (wasm[at++] !== CODE_SECTION) skipSized();
+  number();
+  const start = at;
+  const functions = [];
+  for (let left = number(); left > 0; left--, skipSized()) functions.push(at);
+  return { start, functions, end: at };
+}
+
 export function withLineTable(
   wasm: Uint8Array,
   sourceMap: string,
   pathOf: (source: string) => string,
 ): Uint8Array {
   const { sources, mappings } = JSON.parse(sourceMap) as { sources: string[]; mappings: string };
-  const code = findCode(wasm);
-  // A sequence that starts at 0 is taken for code that a linker dropped.
-  const program = [...SET_ADDRESS, ...word(1)];
-  let [offset, file, line, column] = [0, 1, 1, 1];
-  const written = { offset: code.start + 1, line: 1 };
-  for (const segment of mappings.split(",").filter(Boolean)) {
-    const [byOffset, byFile = 0, byLine, byColumn = 0] = decodeSegment(segment) as [
-      number,
-      ...(number | undefined)[],
-    ];
-    [offset, file, line, column] = [
-      offset + byOffset,
-      file + byFile,
-      line + (byLine ?? 0),
-      column + byColumn,
-    ];
-    // Line 0 is for code that has no place in the source.
-    const shown = byLine === undefined ? 0 : line;
+  const { start, functions, end } = findCode(wasm);
+  const blanks = functions.map((offset) => ({ offset, file: 1, line: 0, column: 0 }));
+  // DWARF's addresses count from the start of the code section's content.
+  const program = [...SET_ADDRESS, ...word(functions[0] - start)];
+  let last = { ...blanks[0], line: 1 };
+  for (const row of [...blanks, ...rowsOf(mappings)].sort((a, b) => a.offset - b.offset)) {
     program.push(
       Op.ADVANCE_PC,
-      ...leb128(offset - written.offset),
+      ...leb128(row.offset - last.offset),
       Op.ADVANCE_LINE,
-      ...leb128(shown - written.line),
+      ...leb128(row.line - last.line),
     );
-    program.push(Op.SET_FILE, ...leb128(file), Op.SET_COLUMN, ...leb128(column), Op.COPY);
-    Object.assign(written, { offset, line: shown });
+    program.push(Op.SET_FILE, ...leb128(row.file), Op.SET_COLUMN, ...leb128(row.column), Op.COPY);
+    last = row;
   }
-  program.push(Op.ADVANCE_PC, ...leb128(code.start + code.size - written.offset), ...END_SEQUENCE);
+  program.push(Op.ADVANCE_PC, ...leb128(end - last.offset), ...END_SEQUENCE);
 
   // There are no folders. Each name has its end, and then a folder, a date and a size that are all 0.
   const header = [...PARAMETERS, 0, ...sources.flatMap((source) => [...utf8(pathOf(source)), 0, 0, 0, 0]), 0];
