@@ -132,7 +132,7 @@ export function per_head(heads: i32): i32 {
 
 export function refuse(n: i32): void {
   if (n > 0) {
-    n++;
+    drops += n;
     throw new Error("refused");
   }
 }
