@@ -15,7 +15,7 @@ const WRAPPING_TAGS = new Set(["Ok", "Err", "Some"]);
 
 export abstract class ExpressionParser extends Cursor {
   /** Whether a block follows, so that `x {}` there is a name and that block. */
-  private beforeBlock = false;
+  protected beforeBlock = false;
 
   protected abstract functionLiteral(named: boolean): FunctionLiteral;
   /** A block that runs as a function of its own. */

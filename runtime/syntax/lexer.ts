@@ -60,10 +60,10 @@ export function syntaxError(source: Source, at: number, message: string, hint?: 
 /** Unicode classes take milliseconds to compile, so only text that needs them pays. */
 let unicodeWord: RegExp | undefined;
 
-class Lexer {
+export class Lexer {
   readonly names = new Set<string>();
-  private offset = 0;
-  private readonly text: string;
+  protected offset = 0;
+  protected readonly text: string;
 
   constructor(private readonly source: Source) {
     this.text = source.text;
@@ -108,7 +108,7 @@ class Lexer {
   }
 
   /** Returns whether it passed a line break. */
-  private skipBlanks(): boolean {
+  protected skipBlanks(): boolean {
     const { text } = this;
     let passedBreak = false;
     while (this.offset < text.length) {
@@ -141,7 +141,7 @@ class Lexer {
     return text.slice(at, this.offset);
   }
 
-  private token(at: number, startsLine: boolean, depth: number): Token {
+  protected token(at: number, startsLine: boolean, depth: number): Token {
     const code = this.text.charCodeAt(at);
     if (code === 0x22) return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
     if (isDigit(code)) return this.number(at, startsLine);

@@ -20,11 +20,11 @@ export const MAX_SOURCE_LENGTH = 1024 * 1024;
 const MAX_PARAMETERS = 255;
 const ASSIGNMENTS = new Set([":=", "=", "+=", "-=", "*=", "/=", "%="]);
 
-class Parser extends ExpressionParser {
-  private readonly imports: Import[] = [];
-  private readonly externs: Extern[] = [];
+export class Parser extends ExpressionParser {
+  protected readonly imports: Import[] = [];
+  protected readonly externs: Extern[] = [];
   private readonly structNames: string[] = [];
-  private enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
+  protected enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
 
   file(names: ReadonlySet<string>): Tree {
     const body = this.statements();
@@ -55,7 +55,7 @@ class Parser extends ExpressionParser {
     return body;
   }
 
-  private statement(): Statement {
+  protected statement(): Statement {
     const { text, at, kind } = this.peek();
     if (kind === "keyword") {
       const statement = this.keywordStatement(text, at);
@@ -195,13 +195,14 @@ class Parser extends ExpressionParser {
         struct.methods.push(this.functionLiteral(true));
         continue;
       }
+      const fieldAt = this.peek().at;
       const field = this.memberName("a field, a method or '}'");
       skipAnnotation(this);
       const compute = (): Statement[] => [{ kind: "return", value: this.expression(), at }];
       const initial = this.accept("=")
         ? this.function(`${name}.${field}`, [], "plain", at, compute)
         : undefined;
-      struct.fields.push({ name: field, initial });
+      struct.fields.push({ name: field, initial, at: fieldAt });
     }
     return struct;
   }
@@ -313,11 +314,15 @@ class Parser extends ExpressionParser {
   }
 }
 
-/** Throws a ScriptError of kind SYNTAX at the first fault. */
-export function parse(source: Source): Tree {
+export function checkLength(source: Source): void {
   if (source.text.length > MAX_SOURCE_LENGTH) {
     syntaxError(source, 0, `The source is longer than the limit of ${MAX_SOURCE_LENGTH} characters`);
   }
+}
+
+/** Throws a ScriptError of kind SYNTAX at the first fault. */
+export function parse(source: Source): Tree {
+  checkLength(source);
   const { tokens, names } = tokenize(source);
   return new Parser(source, tokens).file(names);
 }

@@ -74,7 +74,7 @@ export type Assignment = Node<"assign"> & {
 };
 export type StructDeclaration = Node<"struct-declaration"> & {
   name: string;
-  fields: { name: string; initial?: FunctionLiteral }[];
+  fields: { name: string; initial?: FunctionLiteral; at: number }[];
   methods: FunctionLiteral[];
 };
 

@@ -62,8 +62,7 @@ function checkLiterals(model: Model, report: Report): void {
     // A literal needs no declaration, so only a near miss is taken for a mistake.
     const declared = Array.from(program.values()).flatMap((unit) => [...modelOf(unit).types.keys()]);
     const help = declared.includes(node.name) ? undefined : suggest(node.name, declared);
-    if (help && !file.unparsedWords.has(node.name))
-      report.warn("undefined-name", node.at, `Undefined struct: ${node.name}`, help);
+    if (help) report.warn("undefined-name", node.at, `Undefined struct: ${node.name}`, help);
   }
 }
 
@@ -88,8 +87,7 @@ export const checkMembers: Check = (model, report) => {
   const { file } = model.unit;
   for (const { node, parent } of file.nodes.of("member")) {
     const receiver = model.valueOf(node.object);
-    if (!receiver || (node.optional && receiver.type === "null") || file.unparsedWords.has(node.name))
-      continue;
+    if (!receiver || (node.optional && receiver.type === "null")) continue;
     const around = parent?.node;
     const isPipedTo = around?.kind === "binary" && around.operator === "|>" && around.right === node;
     checkMember(

@@ -68,7 +68,6 @@ function checkUndefined(model: Model, report: Report): void {
   if (mayBindAnything(model.unit)) return;
   let suggestions = 0;
   for (const { name, writes, mentions } of names.bindings) {
-    if (file.unparsedWords.has(name)) continue;
     const isTypeExport = ({ at }: Mention): boolean =>
       exports.includes(name) && file.tokens.near(at, -1)?.text === "export" && !!model.type(name);
     const missing = writes.length === 0 ? mentions.filter((mention) => !isTypeExport(mention)) : [];

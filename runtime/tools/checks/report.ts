@@ -4,14 +4,21 @@ import type { Diagnostic, Span } from "../types.js";
 
 export type Check = (model: Model, report: Report) => void;
 
+const WORD = /[\p{L}\p{M}\p{N}_]+/gu;
 const IGNORE = /(?:#|\/\/) *scruff-ignore\b:?([ \w,-]*)/g;
 
 /** The diagnostics of one file. */
 export class Report {
   private readonly found: Diagnostic[];
+  /** The words of the statements that could not be parsed, any of which they may have been meant to define. */
+  private readonly doubtful: ReadonlySet<string>;
 
   constructor(private readonly file: ParsedFile) {
     this.found = [...file.errors];
+    const words = file.broken.flatMap(
+      ({ start, end }) => file.source.text.slice(start, end).match(WORD) ?? [],
+    );
+    this.doubtful = new Set(words);
   }
 
   /** An offset stands for the token there. */
@@ -21,7 +28,11 @@ export class Report {
   }
 
   add(diagnostic: Diagnostic): void {
-    this.found.push(diagnostic);
+    const { start, end } = diagnostic;
+    const isEcho =
+      this.file.broken.some((span) => span.start <= start && start < span.end) ||
+      this.doubtful.has(this.file.source.text.slice(start, end));
+    if (!isEcho) this.found.push(diagnostic);
   }
 
   /** A `scruff-ignore` comment covers its line or, if it stands alone, the next. */

@@ -179,17 +179,15 @@ export class Model {
         () => this.function(method, struct),
       ),
     );
-    const inside = file.tokens.inside("{", struct.at);
-    const fields = struct.fields.map(({ name }) => {
-      const at = inside.find(({ text }) => text === name)?.at ?? struct.at;
-      return this.entity(
+    const fields = struct.fields.map(({ name, at }) =>
+      this.entity(
         name,
         "field",
         at,
         () => `${struct.name}.${fieldText(file, at)}`,
         () => this.annotated(at),
-      );
-    });
+      ),
+    );
     return [...fields, ...methods];
   }
 

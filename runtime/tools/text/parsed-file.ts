@@ -1,9 +1,9 @@
 import { decodeSource } from "../../syntax/decode.js";
 import { ScriptError } from "../../syntax/errors.js";
-import { Source } from "../../syntax/source.js";
+import type { Source } from "../../syntax/source.js";
 import type { Tree } from "../../syntax/tree.js";
-import type { Diagnostic } from "../types.js";
-import { parseTolerantly } from "./recovery.js";
+import type { Diagnostic, Span } from "../types.js";
+import { parseTolerantly, unreadable, type Parse } from "./recovery.js";
 import { Tokens } from "./tokens.js";
 import { Nodes } from "./walk.js";
 
@@ -15,8 +15,8 @@ export class ParsedFile {
   readonly tree: Tree;
   readonly tokens: Tokens;
   readonly errors: readonly Diagnostic[];
-  /** The words in what could not be parsed, any of which it may have defined. */
-  readonly unparsedWords: ReadonlySet<string>;
+  /** The statements that the tree holds only the start of, if that. */
+  readonly broken: readonly Span[];
   /** Whether it was given as text that starts with a byte-order mark. */
   readonly hasMark: boolean;
   private allNodes: Nodes | undefined;
@@ -26,22 +26,20 @@ export class ParsedFile {
     content: string | Uint8Array,
   ) {
     this.hasMark = content[0] === BYTE_ORDER_MARK;
-    let undecoded: ScriptError | undefined;
+    let parse: Parse;
     try {
       // An editor counts the mark among its offsets.
       this.source = decodeSource(path, this.hasMark ? ` ${content.slice(1)}` : content);
+      parse = parseTolerantly(this.source);
     } catch (thrown) {
       if (!(thrown instanceof ScriptError)) throw thrown;
-      undecoded = thrown;
       this.source = thrown.frames[0].source;
+      parse = unreadable(thrown);
     }
-    const { tree, tokens, errors, unparsedWords } = parseTolerantly(
-      undecoded ? new Source(path, "") : this.source,
-    );
-    this.tree = tree;
-    this.unparsedWords = unparsedWords;
-    this.tokens = new Tokens(this.source.text, tokens);
-    this.errors = (undecoded ? [undecoded] : errors).map(({ message, hint, frames }) => ({
+    this.tree = parse.tree;
+    this.broken = parse.broken;
+    this.tokens = new Tokens(this.source.text, parse.tokens);
+    this.errors = parse.errors.map(({ message, hint, frames }) => ({
       ...this.tokens.spanAt(frames[0].offset),
       severity: "error",
       code: "SYNTAX",

@@ -1,24 +1,183 @@
-import { toScriptError, type ScriptError } from "../../syntax/errors.js";
-import { tokenize, type Token } from "../../syntax/lexer.js";
-import { parse } from "../../syntax/parser.js";
+// Parses a file that may be half written. `run` stops at the first fault, and pays for none of this.
+import { ScriptError } from "../../syntax/errors.js";
+import type { Token } from "../../syntax/lexer.js";
+import { checkLength, Parser } from "../../syntax/parser.js";
 import { Source } from "../../syntax/source.js";
-import type { Tree } from "../../syntax/tree.js";
+import type { Statement, Tree } from "../../syntax/tree.js";
+import type { Span } from "../types.js";
+import { FOREIGN_WORDS } from "./foreign-words.js";
+import { indentOf, madeUp, mendTokens } from "./mend-tokens.js";
+import { CLOSER_OF, CLOSERS } from "./tokens.js";
+import { MAX_ERRORS, TolerantLexer } from "./tolerant-lexer.js";
 
-export function parseTolerantly(source: Source): {
-  tree: Tree;
-  tokens: Token[];
-  errors: ScriptError[];
-  unparsedWords: Set<string>;
-} {
-  try {
-    return { tree: parse(source), tokens: tokenize(source), errors: [], unparsedWords: new Set() };
-  } catch (thrown) {
-    const empty = new Source(source.name, "");
-    return {
-      tree: parse(empty),
-      tokens: tokenize(empty),
-      errors: [toScriptError(thrown).at(source, 0)],
-      unparsedWords: new Set(),
-    };
+export interface Parse {
+  readonly tree: Tree;
+  readonly tokens: readonly Token[];
+  /** At most one for each line, in the order of the text. */
+  readonly errors: readonly ScriptError[];
+  /** The statements that the tree holds only the start of, if that. */
+  readonly broken: readonly Span[];
+}
+
+/** What the start of a statement may lack, besides its closing brackets. */
+const ENDINGS = [[], ["{", "}"], ["except", "{", "}"]];
+const MAX_DROPPED_TOKENS = 3;
+const CARRIES_ON = new Set([")", "]", "{", "}", "else", "except"]);
+
+function offsetOf(error: ScriptError): number {
+  return error.frames[0].offset;
+}
+
+function asError(thrown: unknown): ScriptError {
+  if (thrown instanceof ScriptError) return thrown;
+  throw thrown;
+}
+
+/** The index of each bracket's closer, and the closers that are wanted at the end, innermost first. */
+function matchBrackets(tokens: readonly Token[]): { closers: Map<number, number>; wanted: string[] } {
+  const closers = new Map<number, number>();
+  const open: number[] = [];
+  const wantedBy = (index: number): string => CLOSER_OF.get(tokens[index].text) as string;
+  tokens.forEach(({ text }, i) => {
+    if (CLOSER_OF.has(text)) open.push(i);
+    if (!CLOSERS.has(text)) return;
+    // Braces are known to add up, so a parenthesis that is still open at one is never closed.
+    while (text === "}" && open.length > 0 && wantedBy(open[open.length - 1]) !== "}") open.pop();
+    if (open.length > 0 && wantedBy(open[open.length - 1]) === text) closers.set(open.pop() as number, i);
+  });
+  return { closers, wanted: open.map(wantedBy).reverse() };
+}
+
+class RecoveringParser extends Parser {
+  readonly broken: Span[] = [];
+  private readonly closers: ReadonlyMap<number, number>;
+  private isSalvaging = false;
+
+  constructor(
+    source: Source,
+    tokens: readonly Token[],
+    private readonly errors: ScriptError[],
+  ) {
+    super(source, tokens);
+    this.closers = matchBrackets(tokens).closers;
   }
+
+  /** Gives the error instead of throwing it, and leaves the parser as it was. */
+  private attempt(parse: () => Statement): Statement | ScriptError {
+    const { tokens, position, enclosing, beforeBlock, nesting, imports, externs } = this;
+    const [depths, loops, importCount, externCount] = [
+      { ...nesting },
+      enclosing.loops,
+      imports.length,
+      externs.length,
+    ];
+    try {
+      return parse();
+    } catch (thrown) {
+      Object.assign(this, { tokens, position, enclosing, beforeBlock });
+      Object.assign(nesting, depths);
+      [enclosing.loops, imports.length, externs.length] = [loops, importCount, externCount];
+      return asError(thrown);
+    }
+  }
+
+  protected override statement(): Statement {
+    if (this.isSalvaging) return super.statement();
+    const outcome = this.attempt(() => super.statement());
+    if (!(outcome instanceof ScriptError)) return outcome;
+    const { tokens, position: start } = this;
+    const givesUp = this.errors.push(outcome) >= MAX_ERRORS;
+    const end = givesUp ? tokens.length - 1 : this.endOfStatement(offsetOf(outcome));
+    let lineStart = start;
+    while (lineStart > 0 && !tokens[lineStart].startsLine) lineStart--;
+    this.broken.push({ start: tokens[lineStart].at, end: tokens[end].at });
+    const upToFault = tokens.slice(lineStart, end).filter(({ at }) => at <= offsetOf(outcome));
+    outcome.hint ??= upToFault.map(({ text }) => FOREIGN_WORDS.get(text)).find(Boolean);
+    const salvaged = this.salvage(tokens.slice(start, end).filter(({ at }) => at < offsetOf(outcome)));
+    this.position = end;
+    const { at } = tokens[start];
+    return salvaged ?? { kind: "expression", value: { kind: "literal", value: null, at }, at };
+  }
+
+  /** A statement lasts while lines are indented further than its first, or a bracket that does close is open. */
+  private endOfStatement(faultAt: number): number {
+    const { source, tokens, position } = this;
+    const indent = indentOf(source, tokens[position]);
+    for (let index = position; ; index++) {
+      const token = tokens[index];
+      if (token.kind === "end") return index;
+      if (index > position) {
+        if (token.text === "}" || (token.text === ";" && token.at >= faultAt)) return index;
+        if (token.startsLine && indentOf(source, token) + Number(CARRIES_ON.has(token.text)) <= indent)
+          return index;
+      }
+      index = this.closers.get(index) ?? index;
+    }
+  }
+
+  /** Finishes the part before the fault, so that its names are known while it is being typed. */
+  private salvage(part: readonly Token[]): Statement | undefined {
+    const { at } = part.at(-1) ?? { at: 0 };
+    for (let length = part.length; length > 0 && part.length - length <= MAX_DROPPED_TOKENS; length--) {
+      const kept = part.slice(0, length);
+      const { wanted } = matchBrackets(kept);
+      for (const ending of ENDINGS) {
+        const added = [...wanted, ...ending].map((text) => madeUp(text, at));
+        const tokens = [...kept, ...added, { ...madeUp("", at), kind: "end" as const }];
+        this.isSalvaging = true;
+        const outcome = this.attempt(() => this.detour(tokens, () => super.statement()));
+        this.isSalvaging = false;
+        if (!(outcome instanceof ScriptError)) return outcome;
+      }
+    }
+    return undefined;
+  }
+}
+
+function oneForEachLine(source: Source, errors: readonly ScriptError[]): ScriptError[] {
+  const byLine = new Map(errors.toReversed().map((error) => [source.locate(offsetOf(error)).line, error]));
+  return Array.from(byLine.values())
+    .sort((a, b) => offsetOf(a) - offsetOf(b))
+    .slice(0, MAX_ERRORS);
+}
+
+/** What stands for a file that cannot be read at all. */
+export function unreadable(error: ScriptError): Parse {
+  return { ...parseTolerantly(new Source("", "")), errors: [error] };
+}
+
+/** Throws only for a source that is too long. */
+export function parseTolerantly(source: Source): Parse {
+  checkLength(source);
+  const lexer = new TolerantLexer(source);
+  const tokens = lexer.file();
+  const errors = [...lexer.errors];
+  let firstFault: ScriptError;
+  try {
+    return {
+      tree: new Parser(source, tokens).file(lexer.names),
+      tokens,
+      errors: oneForEachLine(source, errors),
+      broken: [],
+    };
+  } catch (thrown) {
+    firstFault = asError(thrown);
+  }
+  // A string that is not closed takes the rest of its line, and what the parser then misses is no new fault.
+  const isEcho = (broken: Span): boolean =>
+    lexer.errors.some((error) => broken.start <= offsetOf(error) && offsetOf(error) < broken.end);
+  const mended = mendTokens(source, tokens, (at, message, hint) => {
+    if (lexer.errors.length === 0 && errors.length < MAX_ERRORS)
+      errors.push(new ScriptError("SYNTAX", message, { hint }).at(source, at));
+  });
+  const faults: ScriptError[] = [];
+  const parser = new RecoveringParser(source, mended, faults);
+  const tree = parser.file(lexer.names);
+  errors.push(...faults.filter((_, i) => !isEcho(parser.broken[i])));
+  return {
+    tree,
+    tokens,
+    errors: oneForEachLine(source, errors.length > 0 ? errors : [firstFault]),
+    broken: parser.broken,
+  };
 }
