@@ -48,7 +48,11 @@ export async function compileCached(name, files, onCompile) {
     const bundle = join(cache, `toolchain-${digest([forAssemblyScript, forC])}.mjs`);
     store(bundle, outputFiles[0].contents);
     const { buildModule } = await import(pathToFileURL(bundle));
-    const { wasm, diagnostics } = await buildModule({ ...JSON.parse(files["module.json"] ?? "{}"), name, files });
+    const { wasm, diagnostics } = await buildModule({
+      ...JSON.parse(files["module.json"] ?? "{}"),
+      name,
+      files,
+    });
     const report = diagnostics.map(
       ({ file = name, line = 1, severity, message }) => `${file}:${line}: ${severity}: ${message}`,
     );

@@ -50,6 +50,7 @@ export class Liveness {
   /** For each variable, pairs of the first and last step of a stretch before which it is live. */
   private readonly stretches: number[][];
   private readonly blocks: Block[];
+  private readonly lists: Record<number, readonly Variable[]> = {};
   private work = 0;
 
   private constructor(private readonly code: Code) {
@@ -89,8 +90,10 @@ export class Liveness {
     return variable !== step.result && fallsThrough(step) && this.isLiveBefore(variable, pc + 1);
   }
 
-  liveBefore(pc: number): Variable[] {
-    return this.blocks[pc].variables.filter((variable) => this.isLiveBefore(variable, pc));
+  liveBefore(pc: number): readonly Variable[] {
+    return (this.lists[pc] ??= this.blocks[pc].variables.filter((variable) =>
+      this.isLiveBefore(variable, pc),
+    ));
   }
 
   forEachLiveStep({ id }: Variable, visit: (pc: number) => void): void {

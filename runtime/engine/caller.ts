@@ -31,12 +31,12 @@ export class Caller {
     if (args.length !== arity) wrongArgumentCount(name, expected, expected, args.length - Number(isMethod));
   }
 
-  frameFor(closure: Closure, depth: number, args: readonly Value[]): Frame {
+  frameFor(closure: Closure, depth: number, args: readonly Value[], caller?: Frame): Frame {
     if (depth > this.stack.maxDepth) throw stackOverflow();
     const frame = new Frame(closure, depth);
     const { arrivals } = closure.body.profile;
     for (let i = 0; i < args.length; i++) arrivals[i] |= kindOf((frame.slots[i] = args[i]));
-    this.tiers.noteCall(closure.body);
+    this.tiers.noteCall(closure.body, caller);
     return frame;
   }
 
@@ -49,7 +49,7 @@ export class Caller {
   callFromFrame(frame: Frame, callee: Value, args: Value[]): Value | undefined {
     const isInterpreted = callee instanceof Closure && callee.body.code === callee.body.runner.interpret;
     if (!isInterpreted || callee.body.arity !== args.length) return this.call(frame.depth, callee, args);
-    return this.stack.continueAt(this.frameFor(callee, frame.depth + 1, args));
+    return this.stack.continueAt(this.frameFor(callee, frame.depth + 1, args, frame));
   }
 
   /** `depth` is the caller's. It has pinned the arguments that it still needs. */

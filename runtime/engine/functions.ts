@@ -34,6 +34,7 @@ export class Body {
   /** Calls and turns of loops, as long as `ownership` is unknown. */
   warmth = 0;
   calls = 0;
+  loopCompiledAt = 0;
   /** How often its optimised code has been thrown away. */
   setbacks = 0;
   private madeProfile: Profile | undefined;

@@ -2,7 +2,7 @@ import { fail } from "../syntax/errors.js";
 import type { Builtin } from "../values/builtin.js";
 import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
-import { isSmallInt } from "../values/numbers.js";
+import { isFloat, isSmallInt, toDouble, type Float } from "../values/numbers.js";
 import { Opaque } from "../values/opaque.js";
 import { unitsAt } from "../values/text-layout.js";
 import { typeName } from "../values/types.js";
@@ -30,7 +30,12 @@ export function iterable(source: Value): Value {
 
 /** The end of `range(...args)`, or its array if the arguments need the builtin's own handling. */
 export function rangeSource(vm: Vm, range: Builtin, args: Value[]): Value {
-  return args.every(isSmallInt) && args[2] !== 0 ? args[args.length === 1 ? 0 : 1] : range.invoke(vm, args);
+  const at = args.length === 1 ? 0 : 1;
+  const given = args[at];
+  // `max` and `floor` give floats, which are common as ends.
+  const end = isFloat(given) ? Math.trunc(toDouble(given as Float)) + 0 : given;
+  const isCountable = isSmallInt(end) && args.every((arg, i) => i === at || isSmallInt(arg)) && args[2] !== 0;
+  return isCountable ? end : range.invoke(vm, args);
 }
 
 /** For any source but a generator. A string's places are offsets. */

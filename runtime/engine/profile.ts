@@ -37,10 +37,14 @@ export enum Kind {
 /** What else a step has done. */
 export enum Note {
   RAN = 1 << 15,
-  /** It met more than one function, or more than one shape of struct. */
+  /** It met more than one function, shape of struct, or value of a global. */
   VARIES = 1 << 16,
   NEGATIVE_INDEX = 1 << 17,
+  /** It found a float in a record's own slot for one, or found one anywhere but in such a slot or among `floats`. */
   BARE_FLOAT = 1 << 18,
+  BOXED_FLOAT = 1 << 22,
+  /** It found a part by more than a look in the usual place. */
+  ROUNDABOUT = 1 << 23,
   GLOBAL_CELL = 1 << 19,
   LOCAL_CELL = 1 << 20,
   /** It walked a function's generator. */
@@ -74,7 +78,7 @@ export class Profile {
   readonly arrivals: Int32Array;
   /** For each step where optimised code could start: how often it was reached without any. */
   readonly heat: Int32Array;
-  /** For each step: the cell, function or shape that it met first. */
+  /** For each step: the value, function or shape that it met first. */
   readonly targets: unknown[];
 
   constructor({ steps, variables }: Code) {

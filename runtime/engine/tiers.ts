@@ -13,6 +13,8 @@ export interface Thresholds {
 /** Each is about where the work has taken as long as the next tier's compiling will. */
 export const THRESHOLDS: Thresholds = { analyse: 8, optimise: 50 };
 
+const LONG_TURN_MS = 2;
+
 export interface Optimiser {
   /** Each gives undefined for code that is not worth having. */
   compileFunction(body: Body): DirectCode | undefined;
@@ -40,9 +42,17 @@ export class Tiers {
 
   constructor(private readonly thresholds: Thresholds) {}
 
-  noteCall(body: Body): void {
+  noteCall(body: Body, caller?: Frame): void {
     this.warm(body);
-    if (body.arity < 0 || ++body.calls < this.thresholdFor(body) || body.code !== body.runner.interpret)
+    if (body.arity < 0 || body.code !== body.runner.interpret) return;
+    if (!this.isHot(body, ++body.calls, body.entries.length > 0)) return;
+    // A caller that is nearly as hot will inline the function, which then needs no code of its own.
+    if (
+      caller &&
+      body.calls < 3 * this.thresholds.optimise &&
+      body.entries.length === 0 &&
+      this.isWarming(caller)
+    )
       return;
     body.calls = -Infinity;
     body.code = this.optimiser?.compileFunction(body) ?? body.code;
@@ -51,21 +61,43 @@ export class Tiers {
   /** The frame is at the head of a loop, or back from being put aside. */
   codeFor(frame: Frame): FrameCode | undefined {
     const { body, pc } = frame;
-    if (body.entries[pc]) return body.entries[pc];
+    const { entries } = body;
+    if (pc < entries.length && entries[pc]) return entries[pc];
     this.warm(body);
     const { heat } = body.profile;
-    if (heat[pc] < 0 || ++heat[pc] < this.thresholdFor(body)) return undefined;
+    const end = Math.min(body.routine.code.steps[pc].target, entries.length);
+    let hasHotLoop = false;
+    for (let inner = pc; inner < end && !hasHotLoop; inner++) hasHotLoop = !!entries[inner];
+    if (heat[pc] < 0 || !this.isHot(body, ++heat[pc], hasHotLoop)) return undefined;
     const code = this.optimiser?.compileFrom(frame);
     heat[pc] = code ? 0 : -1;
-    return (body.entries[pc] = code);
+    body.loopCompiledAt = performance.now();
+    return code && (entries[pc] = code);
   }
 
   private warm(body: Body): void {
     if (body.ownership === undefined && ++body.warmth >= this.thresholds.analyse) ownershipOf(body);
   }
 
-  /** Code that keeps meeting new things is watched for longer each time. */
-  private thresholdFor({ setbacks }: Body): number {
-    return Math.min(this.thresholds.optimise * (1 + setbacks), 2 ** 30);
+  /**
+   * Code that keeps meeting new things is watched for longer each time. Code around a hot loop soon takes its place,
+   * before the engine has spent much on that, unless its turns are so long that interpreting the rest is nothing.
+   */
+  private isHot({ setbacks, loopCompiledAt }: Body, heat: number, hasHotLoop: boolean): boolean {
+    const usual = this.thresholds.optimise * (1 + setbacks / 2);
+    if (!hasHotLoop) return heat >= usual;
+    return (
+      heat >= 20 * usual || (heat >= usual / 10 && performance.now() - loopCompiledAt < heat * LONG_TURN_MS)
+    );
+  }
+
+  /** Whether the frame is in a loop, or a function, that is on its way to being optimised. */
+  private isWarming({ body, pc }: Frame): boolean {
+    const { heat } = body.profile;
+    const enough = this.thresholds.optimise / 4;
+    return (
+      body.calls >= enough ||
+      body.routine.code.steps.some(({ target }, at) => at < pc && target > pc && heat[at] >= enough)
+    );
   }
 }

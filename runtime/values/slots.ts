@@ -23,6 +23,11 @@ export abstract class Slotted extends Container {
     return (this as unknown as Fields)[this.shape.properties[slot]] as Value;
   }
 
+  isBare(slot: number): boolean {
+    const { layout } = this;
+    return !!layout?.isBare(slot) && (this as unknown as Fields)[layout.properties[slot]] !== undefined;
+  }
+
   setSlot(slot: number, value: Value | undefined): void {
     (this as unknown as Fields)[this.shape.properties[slot]] = value;
   }

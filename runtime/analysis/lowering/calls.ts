@@ -1,20 +1,13 @@
-import type { Call, Expression, Member } from "../../syntax/tree.js";
+import type { Call, Member } from "../../syntax/tree.js";
 import { Builtin } from "../../values/builtin.js";
 import { constant, Op, type Variable } from "../plan.js";
-import type { Context } from "./context.js";
+import { builtinNamed, type Context } from "./context.js";
 import { all } from "./literals.js";
-import { isWalk, walk } from "./walks.js";
+import { isWalk, walk, walkOfRange } from "./walks.js";
 
 /** Whether a call to the builtin runs no script code and never pauses. */
 function isSimple(builtin: Builtin): boolean {
   return !builtin.waits && !builtin.callsBack;
-}
-
-/** The builtin that a callee names, unless the program has taken the name. */
-export function builtinNamed({ scopes }: Context, callee: Expression): Builtin | undefined {
-  if (callee.kind !== "name" || scopes.forReading(callee.name)) return undefined;
-  const value = scopes.file.surroundings.builtin(callee.name);
-  return value instanceof Builtin ? value : undefined;
 }
 
 function simpleCall({ builder }: Context, builtin: Builtin, args: Variable[], at: number): Variable {
@@ -28,7 +21,7 @@ function methodCall(context: Context, name: string, args: Variable[], at: number
   const general = (): Variable => builder.produce(Op.Call, args, at, name);
   const builtin = scopes.file.surroundings.builtin(name);
   if (!(builtin instanceof Builtin)) return general();
-  if (isWalk(builtin, args.length)) return walk(context, name, args, at, general);
+  if (isWalk(builtin.name, args.length)) return walk(context, name, args, at, general);
   if (builtin.options.ownership !== "updates" || !isSimple(builtin)) return general();
   // An array has no members, so this is the builtin, which is known to fail before it changes anything.
   const result = builder.temporary();
@@ -65,11 +58,15 @@ export function call(context: Context, node: Call, piped: Variable[] = []): Vari
   if (builtin && isSimple(builtin))
     return simpleCall(context, builtin, [...piped, ...all(context, node.args)], at);
   if (callee.kind === "name" || callee.kind === "member") builder.calledNames.add(callee.name);
+  const counted = piped.length === 0 ? walkOfRange(context, node) : undefined;
+  if (counted) return counted;
   if (callee.kind === "member") return memberCall(context, callee, node, piped);
   // A function's name is looked up last, as in Kujo.
   const early = callee.kind === "name" ? undefined : context.expression(callee);
   const args = [...piped, ...all(context, node.args)];
   const general = (): Variable =>
     builder.produce(Op.Call, [early ?? context.expression(callee), ...args], at);
-  return builtin && isWalk(builtin, args.length) ? walk(context, builtin.name, args, at, general) : general();
+  return builtin && isWalk(builtin.name, args.length)
+    ? walk(context, builtin.name, args, at, general)
+    : general();
 }

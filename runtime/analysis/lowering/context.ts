@@ -1,5 +1,6 @@
 import type { ErrorKind } from "../../syntax/errors.js";
 import type { Expression, FunctionLiteral } from "../../syntax/tree.js";
+import { Builtin } from "../../values/builtin.js";
 import { Op, type Step, type Variable } from "../plan.js";
 import { NO_ARGUMENTS, type Builder } from "./builder.js";
 import type { Binding, Scopes } from "./scopes.js";
@@ -57,4 +58,11 @@ export function publish({ builder }: Context, { variable, name }: Binding, at: n
 
 export function failWith({ builder }: Context, kind: ErrorKind, message: string, at: number): void {
   builder.intrinsic("fail", at, kind, message);
+}
+
+/** The builtin that a callee names, unless the program has taken the name. */
+export function builtinNamed({ scopes }: Context, callee: Expression): Builtin | undefined {
+  if (callee.kind !== "name" || scopes.forReading(callee.name)) return undefined;
+  const value = scopes.file.surroundings.builtin(callee.name);
+  return value instanceof Builtin ? value : undefined;
 }

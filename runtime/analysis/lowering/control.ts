@@ -1,12 +1,11 @@
-import type { CasePattern, Expression, Name, Statement } from "../../syntax/tree.js";
+import type { CasePattern, Name, Statement } from "../../syntax/tree.js";
 import { constant, Op, type Variable } from "../plan.js";
 import { bind } from "./assignments.js";
 import { Label, NO_ARGUMENTS } from "./builder.js";
-import { builtinNamed } from "./calls.js";
 import { jumpOn } from "./conditions.js";
 import { write, type Context } from "./context.js";
 import { get } from "./expressions.js";
-import { all } from "./literals.js";
+import { cursor } from "./cursors.js";
 import type { Binding } from "./scopes.js";
 
 type Node<Kind> = Extract<Statement, { kind: Kind }>;
@@ -57,26 +56,6 @@ export function lowerWhile(context: Context, { condition, body, at }: Node<"whil
     if (condition) jumpOn(context, condition, false, done);
     lower(body);
   });
-}
-
-/** What `Next` is given: the source, the place in it and the stride. A `range` counts instead of making its array. */
-function cursor(context: Context, source: Expression): Variable[] {
-  const { builder } = context;
-  const { at } = source;
-  const range = source.kind === "call" ? builtinNamed(context, source.callee) : undefined;
-  if (source.kind !== "call" || range?.name !== "range" || source.args.length < 1 || source.args.length > 3) {
-    const walked = builder.produce(Op.Iterate, [context.expression(source)], at);
-    return [walked, builder.settleAnew(constant(0), at), constant(1)];
-  }
-  const args = all(context, source.args);
-  const step = builder.emit(Op.Range, args, at);
-  step.detail = range;
-  const end = builder.resultOf(step);
-  const place = builder.settleAnew(constant(0), at);
-  if (args.length > 1)
-    builder.branch(builder.produce(Op.Is, [end], at, "int"), at, () => builder.move(place, args[0], at));
-  // The body may assign the variable that the stride came from.
-  return [end, place, args.length > 2 ? builder.settle(args[2], at) : constant(1)];
 }
 
 export function lowerFor(context: Context, { pattern, source, body }: Node<"for">, lower: LowerBody): void {

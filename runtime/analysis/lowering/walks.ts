@@ -1,42 +1,39 @@
 // `map` and its like are written out as loops where they are called. The function that they are given can then be
 // inlined, can wait, and can be handed the total of a `reduce` to change.
+import type { Call } from "../../syntax/tree.js";
 import type { Builtin } from "../../values/builtin.js";
 import { constant, Op, type Variable } from "../plan.js";
 import { Label, NO_ARGUMENTS } from "./builder.js";
-import type { Context } from "./context.js";
+import { builtinNamed, type Context } from "./context.js";
+import { cursor, cursorOver, isRange } from "./cursors.js";
+import { all } from "./literals.js";
 
 const ARGUMENT_COUNTS = new Map(Object.entries({ map: 2, filter: 2, find: 2, any: 2, all: 2, reduce: 3 }));
 
-export function isWalk(builtin: Builtin, argumentCount: number): boolean {
-  return ARGUMENT_COUNTS.get(builtin.name) === argumentCount;
+export function isWalk(name: string, argumentCount: number): boolean {
+  return ARGUMENT_COUNTS.get(name) === argumentCount;
 }
 
-/** `otherwise` lowers the plain call, for arguments that are not an array and a function. */
-export function walk(
+/** `others` are the arguments after the array. */
+function loop(
   { builder, scopes }: Context,
   name: string,
-  args: readonly Variable[],
+  next: Variable[],
+  others: readonly Variable[],
+  result: Variable,
   at: number,
-  otherwise: () => Variable,
-): Variable {
-  const [list, callee] = [args[0], args[args.length - 1]];
-  const result = builder.temporary();
-  const [general, end] = [new Label(), new Label()];
-  builder.jump(Op.JumpUnless, [builder.produce(Op.Is, [list], at, "array")], general, at);
-  builder.jump(Op.JumpUnless, [builder.produce(Op.Is, [callee], at, "function")], general, at);
-
+): void {
+  const callee = others[others.length - 1];
   const collects = name === "map" || name === "filter";
-  const start = name === "reduce" ? args[1] : constant(name === "find" ? 0 : name === "all");
+  const start = name === "reduce" ? others[0] : constant(name === "find" ? 0 : name === "all");
   builder.move(result, collects ? builder.produce(Op.Array, NO_ARGUMENTS, at) : start, at);
-  const source = builder.produce(Op.Iterate, [list], at);
-  const place = builder.settleAnew(constant(0), at);
   const add = (item: Variable): void => {
     const pushing = builder.emit(Op.Builtin, [result, item], at);
     pushing.detail = scopes.file.surroundings.builtin("push") as Builtin;
     pushing.result = result;
   };
   builder.loop(at, (again, done) => {
-    const item = builder.resultOf(builder.jump(Op.Next, [source, place, constant(1)], done, at));
+    const item = builder.resultOf(builder.jump(Op.Next, next, done, at));
     const answer = builder.produce(Op.Call, name === "reduce" ? [callee, result, item] : [callee, item], at);
     if (name === "map") return add(answer);
     if (name === "reduce") return builder.move(result, answer, at);
@@ -45,10 +42,36 @@ export function walk(
     builder.move(result, name === "find" ? item : constant(name === "any"), at);
     builder.goTo(done, at);
   });
-  builder.goTo(end, at);
+}
 
+/** `otherwise` lowers the plain call, for arguments that are not an array and a function. */
+export function walk(
+  context: Context,
+  name: string,
+  [list, ...others]: readonly Variable[],
+  at: number,
+  otherwise: () => Variable,
+): Variable {
+  const { builder } = context;
+  const result = builder.temporary();
+  const [general, end] = [new Label(), new Label()];
+  builder.jump(Op.JumpUnless, [builder.produce(Op.Is, [list], at, "array")], general, at);
+  builder.jump(Op.JumpUnless, [builder.produce(Op.Is, others.slice(-1), at, "function")], general, at);
+  loop(context, name, cursorOver(context, list, at), others, result, at);
+  builder.goTo(end, at);
   builder.place(general);
   builder.move(result, otherwise(), at);
   builder.place(end);
+  return result;
+}
+
+/** For `map(range(n), func...)` and `range(n).map(func...)`, which need no array. Undefined for any other call. */
+export function walkOfRange(context: Context, { callee, args, at }: Call): Variable | undefined {
+  const [source, ...others] = callee.kind === "member" ? [callee.object, ...args] : args;
+  const name = callee.kind === "member" ? callee.name : (builtinNamed(context, callee)?.name ?? "");
+  if (!isWalk(name, others.length + 1) || others.at(-1)?.kind !== "function" || !isRange(context, source))
+    return undefined;
+  const result = context.builder.temporary();
+  loop(context, name, cursor(context, source), all(context, others), result, at);
   return result;
 }

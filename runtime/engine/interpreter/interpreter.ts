@@ -1,25 +1,23 @@
 // Runs plans step by step, notes what it sees, and hands hot code to the optimiser. Every operation here is the general
 // one, so it also serves pages that forbid `eval`, and is the oracle that optimised code is tested against.
-import { Op, type Step } from "../../analysis/plan.js";
-import type { Import } from "../../syntax/tree.js";
+import { Op } from "../../analysis/plan.js";
 import type { Steps } from "../../values/callable.js";
 import { pin, share, unpin } from "../../values/container.js";
-import { Struct } from "../../values/struct.js";
-import { isTruthy } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
 import { CallStack } from "../call-stack.js";
 import { Caller } from "../caller.js";
-import { findOperator } from "../dispatch.js";
 import type { Closure, DirectCode, Frame, Runner } from "../functions.js";
 import { endGenerator, ScriptGenerator } from "../generator.js";
-import { END, itemAt, placeAfter } from "../iteration.js";
 import type { Machine } from "../machine.js";
 import { kindOf, Note } from "../profile.js";
-import { Sequence } from "../sequence.js";
 import type { Tiers } from "../tiers.js";
-import { callTo, complete, dispatchOf, record } from "./calls.js";
-import { expose, found, kept } from "./handover.js";
-import { perform, valueOf } from "./operations.js";
+import { CALLS, complete } from "./calls.js";
+import { CONTROL } from "./control.js";
+import { valueOf, WENT_ON, type Operation } from "./operation.js";
+import { PLAIN } from "./plain.js";
+
+/** Each is a small function of its own, so that the engine has little to compile again when a new one is first used. */
+const OPERATIONS = Object.assign([], PLAIN, CONTROL, CALLS) as Operation[];
 
 /** The frames of one task, or of one call from native code, whose innermost is the array's one item. */
 type Fiber = [Frame];
@@ -182,7 +180,6 @@ export class Interpreter implements Runner {
 
   /** Runs one frame until it returns or yields a value, or until the `CallStack` says where to go on. */
   private advance(frame: Frame): Value | undefined {
-    const { vm, stack, caller } = this;
     const { body, slots } = frame;
     const { steps } = body.routine.code;
     const { operands, outcomes } = body.profile;
@@ -190,7 +187,7 @@ export class Interpreter implements Runner {
     for (let isFirst = true; ; isFirst = false) {
       const { pc } = frame;
       const step = steps[pc];
-      const { op, args } = step;
+      const { op, args, result } = step;
       if (pc === frame.resumesAt || (op === Op.Tick && step.target >= 0 && !isFirst)) {
         frame.resumesAt = -1;
         const code = this.tiers.codeFor(frame);
@@ -200,87 +197,12 @@ export class Interpreter implements Runner {
       const b = args.length > 1 ? valueOf(frame, args[1]) : null;
       operands[pc] |= kindOf(a) | (kindOf(b) << 16);
       outcomes[pc] |= Note.RAN;
-      let value: Value | undefined;
-      switch (op) {
-        case Op.Jump:
-          frame.pc = step.target;
-          continue;
-        case Op.JumpIf:
-        case Op.JumpUnless:
-          frame.pc = isTruthy(a) === (op === Op.JumpIf) ? step.target : pc + 1;
-          continue;
-        case Op.Tick:
-          if (vm.meter.counts && --vm.meter.ticks < 0) vm.nextSlice();
-          frame.pc++;
-          if (vm.isSafePointDue) return stack.continueAt(frame);
-          continue;
-        case Op.Return:
-          return body.routine.mode === "generator" ? endGenerator(frame) : kept(frame, step, 0, a);
-        case Op.Yield:
-          expose(frame);
-          value = kept(frame, step, 0, a);
-          frame.pc++;
-          frame.isAsked = false;
-          return value;
-        case Op.Call: {
-          if (!isFirst && vm.isSafePointDue) return stack.continueAt(frame);
-          value = callTo(caller, frame, step, dispatchOf(frame, step, a), a);
-          break;
-        }
-        case Op.Await:
-          expose(frame);
-          value = caller.await(kept(frame, step, 0, a));
-          break;
-        case Op.Import:
-          expose(frame);
-          value = stack.suspend(body.unit.linker.import(step.detail as Import));
-          break;
-        case Op.Record:
-          value = record(caller, frame, step);
-          break;
-        case Op.Next:
-          value = this.next(frame, step, a, b as number);
-          break;
-        default: {
-          const dispatch =
-            op >= Op.Arithmetic && op <= Op.Not && a instanceof Struct ? findOperator(step, a, b) : undefined;
-          if (dispatch) {
-            value = callTo(caller, frame, step, dispatch, a);
-            if (value === undefined) return this.awaitCallee(frame);
-            complete(frame, value, dispatch.callee);
-            continue;
-          }
-          if ((op === Op.Builtin || op === Op.Intrinsic) && !isFirst && vm.isSafePointDue)
-            return stack.continueAt(frame);
-          const result = perform(frame, step, a, b);
-          outcomes[pc] |= kindOf(result as Value);
-          if (step.result) slots[step.result.slot] = result;
-          frame.pc++;
-          continue;
-        }
-      }
-      if (value === undefined) return this.awaitCallee(frame);
-      complete(frame, value);
+      const outcome = OPERATIONS[op](frame, step, a, b, this.caller);
+      if (outcome === WENT_ON) continue;
+      if (outcome === undefined || op === Op.Return || op === Op.Yield) return outcome as Value | undefined;
+      outcomes[pc] |= kindOf(outcome as Value);
+      if (result !== undefined) slots[result.slot] = outcome;
+      frame.pc = pc + 1;
     }
-  }
-
-  private awaitCallee(frame: Frame): undefined {
-    const wasPutAside = this.stack.isUnwinding;
-    this.stack.addCaller(frame);
-    if (!wasPutAside) frame.resumesAt = -1;
-    return undefined;
-  }
-
-  private next(frame: Frame, step: Step, source: Value, place: number): Value | undefined {
-    if (source instanceof Sequence) {
-      frame.body.profile.outcomes[frame.pc] |= Note.GENERATOR;
-      expose(frame);
-      return this.caller.next(frame.depth, source);
-    }
-    const stride = valueOf(frame, step.args[2]);
-    const item = itemAt(source, place, stride);
-    if (item === END) return END;
-    frame.slots[step.args[1].slot] = placeAfter(source, place, stride, item);
-    return found(frame, item);
   }
 }

@@ -8,7 +8,7 @@ import { Exits, noteArrival } from "./exits.js";
 import { printLines, type Line } from "./printer.js";
 import { cutRegion, type Region } from "./region.js";
 import { Output } from "./select/output.js";
-import { parameterNames, selectCatch, selectCode } from "./select/steps.js";
+import { parameterNames, selectCatch, selectCode } from "./select/code.js";
 import { support } from "./support.js";
 import { predictTypes } from "./types.js";
 
@@ -68,7 +68,7 @@ export class RegionCompiler implements Optimiser {
       "}};",
     ].join("\n");
     observer?.printed?.(region, source);
-    const { leave, fail, handlerAt, refuseCall, refuseFrame } = exits;
+    const { leave, fail, handlerAt, refuseCall, refuseFrame, turnsAtOnce } = exits;
     const given: Record<string, unknown> = {
       vm,
       meter: vm.meter,
@@ -79,6 +79,7 @@ export class RegionCompiler implements Optimiser {
       handlerAt,
       refuseCall,
       refuseFrame,
+      turnsAtOnce,
     };
     for (const name in support) if (source.includes(name)) given[name] = support[name];
     for (const [value, name] of out.constants) given[name] = value;

@@ -8,6 +8,8 @@ import { kindOf } from "../profile.js";
 import { boxLong } from "./longs.js";
 import type { Operand } from "./operand.js";
 
+const MAX_TURNS = 2 ** 16;
+
 export interface Spill {
   readonly slot: number;
   readonly operand: Operand;
@@ -27,6 +29,8 @@ export interface Exit {
   readonly isUnderWay: boolean;
   /** Whether it is no sign that the code counted on something false. */
   readonly isPlanned: boolean;
+  /** Whether the same code is to be entered again at once. */
+  readonly comesBack?: boolean;
 }
 
 /** A closure for code that starts at a call, and a frame for code that starts from one. */
@@ -55,6 +59,7 @@ export class Exits {
   readonly handlers = new Map<number, readonly Spill[]>();
   private revision = 0;
   private isDiscarded = false;
+  private turns = 2;
 
   /** `discard` stops the code from being entered again. */
   constructor(
@@ -67,7 +72,7 @@ export class Exits {
 
   readonly leave = (id: number, origin: Origin, depth: number, ...values: Value[]): Value | undefined => {
     const { stack } = this.caller;
-    const { stands, isUnderWay, isPlanned } = this.exits[~id];
+    const { stands, isUnderWay, isPlanned, comesBack } = this.exits[~id];
     values.reverse();
     const result = isUnderWay ? values.pop() : undefined;
     const outermost = origin instanceof Frame ? origin : new Frame(origin, depth);
@@ -87,11 +92,18 @@ export class Exits {
     } else {
       if (result !== undefined) complete(frame, result);
       if (!isPlanned) this.reconsider();
+      if (comesBack) {
+        frame.resumesAt = frame.pc;
+        this.turns = Math.min(this.turns * 1.25 + 1, MAX_TURNS) | 0;
+      }
       stack.continueAt(frame);
     }
     stack.bottom = outermost;
     return origin === outermost ? undefined : this.caller.runNested(stack.top as Frame, outermost);
   };
+
+  /** How many turns of its loop the code takes before it leaves and comes back. */
+  readonly turnsAtOnce = (): number => this.turns;
 
   /** The handler that an error at the place leads to, or -1. */
   readonly handlerAt = (place: number): number => {

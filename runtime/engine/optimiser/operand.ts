@@ -1,4 +1,6 @@
+import type { Shape } from "../../values/shape.js";
 import type { Value } from "../../values/value.js";
+import type { Case } from "../../values/variant.js";
 import { Kind } from "../profile.js";
 
 /**
@@ -21,6 +23,13 @@ export interface Operand {
   /** For a string: a variable that remembers that it is plain text. */
   readonly plain?: string;
   readonly mayBeUnset?: boolean;
+  readonly made?: Made;
+}
+
+/** What a record, a variant or an array was made of, in this region. */
+export interface Made {
+  readonly form: Shape | Case | undefined;
+  readonly parts: readonly Operand[];
 }
 
 const TYPES: [Type, number][] = [

@@ -11,8 +11,11 @@ import type { Operand, Type } from "./operand.js";
 
 /** The engine would not optimise more steps than this in one function. */
 const MAX_NODES = 1500;
-/** A callee is inlined if no more than so many of its steps have run, and the region is not yet large or deep. */
-const INLINING = { steps: 90, nodes: 500, levels: 5 };
+/**
+ * A callee is inlined if the region is not yet large or deep, and no more than so many of its steps have run: fewer for
+ * each copy of it that is around the call already.
+ */
+const INLINING = { steps: [90, 40, 20], nodes: 500, levels: 5 };
 
 /** A variable of one scope. */
 export class Local {
@@ -179,11 +182,12 @@ class Cutter {
     const { steps } = body.routine.code;
     const fits = body.arity === node.step.args.length - Number(!site.takesReceiver);
     if (!fits || node.scope.level >= INLINING.levels || this.nodes.length > INLINING.nodes) return undefined;
+    let copies = 0;
     for (let scope: Scope | undefined = node.scope; scope; scope = scope.call?.scope)
-      if (scope.body === body) return undefined;
+      copies += Number(scope.body === body);
     // A loop outweighs its call, and has been optimised on its own.
     const ran = steps.filter((_, pc) => body.profile.has(pc, Note.RAN));
-    if (ran.length > INLINING.steps || ran.some((step) => isLoop(step) || step.handler >= 0))
+    if (ran.length > (INLINING.steps[copies] ?? 0) || ran.some((step) => isLoop(step) || step.handler >= 0))
       return undefined;
     const ownership = ownershipOf(body);
     return ownership ? new Scope(body, ownership, node) : undefined;

@@ -144,7 +144,10 @@ const QUICK_UPDATES = new Map<string, Quick>(
         `${code}.aliases===0&&${code}.store.length>0?${code}.store.pop():${general}`,
       );
       allocate(out, 4 * ITEM_COST);
-      return out.compute("list", `new List([${code},${last.code}])`);
+      return out.remembering(out.compute("list", `new List([${code},${last.code}])`), [
+        { type: "list", code },
+        last,
+      ]);
     },
   } satisfies Record<string, Quick>),
 );

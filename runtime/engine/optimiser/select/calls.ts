@@ -11,7 +11,7 @@ import { onlyCallee, type Scope, type StepNode } from "../region.js";
 import { selectBuiltin } from "./builtins.js";
 import { assign, boxed, convert, declare, hasProperty, narrowed, produce, truth, whole } from "./convert.js";
 import { boxedArray } from "./literals.js";
-import type { Output } from "./output.js";
+import { all, type Output } from "./output.js";
 import { kept, lend, unpin } from "./ownership.js";
 
 /** Guards that the step calls what it did before, and gives that. */
@@ -21,11 +21,11 @@ function expectCallee(out: Output, { callee, key, revision }: CallSite): Operand
   if (key === "array" || key === "string") {
     convert(out, first, key === "array" ? "list" : "string");
   } else if (key instanceof Shape) {
-    out.guard(
-      `${hasProperty(whole(out, first), "shape", out.constant(key))}&&${out.constant(key.type)}.revision===${revision}`,
-    );
+    const hasShape = first.made?.form !== key && hasProperty(whole(out, first), "shape", out.constant(key));
+    out.guard(all(hasShape, `${out.constant(key.type)}.revision===${revision}`));
     if (op === Op.Compare && out.argument(1).type === "any") out.guard(`${out.argument(1).code}!==null`);
   } else if (callee instanceof Closure && !key) {
+    if (first.constant instanceof Closure && first.constant.body === callee.body) return first;
     out.guard(first.type === "any" ? hasProperty(first, "body", out.constant(callee.body)) : "false");
     return first;
   } else if (first.constant !== callee) {

@@ -1,11 +1,31 @@
 // Globals, and the variables that several functions use.
-import type { CellName } from "../../../analysis/plan.js";
+import type { CellName, Variable } from "../../../analysis/plan.js";
+import type { Value } from "../../../values/value.js";
 import { Note } from "../../profile.js";
 import type { Operand } from "../operand.js";
-import { boxed, produce } from "./convert.js";
+import { boxed, narrowed, produce } from "./convert.js";
 import type { Output } from "./output.js";
 import { handOver, kept } from "./ownership.js";
 import { owned } from "./parts.js";
+
+const EMPTY_CELL = "new Cell()";
+
+/** A local that only stands in for a global which has a value will never get one, so only an exit makes its cell. */
+export function selectNewCell(out: Output): void {
+  const { step, scope } = out.node;
+  const variable = step.result as Variable;
+  const { routine, unit } = scope.body;
+  const uses = routine.code.steps.filter(
+    ({ args, cell }) => cell?.local === variable || args.includes(variable),
+  );
+  const isUnused =
+    uses.every(({ cell }) => cell?.isGlobal) &&
+    uses.length > 0 &&
+    unit.cell(variable.name).read() !== undefined;
+  const local = scope.local(variable);
+  if (isUnused && !local.type) local.operand = { type: "any", code: EMPTY_CELL };
+  else produce(out, out.compute("any", EMPTY_CELL));
+}
 
 /** The name of the current step's cell. */
 export function cellOf(out: Output): string {
@@ -14,6 +34,7 @@ export function cellOf(out: Output): string {
   const global = out.constant(out.node.scope.body.unit.cell(name));
   if (!local) return global;
   const own = out.read(local).code;
+  if (own === EMPTY_CELL) return global;
   const usesGlobal = `${own}.value===undefined&&${global}.read()!==undefined`;
   if (out.has(Note.GLOBAL_CELL) === out.has(Note.LOCAL_CELL))
     return out.compute("any", `${usesGlobal}?${global}:${own}`).code;
@@ -40,7 +61,16 @@ export function produceFound(out: Output, value: Operand): void {
 
 export function selectLoad(out: Output): void {
   const cell = cellOf(out);
-  produceFound(out, valueOrUnset(out, `${cell}.value`, cell));
+  const known = out.has(Note.VARIES) ? undefined : (out.target as Value | undefined);
+  if (out.has(Note.ROUNDABOUT)) return produceFound(out, valueOrUnset(out, `${cell}.value`, cell));
+  if (known !== undefined) {
+    out.guard(`${cell}.value===${boxed(out, out.literal(known))}`);
+    return produce(out, out.literal(known));
+  }
+  const { code } = out.compute("any", `${cell}.value`);
+  const value = narrowed(out, { type: "any", code, mayBeUnset: true }, out.resultKinds);
+  if (value.type === "any") out.guard(`${code}!==undefined`);
+  produceFound(out, { ...value, mayBeUnset: false });
 }
 
 export function selectSave(out: Output): void {

@@ -6,13 +6,13 @@ import { all, type Output } from "./output.js";
 
 /** The check that a value's property is as expected. `?.` would hide from the engine that it has the value's map. */
 export function hasProperty(
-  { code, type, mayBeUnset }: Operand,
+  { code, type, mayBeUnset, made }: Operand,
   property: string,
   expected: string | number,
 ): string {
   return all(
     mayBeUnset && `${code}!==undefined`,
-    type === "any" && `${code}!==null`,
+    type === "any" && !made && `${code}!==null`,
     `${code}.${property}===${expected}`,
   );
 }
@@ -115,7 +115,7 @@ export function convert(
 
 /** Counts on a value of unknown type being like those that have been seen. */
 export function narrowed(out: Output, operand: Operand, kinds: number, failure?: () => string): Operand {
-  return operand.type === "any" && operand.constant === undefined
+  return operand.type === "any" && operand.constant === undefined && !operand.made
     ? convert(out, operand, typeFor(kinds), failure)
     : operand;
 }
@@ -126,11 +126,11 @@ export function narrowedArgument(out: Output, index: number): Operand {
 
 /** Makes the local's JavaScript variables. `like` may say more about the one value that it will ever have. */
 export function declare(out: Output, local: Local, like: Pick<Operand, "type"> & Partial<Operand>): Operand {
-  const { type, bits, isNatural, mayBeUnset } = like;
+  const { type, bits, isNatural, mayBeUnset, made } = like;
   const code = out.variable(`v${local.scope.firstSlot + local.variable.slot}`);
   const extra = type === "long" || type === "number" ? out.variable(`${code}x`) : undefined;
   const plain = type === "string" && local.variable.name !== "" ? out.variable(`${code}p`) : undefined;
-  return (local.operand = { type, code, extra, plain, bits, isNatural, mayBeUnset });
+  return (local.operand = { type, code, extra, plain, bits, isNatural, mayBeUnset, made });
 }
 
 export function assign(out: Output, local: Local, value: Operand, failure?: () => string): void {
@@ -139,6 +139,7 @@ export function assign(out: Output, local: Local, value: Operand, failure?: () =
   const { code, extra, plain } = local.type
     ? (local.operand ?? declare(out, local, { type: local.type }))
     : declare(out, local, held);
+  if (local.type) local.operand = { ...(local.operand as Operand), made: held.made };
   if (code === held.code) return;
   out.line(
     `${code}=${held.code};${extra ? `${extra}=${held.extra};` : ""}${plain ? `${plain}=${held.plain ?? false};` : ""}`,

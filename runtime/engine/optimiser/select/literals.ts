@@ -2,6 +2,7 @@
 import type { Intrinsic, RecordLiteral } from "../../../analysis/plan.js";
 import { layoutOf } from "../../../values/layout.js";
 import type { Shape } from "../../../values/shape.js";
+import type { Case } from "../../../values/variant.js";
 import { keeps } from "../../../analysis/ownership/effects.js";
 import { bytesMadeBy } from "../../allocation.js";
 import { intrinsics } from "../../intrinsics.js";
@@ -28,7 +29,7 @@ export function selectArray(out: Output): void {
   const code = areFloats
     ? `List.ofFloats([${items.map((item) => item.code).join()}])`
     : `new List(${boxedArray(out, items)})`;
-  produce(out, out.compute("list", code));
+  produce(out, out.remembering(out.compute("list", code), items));
 }
 
 export function selectVariant(out: Output): void {
@@ -36,10 +37,9 @@ export function selectVariant(out: Output): void {
   const [first, second = "null"] = values.slice(0, 2).map((value) => boxed(out, value));
   const others = values.length > 2 ? boxedArray(out, values.slice(2)) : "null";
   allocate(out, bytesMadeBy(out.node.step));
-  produce(
-    out,
-    out.compute("any", `new Variant(${out.constant(out.node.step.detail)},${first},${second},${others})`),
-  );
+  const kind = out.node.step.detail as Case;
+  const made = out.compute("any", `new Variant(${out.constant(kind)},${first},${second},${others})`);
+  produce(out, out.remembering(made, values, kind));
 }
 
 function record(out: Output, shape: Shape, values: readonly Operand[]): Operand {
@@ -53,7 +53,7 @@ function record(out: Output, shape: Shape, values: readonly Operand[]): Operand 
   const made = out.compute("any", `new ${out.constant(layout.Record)}()`);
   const fields = codes.map((code, slot) => `${made.code}[${out.constant(layout.properties[slot])}]=${code};`);
   out.line(`${made.code}.aliases=0;${made.code}.shape=${out.constant(shape)};${fields.join("")}`);
-  return made;
+  return out.remembering(made, values, shape);
 }
 
 export function selectRecord(out: Output): void {

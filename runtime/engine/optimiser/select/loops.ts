@@ -3,7 +3,8 @@ import { Kind, Note } from "../../profile.js";
 import type { Operand } from "../operand.js";
 import type { Label } from "../region.js";
 import { produceFound } from "./cells.js";
-import { boxed, convert, narrowedArgument, produce, whole } from "./convert.js";
+import { boxed, convert, narrowed, narrowedArgument, produce, whole } from "./convert.js";
+import { int } from "./ints.js";
 import { boxedArray } from "./literals.js";
 import type { Output } from "./output.js";
 import { expose, handOver } from "./ownership.js";
@@ -34,9 +35,14 @@ export function selectRange(out: Output): void {
       ),
       true,
     );
-  const ints = bounds.map((bound) => convert(out, bound, "int"));
+  const endAt = args.length === 1 ? 0 : 1;
+  const ints = bounds.map((bound, i) => {
+    const given = narrowed(out, bound, out.argumentKinds(i));
+    const isFloatEnd = i === endAt && (given.type === "float" || given.type === "number");
+    return isFloatEnd ? int(out, `trunc(${given.code})+0`, Infinity) : convert(out, given, "int");
+  });
   if (ints.length > 2) out.guard(ints[2].constant ? "true" : `${ints[2].code}!==0`);
-  produce(out, ints[ints.length === 1 ? 0 : 1]);
+  produce(out, ints[endAt]);
 }
 
 function nextOfList(out: Output, { code }: Operand, place: string, done: Label): Operand {

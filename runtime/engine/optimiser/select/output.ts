@@ -1,15 +1,19 @@
 // What the third pass writes to. In its code `f` is the closure or frame that the region starts from, `d` the depth,
-// `p` the place that an error would have, `v0`... variables, `t0`... scratch values and `k0`... constants.
+// `p` the place that an error would have, `v0`... variables, `t0`... scratch values, `e0`... parts and `k0`... constants.
 import type { Variable } from "../../../analysis/plan.js";
 import { isFloat, isSmallInt, toDouble, type Float } from "../../../values/numbers.js";
 import { intern } from "../../../values/text-layout.js";
 import type { Value } from "../../../values/value.js";
 import type { Machine } from "../../machine.js";
 import type { Note } from "../../profile.js";
-import type { Exits, Spill, Stand } from "../exits.js";
-import type { Operand, Type } from "../operand.js";
+import type { Exit, Exits, Spill, Stand } from "../exits.js";
+import type { Made, Operand, Type } from "../operand.js";
 import type { Line } from "../printer.js";
 import type { Label, Region, Scope, StepNode } from "../region.js";
+
+/** Each remembered part takes a variable of its own. */
+const MAX_PARTS = 4;
+const MAX_LASTING = 64;
 
 export function all(...conditions: (string | false | undefined)[]): string {
   return conditions.filter(Boolean).join("&&") || "true";
@@ -26,6 +30,7 @@ export class Output {
   readonly variables = new Set<string>();
   node!: StepNode;
   private scratchCount = 0;
+  private lastingCount = 0;
   /** The current step's exits and place, once they are needed. */
   private readonly made = new Map<string, string>();
 
@@ -135,7 +140,7 @@ export class Output {
   placed(code: string): string {
     const place = this.once(
       "place",
-      () => `${this.exits.places.push(this.stands(this.node.scope, this.node.pc, () => [])) - 1}`,
+      () => `${this.exits.places.push(this.stands(this.node.scope, this.node.pc)) - 1}`,
     );
     return `(p=${place},${code})`;
   }
@@ -156,39 +161,63 @@ export class Output {
   }
 
   leave(scope: Scope, pc: number, isPlanned: boolean, result?: string): string {
-    const stands = this.stands(scope, pc, (at, atPc) =>
-      this.spills(at, atPc, at === scope && result === undefined),
-    );
-    const id = ~(this.exits.exits.push({ stands, isUnderWay: result !== undefined, isPlanned }) - 1);
-    const scopes: Scope[] = [];
-    for (let at: Scope | undefined = scope; at; at = at.call?.scope) scopes.unshift(at);
-    const values = stands.flatMap(({ spills }, level) => [
-      ...(level > 0 ? [scopes[level].closure?.code] : []),
-      ...this.codesOf(spills),
-    ]);
+    const [id, values] = this.exit(scope, pc, { isPlanned, isUnderWay: result !== undefined });
     return `return leave(${[`p=${id}`, "f", "d", ...(result ? [result] : []), ...values].join()});`;
+  }
+
+  /** Notes an exit, and gives its number and the values that it is to be handed. */
+  exit(scope: Scope, pc: number, how: Omit<Exit, "stands">): [number, string[]] {
+    const stands: Stand[] = [];
+    let values: string[] = [];
+    for (let at: Scope | undefined = scope, atPc = pc; at; atPc = at.call?.pc ?? 0, at = at.call?.scope) {
+      const spills = this.spills(at, atPc, at === scope && !how.isUnderWay);
+      stands.unshift({ body: at.body, pc: atPc, spills });
+      values = (at.call ? [at.closure!.code] : []).concat(this.codesOf(spills), values);
+    }
+    return [~(this.exits.exits.push({ ...how, stands }) - 1), values];
   }
 
   /** The variables that a frame needs before the step, or else while it is under way. */
   spills(scope: Scope, pc: number, isBefore: boolean): Spill[] {
     const { liveness } = scope.ownership;
     const hasFrame = scope.level === 0 && this.region.takesFrame;
-    return liveness.liveBefore(pc).flatMap((variable) => {
+    const spills: Spill[] = [];
+    for (const variable of liveness.liveBefore(pc)) {
       const local = scope.locals.get(variable);
-      const isNeeded = (isBefore || liveness.isLiveAcross(variable, pc)) && (!hasFrame || local?.isAssigned);
-      return isNeeded && local?.operand ? [{ slot: variable.slot, operand: local.operand }] : [];
-    });
+      if (!local?.operand || (hasFrame && !local.isAssigned)) continue;
+      if (isBefore || liveness.isLiveAcross(variable, pc))
+        spills.push({ slot: variable.slot, operand: local.operand });
+    }
+    return spills;
   }
 
   codesOf(spills: readonly Spill[]): string[] {
-    return spills.flatMap(({ operand: { constant, code, extra } }) =>
-      constant !== undefined ? [] : extra ? [code, extra] : [code],
-    );
+    const codes: string[] = [];
+    for (const { operand } of spills) {
+      if (operand.constant === undefined) codes.push(operand.code);
+      if (operand.constant === undefined && operand.extra) codes.push(operand.extra);
+    }
+    return codes;
   }
 
-  private stands(scope: Scope, pc: number, spillsAt: (scope: Scope, pc: number) => Spill[]): Stand[] {
-    const outer = scope.call ? this.stands(scope.call.scope, scope.call.pc, spillsAt) : [];
-    return [...outer, { body: scope.body, pc, spills: spillsAt(scope, pc) }];
+  /** The same value under names that nothing assigns until this step runs again. */
+  lasting(operand: Operand): Operand {
+    if (operand.constant !== undefined) return operand;
+    const [code, extra] = [operand.code, operand.extra].map((from) => {
+      if (from) this.line(`${this.variable(`e${this.lastingCount}`)}=${from};`);
+      return from && `e${this.lastingCount++}`;
+    });
+    return { ...operand, code: code as string, extra, plain: undefined };
+  }
+
+  /** What is known of a value that the current step makes, so that reading it back needs no look at it. */
+  remembering(made: Operand, values: readonly Operand[], form?: Made["form"]): Operand {
+    if (values.length > MAX_PARTS || this.lastingCount > MAX_LASTING) return made;
+    return { ...made, made: { form, parts: values.map((value) => this.lasting(value)) } };
+  }
+
+  private stands({ body, call }: Scope, pc: number): Stand[] {
+    return [...(call ? this.stands(call.scope, call.pc) : []), { body, pc, spills: [] }];
   }
 
   private once(key: string, make: () => string): string {

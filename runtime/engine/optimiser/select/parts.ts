@@ -1,13 +1,14 @@
 // Reading and writing the parts of collections. Each looks where the part has been found before, and calls the
 // general operation if it is not there.
+import type { Access, Variable } from "../../../analysis/plan.js";
 import { GUARDED } from "../../../values/container.js";
 import { LONG_KEY } from "../../../values/dict.js";
-import { propertyName } from "../../../values/shape.js";
+import { propertyName, Shape } from "../../../values/shape.js";
 import { bytesMadeBy } from "../../allocation.js";
 import { getters, reacherFor, setterFor } from "../../parts.js";
 import { Kind, Note } from "../../profile.js";
-import { isNumeric, type Operand } from "../operand.js";
-import { convert, hasProperty, narrowedArgument, produce, whole } from "./convert.js";
+import { isNumeric, typeFor, type Operand } from "../operand.js";
+import { boxed, convert, hasProperty, narrowed, narrowedArgument, produce, whole } from "./convert.js";
 import { all, type Output } from "./output.js";
 import { allocate, handOver, kept } from "./ownership.js";
 
@@ -15,13 +16,15 @@ import { allocate, handOver, kept } from "./ownership.js";
 interface Spot {
   readonly check: string;
   readonly read: string;
+  /** What of `check` is needed for `read` to give undefined, rather than fail. */
+  readonly canRead: string;
   /** Stores the value, if `canWrite`. */
   write(value: string): string;
   readonly canWrite: string;
 }
 
-function slot(check: string, read: string, canWrite: string): Spot {
-  return { check, read, canWrite, write: (value) => `${read}=${value}` };
+function slot(check: string, read: string, canWrite: string, canRead = check): Spot {
+  return { check, read, canRead, canWrite, write: (value) => `${read}=${value}` };
 }
 
 /** The check that the text can be indexed as JavaScript does. A variable remembers a yes. */
@@ -51,7 +54,7 @@ function listSpot(out: Output, holder: Operand, key: Operand, field: "store" | "
     ? out.compute("int", `${key.code}<0&&${isList || true}?${key.code}+${items}.length:${key.code}`)
     : key;
   const check = all(isList, !index.isNatural && `${index.code}>=0`, `${index.code}<${items}.length`);
-  return slot(check, `${items}[${index.code}]`, `${holder.code}.aliases===0`);
+  return slot(check, `${items}[${index.code}]`, `${holder.code}.aliases===0`, all(isList));
 }
 
 /** With `bare`, the spots that hold an unboxed float. */
@@ -80,6 +83,7 @@ function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spo
   if (isTable)
     spots.push({
       check: isTable,
+      canRead: isTable,
       read: `${map}.get(${key.code})`,
       canWrite: "true",
       write: (value) => `${map}.set(${key.code},${value})`,
@@ -107,63 +111,98 @@ function holderAndKey(out: Output): [Operand, Operand] {
   ];
 }
 
-function payload(out: Output, { code }: Operand, index: number): Operand {
-  return out.compute(
-    "any",
-    index === 0 ? `${code}.first` : index === 1 ? `${code}.second` : `${code}.others[${index - 2}]`,
+/** The part of a value that this region made. */
+function knownPart({ made }: Operand, access: Access, { constant: key }: Operand): Operand | undefined {
+  const { form, parts } = made ?? {};
+  if (!(form instanceof Shape)) {
+    const isByNumber = form ? access === "payload" : access === "index" || access === "item";
+    return isByNumber && typeof key === "number" ? parts?.[key] : undefined;
+  }
+  const isByName = access === "field" || access === "key" || (access === "index" && !form.type);
+  return isByName && typeof key === "string" ? parts?.[form.slotOf(key) ?? -1] : undefined;
+}
+
+function characterAt(out: Output, text: Operand, index: Operand): Operand {
+  const fits = all(
+    isPlain(text),
+    !index.isNatural && `${index.code}>=0`,
+    `${index.code}<${text.code}.length`,
   );
+  return out.compute(
+    "string",
+    `${out.placed(fits)}?${text.code}[${index.code}]:${generalGet(out, text, index)}`,
+  );
+}
+
+function generalGet(out: Output, holder: Operand, key: Operand): string {
+  return out.placed(`${out.constant(getters[out.node.step.access])}(${holder.code},${key.code})`);
+}
+
+/** Where the part has always been in one sort of place, anything else is left to the interpreter. */
+function plainGet(out: Output, spot: Spot, isBare: boolean): Operand {
+  const code = out.scratch();
+  const isChecked = !isBare && typeFor(out.resultKinds) !== "any";
+  if (!isChecked) out.guard(all(spot.canRead, `(${code}=${spot.read})!==undefined`));
+  else out.line(`${code}=${spot.canRead === "true" ? spot.read : `${spot.canRead}?${spot.read}:undefined`};`);
+  return isChecked
+    ? narrowed(out, { type: "any", code, mayBeUnset: true }, out.resultKinds)
+    : { type: isBare ? "float" : "any", code };
+}
+
+function boxedGet(out: Output, holder: Operand, key: Operand): Operand {
+  const code = out.scratch();
+  out.line(
+    `${probing(spotsOf(out, holder, key, false), code)}if(${code}===undefined)${code}=${generalGet(out, holder, key)};`,
+  );
+  return { type: "any", code };
+}
+
+function get(out: Output, holder: Operand, key: Operand): Operand {
+  const { access } = out.node.step;
+  const known = knownPart(holder, access, key);
+  if (known) return known;
+  if (access === "payload")
+    return out.compute(
+      "any",
+      `${holder.code}.${["first", "second"][key.constant as number] ?? `others[${key.code}-2]`}`,
+    );
+  if (holder.type === "string" && key.type === "int" && access === "index")
+    return characterAt(out, holder, key);
+  const isBare =
+    out.resultKinds === Kind.FLOAT &&
+    (out.has(Note.BARE_FLOAT) || (out.argumentKinds(0) & Kind.FLOATS) !== 0);
+  const isUsual =
+    !out.has(Note.ROUNDABOUT) &&
+    (isBare ? !out.has(Note.BOXED_FLOAT) : !(out.argumentKinds(0) & Kind.FLOATS));
+  const spots = isBare || isUsual ? spotsOf(out, holder, key, isBare) : [];
+  if (isUsual && spots.length === 1) return plainGet(out, spots[0], isBare);
+  if (!isBare) return boxedGet(out, holder, key);
+  const bare = out.scratch();
+  out.line(
+    `${spots.map(({ check, read }) => `if(${check}&&(${bare}=${read})!==undefined);else `).join("")}{`,
+  );
+  const value = boxedGet(out, holder, key);
+  out.line(`${bare}=${convert(out, value, "float", () => out.during(value.code)).code};}`);
+  return { type: "float", code: bare };
 }
 
 export function selectGet(out: Output): void {
   const { step, scope, pc } = out.node;
-  const [holder, key] = holderAndKey(out);
-  const general = out.placed(`${out.constant(getters[step.access])}(${holder.code},${key.code})`);
-  if (holder.type === "string" && key.type === "int" && step.access === "index") {
-    const fits = all(
-      isPlain(holder),
-      !key.isNatural && `${key.code}>=0`,
-      `${key.code}<${holder.code}.length`,
-    );
-    return produce(out, out.compute("string", `${out.placed(fits)}?${holder.code}[${key.code}]:${general}`));
-  }
-  const find = (): Operand => {
-    if (step.access === "payload") return payload(out, holder, key.constant as number);
-    const code = out.scratch();
-    const spots = spotsOf(out, holder, key, false);
-    const isDense = holder.type === "list" && spots.length === 1;
-    out.line(
-      isDense
-        ? `${code}=${spots[0].check}?${spots[0].read}:${general};`
-        : `${probing(spots, code)}if(${code}===undefined)${code}=${general};`,
-    );
-    return { type: "any", code };
-  };
-  const bareSpots =
-    out.resultKinds === Kind.FLOAT && step.access !== "payload" ? spotsOf(out, holder, key, true) : [];
-  if (bareSpots.length === 0) {
-    const value = find();
-    if (out.resultKinds & Kind.OBJECT)
-      return produce(out, handOver(out, value, scope.ownership.results[pc]), true);
-    // Only what is not a collection gets past the guard, unless the result can be anything.
-    produce(out, value, true);
-    return void (step.result && handOver(out, out.read(step.result), scope.ownership.results[pc]));
-  }
-  const bare = out.scratch();
-  const isFound = ({ check, read }: Spot): string => `if(${check}&&(${bare}=${read})!==undefined);else `;
-  out.line(`${bareSpots.map(isFound).join("")}{`);
-  const value = find();
-  out.line(`${bare}=${convert(out, value, "float", () => out.during(value.code)).code};}`);
-  produce(out, { type: "float", code: bare }, true);
+  produce(out, get(out, ...holderAndKey(out)), true);
+  handOver(out, out.read(step.result as Variable), scope.ownership.results[pc]);
 }
 
 export function selectReach(out: Output): void {
   const [holder, key] = holderAndKey(out);
   const code = out.scratch();
+  const spots = spotsOf(out, holder, key, false);
   const general = out.placed(`${out.constant(reacherFor(out.node.step.access))}(${holder.code},${key.code})`);
-  out.line(probing(spotsOf(out, holder, key, false), code));
-  out.line(
-    `if(${code}===undefined||${code}===null||${code}.aliases!==0||${holder.code}.aliases!==0)${code}=${general};`,
-  );
+  out.line(probing(spots, code));
+  out.line(`if(${code}===undefined||${code}===null||${holder.code}.aliases!==0)${code}=${general};`);
+  // The copy is made here, where the engine can learn what it is a copy of.
+  const copying =
+    spots.length === 1 ? spots[0].write(`${code}=${out.placed(`${code}.copy()`)}`) : `${code}=${general}`;
+  out.line(`else if(${isHeldElsewhere(code)})${copying};`);
   produce(out, { type: "any", code });
 }
 
@@ -171,23 +210,34 @@ export function selectPut(out: Output): void {
   const { step } = out.node;
   const [holder, key] = holderAndKey(out);
   const value = kept(out, 2);
-  const writes = (spots: Spot[], code: string): string[] =>
-    spots.map(({ check, canWrite, write }) => `if(${all(check, canWrite)})${write(code)};else `);
-  const bareWrites = value.type === "float" ? writes(spotsOf(out, holder, key, true), value.code) : [];
-  out.line(`${bareWrites.join("")}{`);
-  const { code } = whole(out, value);
-  const general = out.placed(`${out.constant(setterFor(step.access))}(${holder.code},${key.code},${code})`);
-  out.line(`${writes(spotsOf(out, holder, key, false), code).join("")}${general};}`);
+  const writes = (isBare: boolean, code: string): string =>
+    spotsOf(out, holder, key, isBare)
+      .map(({ check, canWrite, write }) => `if(${all(check, canWrite)})${write(code)};else `)
+      .join("");
+  const bareWrites = value.type === "float" ? writes(true, value.code) : "";
+  const general = (code: string): string =>
+    out.placed(`${out.constant(setterFor(step.access))}(${holder.code},${key.code},${code})`);
+  if (bareWrites && !out.has(Note.BOXED_FLOAT)) {
+    out.line(`${bareWrites}${general(boxed(out, value))};`);
+  } else {
+    out.line(`${bareWrites}{`);
+    const { code } = whole(out, value);
+    out.line(`${writes(false, code)}${general(code)};}`);
+  }
   const mayGrow = holder.type !== "list" && key.constant === undefined;
   if (mayGrow || (!isNumeric(value) && value.type !== "bool")) allocate(out, bytesMadeBy(step));
+}
+
+/** False too for a value that has no `aliases`, as long as it is not null. */
+function isHeldElsewhere(code: string): string {
+  return `(${code}.aliases&${~GUARDED})!==0`;
 }
 
 /** Makes the value ready to be changed. */
 export function owned(out: Output, value: Operand, store = ""): Operand {
   const { type, code } = value.type === "list" ? value : whole(out, value);
   const result = out.compute(type, code);
-  out.line(
-    `if(!(${hasProperty(result, "aliases", 0)}))${store}${result.code}=${out.placed(`own(${result.code})`)};`,
-  );
+  const mustCopy = all(type !== "list" && `${result.code}!==null`, isHeldElsewhere(result.code));
+  out.line(`if(${mustCopy})${store}${result.code}=${out.placed(`${result.code}.copy()`)};`);
   return result;
 }

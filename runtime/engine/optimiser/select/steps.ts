@@ -1,6 +1,7 @@
-// The third pass: chooses the JavaScript for each step, from the types of its arguments and what it has been seen to do.
+// Chooses the JavaScript for each step, from the types of its arguments and what it has been seen to do.
 import { Op } from "../../../analysis/plan.js";
 import type { Builtin } from "../../../values/builtin.js";
+import { Case } from "../../../values/variant.js";
 import type { Operand } from "../operand.js";
 import { onlyCallee, type Label, type StepNode } from "../region.js";
 import { selectBuiltin } from "./builtins.js";
@@ -9,22 +10,26 @@ import {
   cellOf,
   produceFound,
   selectLoad,
+  selectNewCell,
   selectOwn,
   selectPublish,
   selectSave,
   valueOrUnset,
 } from "./cells.js";
-import { assign, boxed, hasProperty, narrowedArgument, produce, truth, whole } from "./convert.js";
+import { boxed, hasProperty, narrowedArgument, produce, truth, whole } from "./convert.js";
 import { selectArray, selectClosure, selectIntrinsic, selectRecord, selectVariant } from "./literals.js";
 import { selectIterate, selectNext, selectRange, selectTick } from "./loops.js";
 import { displayed, selectOperator } from "./operators.js";
 import type { Output } from "./output.js";
-import { expose, kept, unpin } from "./ownership.js";
+import { expose, kept } from "./ownership.js";
 import { selectGet, selectPut, selectReach } from "./parts.js";
 
 function isOfSort(out: Output, sort: string): Operand {
   const { cell } = out.node.step;
   if (cell) return out.compute("bool", `${cellOf(out)}!==${out.read(cell.local!).code}`);
+  const form = out.argument(0).made?.form;
+  if (sort === "failure" && form instanceof Case && form.succeeded !== undefined)
+    return out.literal(!form.succeeded);
   const { type, code } =
     sort === "failure" || sort === "function" ? whole(out, out.argument(0)) : narrowedArgument(out, 0);
   if (sort === "function") return out.compute("bool", `${code} instanceof Callable`);
@@ -90,7 +95,7 @@ function selectCheck(out: Output): void {
   produceFound(out, value.type === "any" ? valueOrUnset(out, value.code) : value);
 }
 
-function selectStep(out: Output, node: StepNode): void {
+export function selectStep(out: Output, node: StepNode): void {
   const { step, scope, target } = node;
   switch (step.op) {
     case Op.Move:
@@ -103,7 +108,7 @@ function selectStep(out: Output, node: StepNode): void {
         out.compute("bool", `${step.cell ? `${cellOf(out)}.read()` : out.argument(0).code}!==undefined`),
       );
     case Op.NewCell:
-      return produce(out, out.compute("any", "new Cell()"));
+      return selectNewCell(out);
     case Op.Capture:
       return produce(out, out.compute("any", `${scope.closure?.code}.cells[${step.index}]`));
     case Op.Load:
@@ -171,62 +176,4 @@ function selectStep(out: Output, node: StepNode): void {
     case Op.Catch:
       return out.line(out.before(true));
   }
-}
-
-/** Takes in the variables that have a value at the region's entry. */
-function selectEntry(out: Output): void {
-  const { root, entry, takesFrame, scopes } = out.region;
-  const { arity, code } = root.body.routine;
-  const refuse = takesFrame
-    ? "return refuseFrame(f);"
-    : `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(arity)].join()});`;
-  const deepest = Math.max(...scopes.map(({ level }) => level));
-  root.closure = { type: "any", code: takesFrame ? "f.closure" : "f" };
-  out.begin({ kind: "step", scope: root, pc: entry, step: code.steps[entry], target: undefined });
-  if (deepest > 0 || !takesFrame) out.line(`if(d${deepest > 0 ? `+${deepest}` : ""}>stack.ceiling)${refuse}`);
-  for (const local of root.locals.values()) {
-    const { id, slot } = local.variable;
-    if (!local.arrives) continue;
-    const mayBeUnset = id >= arity;
-    const value: Operand = takesFrame
-      ? out.compute("any", `f.slots[${slot}]`)
-      : { type: "any", code: mayBeUnset ? "undefined" : `a${id}` };
-    assign(out, local, { ...value, mayBeUnset }, () => refuse);
-  }
-}
-
-export function parameterNames(arity: number): string[] {
-  return Array.from({ length: arity }, (_, i) => `a${i}`);
-}
-
-export function selectCode(out: Output): Output {
-  selectEntry(out);
-  for (const node of out.region.nodes) {
-    if (node.kind === "step") {
-      out.begin(node);
-      selectStep(out, node);
-    } else if (node.kind === "leave") {
-      out.line(out.leave(node.scope, node.pc, node.isEnd));
-    } else if (node.kind === "returned") {
-      unpin(out, node.scope.pinned);
-    } else {
-      out.lines.push(node);
-    }
-  }
-  return out;
-}
-
-/** The body of the `catch` around the region's code. A script's `try` costs nothing until there is an error. */
-export function selectCatch(out: Output): string[] {
-  const { root } = out.region;
-  const { steps } = root.body.routine.code;
-  const handlers = new Set(
-    out.exits.places.map(([{ pc }]) => steps[pc].handler).filter((handler) => handler >= 0),
-  );
-  const lines = Array.from(handlers, (handler) => {
-    const spills = out.spills(root, handler, true);
-    out.exits.handlers.set(handler, spills);
-    return `if(handlerAt(p)===${handler})return fail(${["e", "p", "f", "d", ...out.codesOf(spills)].join()});`;
-  });
-  return [...lines, "return fail(e,p,f,d);"];
 }

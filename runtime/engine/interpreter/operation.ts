@@ -1,0 +1,36 @@
+import { keeps } from "../../analysis/ownership/effects.js";
+import type { Op, Step, Variable } from "../../analysis/plan.js";
+import type { Value } from "../../values/value.js";
+import type { Caller } from "../caller.js";
+import type { Cell } from "../cell.js";
+import type { Frame } from "../functions.js";
+import { kept } from "./handover.js";
+
+/** What an operation gives when it has itself moved its frame to another step. */
+export const WENT_ON = Symbol("went on");
+
+/** Otherwise it gives the step's result, null if there is none, or undefined if the `CallStack` says where to go on. */
+export type Outcome = Value | Cell | typeof WENT_ON | undefined;
+/** `a` and `b` are the step's first arguments. */
+export type Operation = (frame: Frame, step: Step, a: Value, b: Value, caller: Caller) => Outcome;
+export type Operations = Partial<Record<Op, Operation>>;
+
+export function valueOf({ slots }: Frame, { slot, value }: Variable): Value {
+  return (slot < 0 ? value : slots[slot]) as Value;
+}
+
+/** The values of the step's arguments, those that it keeps made ready for that. */
+export function argumentsOf(frame: Frame, step: Step, from = 0): Value[] {
+  const values: Value[] = [];
+  for (let i = from; i < step.args.length; i++) {
+    const value = valueOf(frame, step.args[i]);
+    values.push(typeof value === "object" && keeps(step, i) ? kept(frame, step, i, value) : value);
+  }
+  return values;
+}
+
+/** For a step that may allocate much, or let a module's objects pile up. */
+export function afterSafePoint(operation: Operation): Operation {
+  return (frame, step, a, b, caller) =>
+    frame.body.unit.vm.isSafePointDue ? caller.stack.continueAt(frame) : operation(frame, step, a, b, caller);
+}

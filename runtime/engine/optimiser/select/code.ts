@@ -1,0 +1,107 @@
+// The third pass: gives a region's lines of JavaScript, with the ways in and out of it.
+import type { Operand } from "../operand.js";
+import { Label, type Scope } from "../region.js";
+import { assign } from "./convert.js";
+import type { Output } from "./output.js";
+import { unpin } from "./ownership.js";
+import { selectStep } from "./steps.js";
+
+/** Takes in the variables that have a value at the region's entry. */
+function selectEntry(out: Output): void {
+  const { root, entry, takesFrame, scopes } = out.region;
+  const { arity, code } = root.body.routine;
+  const refuse = takesFrame
+    ? "return refuseFrame(f);"
+    : `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(arity)].join()});`;
+  const deepest = Math.max(...scopes.map(({ level }) => level));
+  root.closure = { type: "any", code: takesFrame ? "f.closure" : "f" };
+  out.begin({ kind: "step", scope: root, pc: entry, step: code.steps[entry], target: undefined });
+  if (deepest > 0 || !takesFrame) out.line(`if(d${deepest > 0 ? `+${deepest}` : ""}>stack.ceiling)${refuse}`);
+  for (const local of root.locals.values()) {
+    const { id, slot } = local.variable;
+    if (!local.arrives) continue;
+    const mayBeUnset = id >= arity;
+    const value: Operand = takesFrame
+      ? out.compute("any", `f.slots[${slot}]`)
+      : { type: "any", code: mayBeUnset ? "undefined" : `a${id}` };
+    assign(out, local, { ...value, mayBeUnset }, () => refuse);
+  }
+}
+
+export function parameterNames(arity: number): string[] {
+  return Array.from({ length: arity }, (_, i) => `a${i}`);
+}
+
+/**
+ * A loop's code is left and entered again now and then, less and less often. The engine compiles a function better than
+ * it does a loop that is already running, and a way out that it has seen taken does not undo its work.
+ */
+class PlannedExits {
+  private readonly label = new Label();
+  private valueCount = 0;
+
+  constructor(private readonly out: Output) {}
+
+  leave(scope: Scope, pc: number, comesBack: boolean, condition?: string): void {
+    const { out } = this;
+    const [id, values] = out.exit(scope, pc, { isPlanned: true, isUnderWay: false, comesBack });
+    const moves = values.map((value, i) => `${out.variable(`x${i}`)}=${value},`).join("");
+    this.valueCount = Math.max(this.valueCount, values.length);
+    out.jump(this.label, `${condition ? `${condition}&&` : ""}(${moves}p=${id})`);
+  }
+
+  finish(): void {
+    const values = Array.from({ length: this.valueCount }, (_, i) => `x${i}`);
+    this.out.lines.push(
+      { kind: "label", label: this.label },
+      `return leave(${["p", "f", "d", ...values].join()});`,
+    );
+  }
+}
+
+/** What was known of the values of variables that are assigned in several places does not hold where paths meet. */
+function forgetParts({ region }: Output): void {
+  for (const { locals } of region.scopes)
+    for (const local of locals.values())
+      if (local.type && local.operand?.made) local.operand = { ...local.operand, made: undefined };
+}
+
+export function selectCode(out: Output): Output {
+  const { root, entry, takesFrame, nodes } = out.region;
+  const planned = new PlannedExits(out);
+  const isLoop = takesFrame && nodes[0].kind === "loop";
+  selectEntry(out);
+  if (isLoop) out.line(`${out.variable("turns")}=turnsAtOnce();`);
+  for (const node of nodes) {
+    if (node.kind === "step") {
+      out.begin(node);
+      if (isLoop && node.scope === root && node.pc === entry) planned.leave(root, entry, true, "--turns<0");
+      selectStep(out, node);
+    } else if (node.kind === "leave") {
+      if (node.isEnd) planned.leave(node.scope, node.pc, false);
+      else out.line(out.leave(node.scope, node.pc, false));
+    } else if (node.kind === "returned") {
+      unpin(out, node.scope.pinned);
+    } else {
+      forgetParts(out);
+      out.lines.push(node);
+    }
+  }
+  if (takesFrame) planned.finish();
+  return out;
+}
+
+/** The body of the `catch` around the region's code. A script's `try` costs nothing until there is an error. */
+export function selectCatch(out: Output): string[] {
+  const { root } = out.region;
+  const { steps } = root.body.routine.code;
+  const handlers = new Set(
+    out.exits.places.map(([{ pc }]) => steps[pc].handler).filter((handler) => handler >= 0),
+  );
+  const lines = Array.from(handlers, (handler) => {
+    const spills = out.spills(root, handler, true);
+    out.exits.handlers.set(handler, spills);
+    return `if(handlerAt(p)===${handler})return fail(${["e", "p", "f", "d", ...out.codesOf(spills)].join()});`;
+  });
+  return [...lines, "return fail(e,p,f,d);"];
+}
