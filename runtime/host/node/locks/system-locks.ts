@@ -22,6 +22,9 @@ export function systemLocks(path: string): LocksOf {
   try {
     return (locksOf = uninterrupted(() => (platform === "win32" ? windowsLocks : posixLocks)(load("koffi"))));
   } catch (error) {
-    refuseWithoutLocks(path, `the package koffi did not load (${(error as Error).message.split("\n")[0]})`);
+    refuseWithoutLocks(
+      path,
+      `the package koffi did not load (${(error as Error).message.split("\n")[0]}). Run \`npm install koffi\` in the application's folder`,
+    );
   }
 }
