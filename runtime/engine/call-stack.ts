@@ -1,4 +1,5 @@
 import type { Steps } from "../values/callable.js";
+import type { Meter } from "../values/meter.js";
 import type { Frame } from "./functions.js";
 
 /** How many calls may nest on JavaScript's stack. A thread's smallest stack holds a few times as many. */
@@ -21,8 +22,12 @@ export class CallStack {
   /** The depth past which a call unwinds, or overflows. */
   ceiling = 0;
 
-  constructor(readonly maxDepth: number) {
+  constructor(private readonly meter: Meter) {
     this.rebase(0);
+  }
+
+  get maxDepth(): number {
+    return this.meter.limits.maxCallDepth;
   }
 
   rebase(depth: number): void {

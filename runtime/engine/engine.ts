@@ -26,6 +26,10 @@ export class Engine {
       tiers.optimiser = new RegionCompiler(vm, this.interpreter.caller, observer);
   }
 
+  discardCode(): void {
+    this.interpreter.tiers.discardCode();
+  }
+
   /** Runs a file's top level. */
   start(unit: Unit, top: Routine): Steps {
     return this.interpreter.steps(new Closure(new Body(top, unit, this.interpreter), NO_CELLS), []);

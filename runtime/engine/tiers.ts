@@ -39,6 +39,7 @@ export function ownershipOf(body: Body): Ownership | null {
 export class Tiers {
   /** Without one, everything is interpreted. */
   optimiser: Optimiser | undefined;
+  private optimised: WeakRef<Body>[] = [];
 
   constructor(private readonly thresholds: Thresholds) {}
 
@@ -56,6 +57,7 @@ export class Tiers {
       return;
     body.calls = -Infinity;
     body.code = this.optimiser?.compileFunction(body) ?? body.code;
+    this.remember(body);
   }
 
   /** The frame is at the head of a loop, or back from being put aside. */
@@ -72,7 +74,23 @@ export class Tiers {
     const code = this.optimiser?.compileFrom(frame);
     heat[pc] = code ? 0 : -1;
     body.loopCompiledAt = performance.now();
+    this.remember(body);
     return code && (entries[pc] = code);
+  }
+
+  /** For when the meter starts to count something that the code so far leaves out. */
+  discardCode(): void {
+    for (const reference of this.optimised.splice(0)) {
+      const body = reference.deref();
+      if (!body) continue;
+      body.code = body.runner.interpret;
+      body.calls = body.entries.length = 0;
+    }
+  }
+
+  private remember(body: Body): void {
+    if (this.optimiser && this.optimised.push(new WeakRef(body)) % 1024 === 0)
+      this.optimised = this.optimised.filter((reference) => reference.deref());
   }
 
   private warm(body: Body): void {

@@ -31,7 +31,7 @@ export class Interpreter implements Runner {
     private readonly vm: Machine,
     readonly tiers: Tiers,
   ) {
-    this.stack = new CallStack(vm.meter.limits.maxCallDepth);
+    this.stack = new CallStack(vm.meter);
     this.caller = new Caller(vm, this.stack, tiers, (top, bottom) => this.run(top, bottom));
   }
 
