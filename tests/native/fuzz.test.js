@@ -53,7 +53,7 @@ test(
           text,
           fc.uint8Array(),
           items.map((all) => new List(all)),
-          items.map((all) => new Variant("Enum::Case", all)),
+          items.map((all) => Variant.of("Enum::Case", all)),
           pairs.map(Dict.from),
           pairs.map((all) => new StructType("Point").create(all)),
           fc

@@ -27,12 +27,12 @@ function valueOf(cell, instance) {
     array: () => new List(items()),
     dict: () => Dict.from(pairs()),
     struct: () => new StructType(cell.name).create(pairs()),
-    variant: () => new Variant(cell.name, items()),
+    variant: () => Variant.of(cell.name, items()),
     error: () => new Raised(cell.value, cell.code),
     object: () => instance.objects.adopt(cell.ptr, cell.type),
     ref: () => HOST_VALUE,
     ints: () => new List(cell.value.map((item) => int(BigInt(item)))),
-    floats: () => new List(cell.value.map((item) => float(Number(item)))),
+    floats: () => List.packing(cell.value.map((item) => float(Number(item)))),
   }[cell.tag]();
 }
 
