@@ -38,7 +38,8 @@ const asked = process.argv.slice(2);
 for (const name of asked.length > 0 ? asked : Object.keys(LIBRARIES)) {
   if (!Object.hasOwn(LIBRARIES, name)) throw new Error(`There is no example '${name}'`);
   const folder = mkdtempSync(join(tmpdir(), "scruff-library-"));
-  const run = (program, ...args) => execFileSync(program, args, { cwd: folder, stdio: ["ignore", "ignore", "inherit"] });
+  const run = (program, ...args) =>
+    execFileSync(program, args, { cwd: folder, stdio: ["ignore", "ignore", "inherit"] });
   try {
     const library = join(folder, LIBRARIES[name](run, folder));
     const target = fileURLToPath(new URL(`${name}/lib/${name}`, import.meta.url));
