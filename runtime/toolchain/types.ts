@@ -13,7 +13,7 @@ export interface Progress {
   /** Bytes of the compiler while loading, and steps while compiling. `total` is 0 when it is not known. */
   loaded: number;
   total: number;
-  /** The C or C++ source that a step begins. */
+  /** The source, or the crate, that a step begins. */
   file?: string;
 }
 

@@ -204,6 +204,6 @@ test.each([
   ["vec.matmul([[1, 2]], [[1, 2]])", "cannot multiply 1x2 by 1x2"],
   ['text.search("a", [1])', "argument 'candidates[0]' must be string, got int"],
   ["hash.crc32(1)", "must be string or bytes"],
-  ['trie.Trie().complete("", -1)', "argument 'limit': -1 is out of range"],
+  ['trie.Trie().complete("", -1)', "argument 'limit' is -1, which is out of range"],
   ["import lanczos", "not found"],
 ])("%s is an error", (script, message) => expect(runtime.run(script)).rejects.toThrow(message));

@@ -47,9 +47,9 @@ const CASES = [
   ],
   [
     "what the signature cannot check",
-    `print(kit.narrow(255), problem(func() { kit.narrow(256) }))  # expect: 255 narrow: argument 'byte': 256 is out of range for u8
-     print(problem(func() { kit.transpose([[1], ["x"]]) }))  # expect: transpose: argument 'rows': expected float, got string
-     print(problem(func() { kit.doubled({"a": []}) }))  # expect: doubled: argument 'counts': expected int, got array
+    `print(kit.narrow(255), problem(func() { kit.narrow(256) }))  # expect: 255 kit.narrow: argument 'byte' is 256, which is out of range for u8
+     print(problem(func() { kit.transpose([[1], [2, "x", null]]) }))  # expect: kit.transpose: argument 'rows[1][1]' must be float, got string
+     try { kit.doubled({"a": 1, "b": []}) } except error { print(error.kind, error.message) }  # expect: INVALID_ARGUMENT kit.doubled: argument 'counts["b"]' must be int, got array
      print(kit.narrow(1))  # expect: 1`,
     "cpp",
   ],

@@ -54,6 +54,11 @@ describe("the choice of sources", () => {
     );
   });
 
+  test("links a checkout's archive only if it holds WebAssembly", () => {
+    const files = { "lib/x/native.a": "!<arch>\n\x7fELF", "lib/x/wasm.a": "!<arch>\n\0asm\x01\0\0\0" };
+    expect(planOf(files).selection.archives).toEqual(["lib/x/wasm.a"]);
+  });
+
   test.each([
     [{ exclude: ["lib/x/src", "o*.c"] }, "m.c lib/x/a.c"],
     [{ sources: ["lib/**/b.c", "lib/x/tests/*.c"] }, "m.c other.c lib/x/src/b.c lib/x/tests/t.c"],

@@ -52,7 +52,7 @@ export class ProgressLine {
     const text =
       stage === "load"
         ? `Loading the compiler${percent}`
-        : total === 0
+        : total === 0 && !file
           ? `Linking ${this.name}`
           : `Compiling ${file ?? this.name}${step}`;
     if (text === this.shown || (!isTTY && performance.now() - this.started < SLOW_MS)) return;

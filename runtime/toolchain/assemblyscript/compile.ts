@@ -6,7 +6,7 @@ import { failed } from "../sources.js";
 import type { BuildResult, Diagnostic } from "../types.js";
 import type { Compiler } from "./api.js";
 import { Classes } from "./classes.js";
-import { markAsDebugBuild } from "./custom-sections.js";
+import { markAsDebugBuild } from "../custom-sections.js";
 import { ModuleExports } from "./exports.js";
 import { generateClassCodec, generateDefines, generateEntry } from "./generate.js";
 import { Imports, LIBRARY, type Found } from "./imports.js";

@@ -1,5 +1,5 @@
 // Turns the compiler's source map into DWARF's line table, which is what the runtime reads for every language.
-import { leb128, utf8, withCustomSection } from "./custom-sections.js";
+import { leb128, utf8, withCustomSection } from "../custom-sections.js";
 
 const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const HEADER_BYTES = 8;

@@ -1,3 +1,4 @@
+import { markAsDebugBuild } from "../custom-sections.js";
 import { isCpp } from "../sources.js";
 import type { BuildResult, Diagnostic } from "../types.js";
 import { SCRATCH } from "./clang.js";
@@ -6,18 +7,8 @@ import { linkerDiagnostics } from "./diagnostics.js";
 import { asOperand } from "./flags.js";
 import type { Plan } from "./plan.js";
 
-/** The custom section `scruff.debug`, version 1, which has the runtime stop at a null pointer. */
-const DEBUG_SECTION = [0, 14, 12, ...new TextEncoder().encode("scruff.debug"), 1];
-
 export const missingSymbols = (diagnostics: Diagnostic[]): string[] =>
   diagnostics.flatMap(({ message }) => /undefined symbol: ([^;]*)/.exec(message)?.[1] ?? []);
-
-function marked(wasm: Uint8Array): Uint8Array {
-  const bytes = new Uint8Array(wasm.length + DEBUG_SECTION.length);
-  bytes.set(wasm);
-  bytes.set(DEBUG_SECTION, wasm.length);
-  return bytes;
-}
 
 /** With `onDemand`, a library's object is linked only if something calls it, as from an archive. */
 export async function link(plan: Plan, compiled: Compiled[], onDemand: boolean): Promise<BuildResult> {
@@ -45,7 +36,7 @@ export async function link(plan: Plan, compiled: Compiled[], onDemand: boolean):
   const sourceOf = new Map(objects.map(({ name, source }) => [name, source.replace(`${SCRATCH}/`, "")]));
   const wasm = result.outputs?.[0];
   return {
-    wasm: wasm && plan.settings.debug ? marked(wasm) : wasm,
+    wasm: wasm && plan.settings.debug ? markAsDebugBuild(wasm) : wasm,
     diagnostics: linkerDiagnostics(result, plan.tree, sourceOf),
   };
 }

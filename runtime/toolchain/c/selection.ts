@@ -33,6 +33,12 @@ function definesMain(code: string): boolean {
   return false;
 }
 
+/** A checkout may hold an archive that was built for the machine itself. The second mark is that of LLVM's bitcode. */
+function holdsWasm(tree: SourceTree, archive: string): boolean {
+  const bytes = new TextDecoder("latin1").decode(tree.bytes(archive));
+  return ["\0asm\x01\0\0\0", "BC\xC0\xDE"].some((mark) => bytes.includes(mark));
+}
+
 /** Tells a library's code from its programs, and a file that only includes other sources from those parts. */
 function libraryAmong(tree: SourceTree, candidates: string[]): string[] {
   const files = candidates.map((path) => {
@@ -79,7 +85,9 @@ export function selectSources(tree: SourceTree, { sources, exclude = [] }: Selec
     required: required.filter(isSource),
     optional,
     spare: found.filter((path) => isSource(path) && !optional.includes(path)),
-    archives: [...required, ...found].filter((path) => path.endsWith(".a")),
+    archives: [...required, ...found].filter(
+      (path) => path.endsWith(".a") && (required.includes(path) || holdsWasm(tree, path)),
+    ),
   };
 }
 

@@ -1,4 +1,4 @@
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { join, resolve } from "node:path";
 import { buildC } from "../../../toolchain/c/build.js";
 import type { Clang } from "../../../toolchain/c/clang.js";
@@ -7,6 +7,8 @@ import { type CSettings, Plan } from "../../../toolchain/c/plan.js";
 import { isSource } from "../../../toolchain/c/selection.js";
 import { isHeader, type SourceTree } from "../../../toolchain/c/tree.js";
 import { loadClang } from "../../../toolchain/compilers.js";
+import type { Progress } from "../../../toolchain/index.js";
+import { printError } from "../../terminal.js";
 import { DiskCache } from "../clang/cache.js";
 import { inModule, placesNamedIn, treeOf } from "../clang/files.js";
 import { installedClang } from "../clang/installed.js";
@@ -16,6 +18,11 @@ import { importFrom } from "../find-compiler.js";
 import type { Project } from "../project.js";
 import type { Settings } from "../settings.js";
 import type { Language } from "./language.js";
+
+/** What one thread of the packaged Clang may take. */
+const THREAD_BYTES = 2 ** 30;
+/** A source of this size takes the packaged Clang minutes. */
+const HUGE_BYTES = 2 ** 21;
 
 function read(project: Project, settings: Settings): CSettings {
   const paths = (list: string[] | undefined): string[] | undefined =>
@@ -34,7 +41,11 @@ async function packagedOnAllCores(tree: SourceTree, folder: string): Promise<Cla
   const folders = [resolve(folder), resolve()];
   // This only tells whether it is installed. Its binary is loaded by the threads.
   await loadClang({ findCompiler: (specifier) => importFrom(folders, specifier) });
-  return packagedClang(tree, (job) => runOnThread(folders, job), availableParallelism());
+  return packagedClang(
+    tree,
+    (job) => runOnThread(folders, job),
+    Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / THREAD_BYTES))),
+  );
 }
 
 export const c: Language = {
@@ -58,8 +69,12 @@ export const c: Language = {
       variant: `${debug} ${choice}`,
     });
     const plan = new Plan(tree, options, clang);
-    if (file) return buildC(plan, onProgress);
-    writeCompileCommands(folder, plan);
-    return buildC(plan, onProgress, cache);
+    if (!file) writeCompileCommands(folder, plan);
+    const report = (step: Progress): void => {
+      if (!choice && step.file && tree.has(step.file) && tree.bytes(step.file).length > HUGE_BYTES)
+        printError(`\n${step.file} is large. An installed Clang is several times faster: see --clang.`);
+      onProgress(step);
+    };
+    return buildC(plan, report, file ? undefined : cache);
   },
 };

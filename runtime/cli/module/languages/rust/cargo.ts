@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { createInterface } from "node:readline";
 import { isDeepStrictEqual } from "node:util";
-import { markAsDebugBuild } from "../../../../toolchain/assemblyscript/custom-sections.js";
+import { markAsDebugBuild } from "../../../../toolchain/custom-sections.js";
 import type { BuildResult, Diagnostic } from "../../../../toolchain/index.js";
 import { failed } from "../../../../toolchain/sources.js";
 import { onDisk } from "../../disk.js";
