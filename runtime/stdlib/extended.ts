@@ -11,6 +11,7 @@ import { names } from "./names.js";
 import { random } from "./random.js";
 import { regexes } from "./regex/index.js";
 import { secrets } from "./secrets.js";
+import { sites } from "./sites/index.js";
 import { queues } from "./structures/queue.js";
 import { sets } from "./structures/set.js";
 import { stacks } from "./structures/stack.js";
@@ -26,6 +27,7 @@ export const extendedCategories: Record<string, readonly Builtin[]> = {
   "Regular expressions": regexes,
   "Bytes and bits": binary,
   "Data formats": formats,
+  "Static sites": sites,
   Secrets: secrets,
   Cryptography: [...hashes, ...passwords, ...aes, ...rsa, ...jwt],
   Time: time,
