@@ -1,0 +1,59 @@
+// A snapshot is a file NAME.out beside a script, which holds what the script prints. The format is Kujo's.
+import { reasonFor } from "../host/files.js";
+import { codeOf, fs, paths } from "../host/node/builtins.js";
+import type { ScriptError } from "../syntax/errors.js";
+import { CommandError, describeFailure, Status, statusOf } from "./failure.js";
+
+export interface Snapshot {
+  readonly path: string;
+  /** Whether the output is to be written to it, rather than compared. */
+  readonly records: boolean;
+}
+
+/** What Kujo leaves out of both sides: its compiler's notes, and timings in this one form. */
+const UNSTEADY = /^Compiler optimization:.*\n?| \(took ~.*?ms\)/gm;
+/** A snapshot that Kujo made of a failing script ends in its report, of which only the message is the same here. */
+const KUJO_REPORT = /^\[(?:KUJO|RUF)[A-Z]+\d+\] \[\w+\] Runtime Error: (.*)[^]*/m;
+
+export function snapshotPath(script: string): string {
+  return `${script.slice(0, script.length - paths.extname(script).length)}.out`;
+}
+
+function steady(text: string): string {
+  return text.replaceAll("\r\n", "\n").replace(UNSTEADY, "").trim();
+}
+
+function difference(path: string, stored: string, printed: string): string {
+  const [expected, got] = [stored, printed].map((text) => (text === "" ? [] : text.split("\n")));
+  let line = 0;
+  while (expected[line] === got[line]) line++;
+  const quote = (lines: string[]): string =>
+    line < lines.length ? JSON.stringify(lines[line]) : "no more output";
+  return `${path}:${line + 1}: expected ${quote(expected)}, got ${quote(got)}\nhelp: If the new output is right, run with --update.`;
+}
+
+/** Compares or records the output, and says what is wrong, if anything. */
+export function checkSnapshot(
+  { path, records }: Snapshot,
+  { stdout, stderr }: { stdout: string; stderr: string },
+  stopped: ScriptError | undefined,
+): string | undefined {
+  const endingIn = (report: string): string => steady(`${stdout.trim()}\n${(stderr + report).trim()}`);
+  const printed = endingIn(stopped ? describeFailure(stopped) : "");
+  const status = statusOf(stopped);
+  if (printed === "" && status !== 0) return `ended with status ${status}, and printed nothing`;
+  try {
+    const stored = fs.existsSync(path) ? steady(new TextDecoder().decode(fs.readFileSync(path))) : undefined;
+    if (stored === printed) return undefined;
+    if (stopped && stored !== undefined && KUJO_REPORT.test(stored)) {
+      if (stored.replace(KUJO_REPORT, "$1") === endingIn(stopped.message)) return undefined;
+    }
+    if (!records) return difference(path, stored ?? "", printed);
+    fs.writeFileSync(path, printed);
+    return undefined;
+  } catch (error) {
+    const code = codeOf(error);
+    if (!code) throw error;
+    throw new CommandError(Status.IO, `Cannot ${records ? "write" : "read"} '${path}': ${reasonFor(code)}`);
+  }
+}
