@@ -12,6 +12,7 @@ import type { Builtin } from "../values/builtin.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { Binaries } from "./binaries.js";
+import { bundledSources } from "./bundled/index.js";
 import { findBuiltin, loadDependencies } from "./library.js";
 import { ffiModule, loadLib } from "./load-lib.js";
 import { Script } from "./script.js";
@@ -149,6 +150,8 @@ export class Loader {
       const ffi = ffiModule({ binaries: this.binaries, search: this.search, origin: importer.origin });
       return () => ffi;
     }
+    const { source } = (await bundledSources.get(module)?.()) ?? {};
+    if (source) return this.source(module, `<${module}>`, {}, () => new Script(`<${module}>`, source));
     const bundled = await bundledModules.get(module)?.();
     if (bundled)
       return this.binary(
@@ -186,6 +189,7 @@ export class Loader {
       ...modules.keys(),
       ...this.hostModules.keys(),
       ...bundledModules.keys(),
+      ...bundledSources.keys(),
       "FFI",
     ]);
     fail(
