@@ -71,7 +71,9 @@ function moduleOptionsFrom(flags: Flags): Map<string, ModuleOptions> {
       /^([^:=]+)[:=](.*)$/s.exec(text) ?? usageError(`--module-sha256 takes NAME:HASH, not '${text}'`),
   );
   const choices = (flags.get("module-wasi") ?? []).map(
-    (text) => /^([^:=]+)[:=](.*)$/s.exec(text) ?? usageError(`--module-wasi takes NAME:wasmer or NAME:scruff, not '${text}'`),
+    (text) =>
+      /^([^:=]+)[:=](.*)$/s.exec(text) ??
+      usageError(`--module-wasi takes NAME:wasmer or NAME:scruff, not '${text}'`),
   );
   const optionsFor = (module: string): ModuleOptions => {
     // Such a name would match no import, and its pin would then guard nothing.

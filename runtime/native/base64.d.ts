@@ -2,4 +2,6 @@
 declare module "*.base64.js" {
   const base64: string;
   export default base64;
+  /** Only in workerd's bundle. */
+  export const metered: WebAssembly.Module | undefined;
 }

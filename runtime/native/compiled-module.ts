@@ -17,7 +17,10 @@ function loadAll(parts: (Optional<unknown> | false)[]): Promise<void> | undefine
 }
 
 /** Makes every module ready for this runtime, for a program that loads them where it cannot wait. */
-export function readyForAnyModule(vm: Vm, hostOptions: Iterable<ModuleOptions> = []): Promise<void> | undefined {
+export function readyForAnyModule(
+  vm: Vm,
+  hostOptions: Iterable<ModuleOptions> = [],
+): Promise<void> | undefined {
   const needsWasmer = Array.from(hostOptions).some(usesWasmer);
   return loadAll([binding, vm.meter.counts && metering, wasi, needsWasmer && wasmer, debugInfo, sha256]);
 }
@@ -45,12 +48,13 @@ export class CompiledModule {
 
   /** Loads what this module needs in this runtime. Await it before `instantiate` or `describe`. */
   ready(vm: Vm, options: ModuleOptions = {}): Promise<void> | undefined {
-    const { usesWasi, hasDebugInfo } = this.binary;
+    const { usesWasi, hasDebugInfo, meteredAhead } = this.binary;
     const pinned = options.sha256 !== undefined;
     return loadAll([
       binding,
-      vm.meter.counts && metering,
-      usesWasi && wasi, usesWasi && usesWasmer(options) && wasmer,
+      (vm.meter.counts || meteredAhead !== undefined) && metering,
+      usesWasi && wasi,
+      usesWasi && usesWasmer(options) && wasmer,
       hasDebugInfo && debugInfo,
       pinned && sha256,
     ]);

@@ -253,7 +253,7 @@ export class Instance implements Callee, Caller {
       }
     };
     const code = prepare(binary, meter);
-    const metered = meter.counts ? code.metered(meter) : undefined;
+    const metered = meter.counts || binary.meteredAhead ? code.metered(meter) : undefined;
     this.executable = metered ?? code.unmetered;
     this.exports = (metered?.instantiate(this, create) ?? create(this.executable.compiled)) as Exports;
     system?.attach(this.exports[MEMORY_EXPORT] as WebAssembly.Memory);

@@ -55,7 +55,10 @@ export function importName(label: string): string {
 }
 
 /** A misspelt grant or pin must not pass for none. */
-export function checkOptions({ grants = {}, sha256, wasi = "scruff", memfs }: ModuleOptions, label: string): void {
+export function checkOptions(
+  { grants = {}, sha256, wasi = "scruff", memfs }: ModuleOptions,
+  label: string,
+): void {
   const refuse = (reason: string): never => fail("INVALID_ARGUMENT", `Cannot load ${label}: ${reason}`);
   if (sha256 !== undefined && (typeof sha256 !== "string" || !/^[\da-f]{64}$/i.test(sha256))) {
     refuse("a SHA-256 pin is 64 hexadecimal digits");

@@ -1,3 +1,4 @@
+import { forbidsWasm, WASM_REMEDY } from "../../host/parts.js";
 import { engineReason, Refusal } from "../errors.js";
 
 export function compile(
@@ -7,6 +8,8 @@ export function compile(
   try {
     return new WebAssembly.Module(bytes);
   } catch (thrown) {
+    if (forbidsWasm())
+      throw new Refusal(`this host forbids compiling it. ${WASM_REMEDY}`, "See docs/hosts.md.");
     throw new Refusal(`${problem}: ${engineReason(thrown as Error)}`);
   }
 }

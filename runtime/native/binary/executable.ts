@@ -2,17 +2,18 @@ import { compile } from "./compile.js";
 import type { Origins } from "./edit-code.js";
 import { codeOffset, joinSections, type Sections } from "./sections.js";
 
-/** Sections as the engine runs them. */
+/** Sections as the engine runs them, or a module that was made of them ahead of time. */
 export class Executable {
   readonly compiled: WebAssembly.Module;
   private readonly codeOffset: number;
 
   constructor(
-    sections: Sections,
+    code: Sections | WebAssembly.Module,
     private readonly origins?: Origins,
   ) {
-    this.compiled = compile(joinSections(sections));
-    this.codeOffset = codeOffset(sections);
+    const isCompiled = code instanceof WebAssembly.Module;
+    this.compiled = isCompiled ? code : compile(joinSections(code));
+    this.codeOffset = isCompiled ? NaN : codeOffset(code);
   }
 
   /** From an offset in the engine's stack trace to one in the code section before it was edited. */

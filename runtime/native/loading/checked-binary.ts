@@ -5,6 +5,7 @@ import { readOutline, type Outline } from "../binary/outline.js";
 import { customSections, HEADER } from "../binary/sections.js";
 import { Refusal } from "../errors.js";
 import { checkContract, isPlain } from "./contract.js";
+import { meteredAhead, type MeteredAhead } from "./metered-ahead.js";
 
 const MAX_FILE_MB = 128;
 /** The byte of the header that is 1 in a component. */
@@ -21,6 +22,8 @@ export class CheckedBinary {
   /** Whether it has only functions on numbers, and no mapping. */
   readonly isPlain: boolean;
   readonly custom: CustomSections;
+  /** With this, the module is metered even in a runtime that has no limits. */
+  readonly meteredAhead: MeteredAhead | undefined;
 
   constructor(
     bytes: Uint8Array,
@@ -36,6 +39,7 @@ export class CheckedBinary {
     this.bytes = new Uint8Array(bytes);
     // The rewriter relies on this: valid code cannot name the locals, globals and table that it adds.
     if (!WebAssembly.validate(this.bytes)) compile(this.bytes, "it is not a valid WebAssembly module");
+    this.meteredAhead = meteredAhead(bytes);
     this.outline = readOutline(this.bytes);
     checkContract(this.outline);
     this.isPlain = isPlain(this.outline);

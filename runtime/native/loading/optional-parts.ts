@@ -21,7 +21,9 @@ export class Optional<Exports> {
 
 export const metering = new Optional("metering", () => import("../metering/metered-code.js"));
 export const wasi = new Optional("WASI", () => import("../wasi/wasi.js"));
-export const wasmer = new Optional("Wasmer's WASI", async () => (await import("../wasi/wasmer.js")).loadWasmer());
+export const wasmer = new Optional("Wasmer's WASI", async () =>
+  (await import("../wasi/wasmer.js")).loadWasmer(),
+);
 export const debugInfo = new Optional(
   "the reader of debug builds",
   () => import("../debugging/debug-info.js"),

@@ -17,17 +17,21 @@ const DEBUG_VERSION = 1;
 export class PreparedCode implements Symbols {
   readonly isDebugBuild: boolean;
   readonly names: FunctionNames;
-  private readonly outline: Outline;
+  readonly outline: Outline;
   private readonly lines: LineTable | undefined;
   /** From the guarded code to the file's. */
   private readonly guardOrigins: Origins | undefined;
+  private readonly ahead: CheckedBinary["meteredAhead"];
   private unmeteredCode: Executable | undefined;
   private meteredCode: MeteredCode | undefined;
 
-  constructor({ outline, custom }: CheckedBinary, meter: Meter) {
+  constructor({ outline, custom, meteredAhead }: CheckedBinary, meter: Meter) {
     this.isDebugBuild = custom.get("scruff.debug")?.[0] === DEBUG_VERSION;
     this.names = new FunctionNames(custom.get("name"), outline);
     this.outline = withHostExports(outline);
+    this.ahead = meteredAhead;
+    // Code that was rewritten elsewhere has its guards already, and its offsets lead to no line.
+    if (meteredAhead) return;
     const lines = custom.get(".debug_line");
     this.lines =
       lines &&
@@ -42,7 +46,12 @@ export class PreparedCode implements Symbols {
   }
 
   metered(meter: Meter): MeteredCode {
-    return (this.meteredCode ??= new metering.exports.MeteredCode(this.outline, meter, this.newOrigins()));
+    return (this.meteredCode ??= new metering.exports.MeteredCode(
+      this.outline,
+      meter,
+      this.newOrigins(),
+      this.ahead,
+    ));
   }
 
   placesOf(offsets: readonly number[]): (string | undefined)[] {

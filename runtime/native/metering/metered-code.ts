@@ -1,15 +1,18 @@
+import { helpers } from "../../host/carried/helpers.js";
 import type { Meter } from "../../values/meter.js";
+import { fromBase64 } from "../binary/base64.js";
 import { compile } from "../binary/compile.js";
 import type { Origins } from "../binary/edit-code.js";
 import { Executable } from "../binary/executable.js";
 import { addExport, encodeType, Kind, MEMORY_EXPORT, type Outline } from "../binary/outline.js";
 import { appendEntries, joinSections, Section, type Sections } from "../binary/sections.js";
 import { encodeName } from "../binary/writer.js";
+import type { MeteredAhead } from "../loading/metered-ahead.js";
 import { claimInitial, createHooks, HOOK_NAMES, HOOK_TYPES, type Metered } from "./hooks.js";
 import { HOOKS_EXPORT, rewrite } from "./rewrite.js";
 
 /** A table holds only WebAssembly's functions, so this module imports the hooks and exports them again. */
-function compileAdapter(): WebAssembly.Module {
+export function adapterBinary(): Uint8Array<ArrayBuffer> {
   const sections: Sections = new Map();
   HOOK_NAMES.forEach((name, index) => {
     appendEntries(sections, Section.TYPE, [encodeType(HOOK_TYPES[name])]);
@@ -18,10 +21,10 @@ function compileAdapter(): WebAssembly.Module {
     ]);
     addExport(sections, name, Kind.FUNCTION, index);
   });
-  return compile(joinSections(sections));
+  return joinSections(sections);
 }
 
-const adapter = compileAdapter();
+const adapter = helpers.adapter ?? compile(adapterBinary());
 
 /** A module's code, rewritten so that limits hold inside it. */
 export class MeteredCode extends Executable {
@@ -29,11 +32,10 @@ export class MeteredCode extends Executable {
     private readonly outline: Outline,
     meter: Meter,
     origins?: Origins,
+    ahead?: MeteredAhead,
   ) {
-    super(
-      rewrite(outline, () => meter.checkClock(), origins),
-      origins,
-    );
+    const compiled = typeof ahead === "string" ? compile(fromBase64(ahead)) : ahead;
+    super(compiled ?? rewrite(outline, () => meter.checkClock(), origins), origins);
   }
 
   /** `create` must run none of the module's code, since the hooks are not yet in place. */

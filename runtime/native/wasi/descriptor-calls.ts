@@ -145,7 +145,12 @@ export const DESCRIPTOR_CALLS = {
     const found = system.descriptors.get(fd);
     if (found.kind === "terminal") refuse("EBADF");
     const place = found.kind === "file" ? found.place : system.places.find(found.path);
-    const times = newTimes(found.kind === "file" ? found.file.info() : existing(place), accessed, modified, flags);
+    const times = newTimes(
+      found.kind === "file" ? found.file.info() : existing(place),
+      accessed,
+      modified,
+      flags,
+    );
     system.places.require("fs-write", place);
     if (found.kind === "file") found.file.setTimes(...times);
     else place.files.setTimes(place.path, ...times);

@@ -96,4 +96,3 @@ export class Descriptors {
     this.open.forEach((found, fd) => found && this.close(fd));
   }
 }
-

@@ -18,7 +18,12 @@ const GIVEN = 1;
 const NOW = 2;
 
 /** The times that a call asks for, in milliseconds. Two bits of `flags` say whether each is given, or is now. */
-export function newTimes(info: FileInfo, accessed: bigint, modified: bigint, flags: number): [number, number] {
+export function newTimes(
+  info: FileInfo,
+  accessed: bigint,
+  modified: bigint,
+  flags: number,
+): [number, number] {
   const choose = (choice: number, given: bigint, old: number): number => {
     if (choice === GIVEN) return Number(BigInt.asUintN(64, given) / 1000n) / 1000;
     return choice === NOW ? Date.now() : choice === 0 ? old : refuse("EINVAL");

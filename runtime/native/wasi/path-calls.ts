@@ -34,7 +34,12 @@ function leavesFolder(names: readonly string[]): boolean {
   return names.some((name) => (depth += name === ".." ? -1 : name === "." ? 0 : 1) < 0);
 }
 
-function placeAt({ descriptors, guest, account, places }: System, fd: number, address: number, length: number): Named {
+function placeAt(
+  { descriptors, guest, account, places }: System,
+  fd: number,
+  address: number,
+  length: number,
+): Named {
   const folder = descriptors.folder(fd);
   const given = guest.path(address, length);
   const spelling = folder.path === "." ? given : `${folder.path}/${given}`;
@@ -61,7 +66,14 @@ function isUnfollowedLink({ files, path, namesFolder }: Named, lookup: number): 
   return !(lookup & FOLLOW_LINKS) && !namesFolder && files.info(path, false)?.kind === "link";
 }
 
-function open({ places }: System, { droppedBelow: dropped }: FolderDescriptor, place: Named, how: number, wanted: bigint, flags: number): Descriptor {
+function open(
+  { places }: System,
+  { droppedBelow: dropped }: FolderDescriptor,
+  place: Named,
+  how: number,
+  wanted: bigint,
+  flags: number,
+): Descriptor {
   const { files, path } = place;
   const writes = (wanted & WRITE_RIGHT) !== 0n;
   const reads = (wanted & READ_RIGHT) !== 0n || !writes;
@@ -90,19 +102,26 @@ export const PATH_CALLS = {
     descriptors.require(fd, (how & CREATE ? CREATE_RIGHT : 0n) | (how & TRUNCATE ? TRUNCATE_RIGHT : 0n));
     if (isUnfollowedLink(place, lookup)) refuse("ELOOP");
     const result = guest.record(out, 4);
-    result.setUint32(0, descriptors.add(() => open(system, descriptors.folder(fd), place, how, wanted, flags)), true);
+    result.setUint32(
+      0,
+      descriptors.add(() => open(system, descriptors.folder(fd), place, how, wanted, flags)),
+      true,
+    );
   }),
   path_filestat_get: call("iiiii", (system, fd, lookup, address, length, out) => {
     const place = placeAt(system, fd, address, length);
     writeFileStat(system.guest.blank(out, 64), existing(place, !isUnfollowedLink(place, lookup)));
   }),
-  path_filestat_set_times: call("iiiiIIi", (system, fd, lookup, address, length, accessed, modified, flags) => {
-    const place = placeAt(system, fd, address, length);
-    if (isUnfollowedLink(place, lookup)) refuse("ENOTSUP");
-    const times = newTimes(existing(place), accessed, modified, flags);
-    system.places.require("fs-write", place);
-    place.files.setTimes(place.path, ...times);
-  }),
+  path_filestat_set_times: call(
+    "iiiiIIi",
+    (system, fd, lookup, address, length, accessed, modified, flags) => {
+      const place = placeAt(system, fd, address, length);
+      if (isUnfollowedLink(place, lookup)) refuse("ENOTSUP");
+      const times = newTimes(existing(place), accessed, modified, flags);
+      system.places.require("fs-write", place);
+      place.files.setTimes(place.path, ...times);
+    },
+  ),
   path_create_directory: call("iii", (system, fd, address, length) => {
     const place = placeAt(system, fd, address, length);
     const { files, path } = place;

@@ -66,12 +66,16 @@ function environment({ account, host, permissions }: System): string[] {
 
 /** The two calls that give a list of C strings: its sizes, and then itself. */
 function listCalls(list: (system: System) => string[]): [sizes: SystemCall, get: SystemCall] {
-  const encoded = (system: System): Uint8Array[] => list(system).map((text) => new TextEncoder().encode(`${text}\0`));
+  const encoded = (system: System): Uint8Array[] =>
+    list(system).map((text) => new TextEncoder().encode(`${text}\0`));
   return [
     call("ii", (system, count, size) => {
       const entries = encoded(system);
       system.guest.setU32(count, entries.length);
-      system.guest.setU32(size, entries.reduce((sum, entry) => sum + entry.length, 0));
+      system.guest.setU32(
+        size,
+        entries.reduce((sum, entry) => sum + entry.length, 0),
+      );
     }),
     call("ii", (system, pointers, buffer) => {
       encoded(system).forEach((entry, i) => {

@@ -2,11 +2,33 @@
 
 /** In the order of their bits. Most are named for the call that needs them. */
 const NAMES = [
-  ...["fd_datasync", "fd_read", "fd_seek", "fd_fdstat_set_flags", "fd_sync", "fd_tell", "fd_write", "fd_advise"],
-  ...["fd_allocate", "path_create_directory", "path_create_file", "path_link_source", "path_link_target", "path_open"],
+  ...[
+    "fd_datasync",
+    "fd_read",
+    "fd_seek",
+    "fd_fdstat_set_flags",
+    "fd_sync",
+    "fd_tell",
+    "fd_write",
+    "fd_advise",
+  ],
+  ...[
+    "fd_allocate",
+    "path_create_directory",
+    "path_create_file",
+    "path_link_source",
+    "path_link_target",
+    "path_open",
+  ],
   ...["fd_readdir", "path_readlink", "path_rename_source", "path_rename_target", "path_filestat_get"],
   ...["path_filestat_set_size", "path_filestat_set_times", "fd_filestat_get", "fd_filestat_set_size"],
-  ...["fd_filestat_set_times", "path_symlink", "path_remove_directory", "path_unlink_file", "poll_fd_readwrite"],
+  ...[
+    "fd_filestat_set_times",
+    "path_symlink",
+    "path_remove_directory",
+    "path_unlink_file",
+    "poll_fd_readwrite",
+  ],
 ];
 const OTHER_CALLS = new Map([
   ["fd_pread", ["fd_read", "fd_seek"]],
@@ -32,7 +54,9 @@ const PATH_RIGHTS = rights("fd_readdir", ...NAMES.filter((name) => name.startsWi
 
 export const RIGHTS_BY_KIND = {
   file: ALL_RIGHTS & ~PATH_RIGHTS,
-  folder: PATH_RIGHTS | rights("fd_datasync", "fd_sync", "fd_fdstat_set_flags", "fd_filestat_get", "fd_filestat_set_times"),
+  folder:
+    PATH_RIGHTS |
+    rights("fd_datasync", "fd_sync", "fd_fdstat_set_flags", "fd_filestat_get", "fd_filestat_set_times"),
   // C flushes each line only to a terminal, which it knows as a device that cannot seek.
   terminal: ALL_RIGHTS & ~PATH_RIGHTS & ~rights("fd_seek", "fd_tell"),
 };

@@ -86,7 +86,10 @@ class WasmerFiles implements FileCalls {
     try {
       if (writes) checkAppends(calls, system, fd, name === "fd_pwrite" ? (args[3] as bigint) : undefined);
       const errno = calls[name](...args);
-      if (writes) [wasi.getStdoutBuffer(), wasi.getStderrBuffer()].forEach((bytes, i) => bytes.length > 0 && system.outputs[i](bytes));
+      if (writes)
+        [wasi.getStdoutBuffer(), wasi.getStderrBuffer()].forEach(
+          (bytes, i) => bytes.length > 0 && system.outputs[i](bytes),
+        );
       return errno;
     } catch (thrown) {
       if (!(thrown instanceof WebAssembly.RuntimeError)) throw thrown;
