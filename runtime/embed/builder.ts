@@ -142,9 +142,10 @@ export class RuntimeBuilder {
     if (maxHeapMb !== undefined && !(maxHeapMb >= 16))
       refuse("buildSandbox: 'maxHeapMb' must be a number, 16 or more");
     for (const [name, { memfs }] of this.settings.moduleOptions)
-      if (memfs) refuse(`buildSandbox: the 'memfs' of the module '${name}' cannot be shared with another thread`);
+      if (memfs)
+        refuse(`buildSandbox: the 'memfs' of the module '${name}' cannot be shared with another thread`);
     const setup = await loadSetup(this.snapshot()).catch(rethrow);
-    const { startSandbox } = await import("./sandbox/sandbox.js");
+    const { startSandbox } = await import("./sandbox/sandbox.js").catch(rethrow);
     return startSandbox(setup, maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64);
   }
 

@@ -10,17 +10,18 @@ import { CompiledModule } from "../native/compiled-module.js";
 import type { ModuleInfo } from "../native/options.js";
 import { fail } from "../syntax/errors.js";
 import { Meter } from "../values/meter.js";
+import { restore, storedIn, type Stored } from "./ahead-of-time.js";
 import { reporting, rethrow } from "./error.js";
 import { DEFAULT_LIMITS } from "./session.js";
 import { bytesIn } from "./shapes.js";
 
-/** What `compile` returns. */
+/** What `compile` returns, or `scruff compile` writes for a script. */
 export interface Program {
   readonly kind: "program";
   readonly name: string;
 }
 
-/** What `compileModule` returns. */
+/** What `compileModule` returns, or `scruff compile` writes for a .wasm file. */
 export interface NativeModule {
   readonly kind: "module";
   readonly name: string;
@@ -34,8 +35,19 @@ function wrap<Kind>(kind: Kind, name: string, inside: Script | CompiledModule): 
   return handle;
 }
 
+/**
+ * The program that `storedText` was given.
+ * @internal
+ */
+export function programFrom(text: string): Program {
+  const script = restore(JSON.parse(text) as Stored) as Script;
+  return wrap("program" as const, script.tree.source.name, script);
+}
+
 /** @internal */
 export function unwrap(handle: unknown): Script | CompiledModule | undefined {
+  const stored = storedIn(handle);
+  if (stored && !insides.has(handle as object)) insides.set(handle as object, restore(stored));
   return insides.get(handle as object);
 }
 
@@ -87,7 +99,7 @@ export async function inspectModule(
   name?: string,
 ): Promise<ModuleInfo> {
   if (typeof module === "string") return inspectModule(await bundled(module).catch(rethrow), name);
-  const given = unwrap(module);
+  const given = reporting(() => unwrap(module));
   const compiled =
     given instanceof CompiledModule
       ? given
@@ -119,7 +131,7 @@ export interface BuiltinInfo {
 
 /** The standard library, for completion and reference. */
 export async function listBuiltins(): Promise<BuiltinInfo[]> {
-  return Object.entries(await loadWholeLibrary()).flatMap(([category, builtins]) =>
+  return Object.entries(await loadWholeLibrary().catch(rethrow)).flatMap(([category, builtins]) =>
     builtins.map(({ name, signatureText, doc, capability = null }) => ({
       name,
       signature: signatureText.replaceAll("int64", "int"),

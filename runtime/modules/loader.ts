@@ -124,7 +124,7 @@ export class Loader {
   }
 
   private async resolve(module: string, importer: SourceFile): Promise<Target> {
-    const registered = this.options.modules.get(module);
+    const registered = this.options.modules.get(module) ?? importer.script.linked.get(module);
     if (registered instanceof CompiledModule) return this.binary(module, registered);
     if (registered) return this.source(module, registered, {}, () => registered);
 

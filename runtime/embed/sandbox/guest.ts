@@ -2,11 +2,11 @@ import { heapWatch } from "#threads";
 import { awaiting } from "../../engine/scheduler.js";
 import type { Host } from "../../host/host.js";
 import type { Port } from "../../host/threads.js";
-import { Script } from "../../modules/script.js";
 import { CompiledModule } from "../../native/compiled-module.js";
 import { ScriptError } from "../../syntax/errors.js";
 import type { Value } from "../../values/value.js";
-import { compile, type Program } from "../compiled.js";
+import { restore, type Stored } from "../ahead-of-time.js";
+import { programFrom, type Program } from "../compiled.js";
 import type { Body } from "../host-function.js";
 import { calleeOf, LocalRuntime } from "../local-runtime.js";
 import { Session } from "../session.js";
@@ -45,7 +45,7 @@ export class Guest extends Peer {
     const modules = new Map(
       greeting.modules.map(({ module, label, code }) => [
         module,
-        typeof code === "string" ? new Script(label, code) : new CompiledModule(code, label),
+        typeof code === "string" ? restore(JSON.parse(code) as Stored) : new CompiledModule(code, label),
       ]),
     );
     const print: Host["write"] = (stream, text) => outbox.print(stream, text);
@@ -146,7 +146,7 @@ export class Guest extends Peer {
       case "run":
         return runtime.run(first, { name: second, signal });
       case "runProgram":
-        return runtime.run(this.program(first, second), { signal });
+        return runtime.run(this.program(first), { signal });
       case "runFile":
         return runtime.runFile(first, { signal });
       case "get":
@@ -187,11 +187,10 @@ export class Guest extends Peer {
   }
 
   /** A compiled program crosses as its text, and is compiled once here too. */
-  private program(text: string, name: string): Program {
-    const key = `${name.length}:${name}${text}`;
-    const program = this.programs.get(key) ?? compile(text, name);
+  private program(text: string): Program {
+    const program = this.programs.get(text) ?? programFrom(text);
     if (this.programs.size === MAX_PROGRAMS) this.programs.clear();
-    this.programs.set(key, program);
+    this.programs.set(text, program);
     return program;
   }
 

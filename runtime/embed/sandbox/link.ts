@@ -1,7 +1,8 @@
 import { startSandboxThread } from "#threads";
 import type { Thread } from "../../host/threads.js";
 import { Script } from "../../modules/script.js";
-import type { ErrorKind } from "../../syntax/errors.js";
+import type { ErrorKind, ScriptError } from "../../syntax/errors.js";
+import { storedText } from "../ahead-of-time.js";
 import { messageOf, reporting, ScruffError } from "../error.js";
 import type { Body } from "../host-function.js";
 import type { Setup } from "../setup.js";
@@ -23,7 +24,7 @@ function greetingOf(setup: Setup, pipe: SharedArrayBuffer | undefined): Greeting
   const { files, modulePath, moduleOptions, grants, limits, args, input, interpreted } = setup;
   const modules = Array.from(setup.modules, ([module, code]) =>
     code instanceof Script
-      ? { module, label: code.tree.source.name, code: code.tree.source.text }
+      ? { module, label: code.tree.source.name, code: storedText(code) }
       : { module, label: code.label, code: code.bytes },
   );
   const capturesOutput = setup.output !== undefined;
@@ -62,10 +63,11 @@ export class Link extends Peer {
     const thread = (this.thread = startSandboxThread({
       heapMb,
       stackMb: Math.min(Math.max(setup.limits.maxCallDepth / CALLS_PER_STACK_MB, 16), 1024),
-      onFailure: (cause, error) =>
-        cause === "memory"
-          ? this.kill("MEMORY_LIMIT", `Stopped at the memory limit of ${heapMb} MB for the sandbox's heap`)
-          : this.kill("INTERNAL", "The sandbox's worker failed, or its file could not be loaded", error),
+      onFailure: (cause, error) => {
+        if (cause === "start") this.kill((error as ScriptError).kind, messageOf(error));
+        else if (cause === "other") this.kill("INTERNAL", "The sandbox's worker failed", error);
+        else this.kill("MEMORY_LIMIT", `Stopped at the memory limit of ${heapMb} MB for the sandbox's heap`);
+      },
     }));
     const pipe = createPipe();
     this.writer = pipe && new PipeWriter(pipe, () => thread.post(null));

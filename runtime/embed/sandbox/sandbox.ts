@@ -1,5 +1,6 @@
 import { Permissions } from "../../host/permissions.js";
 import { Script } from "../../modules/script.js";
+import { storedText } from "../ahead-of-time.js";
 import type { Program } from "../compiled.js";
 import { reporting, ScruffError } from "../error.js";
 import { runnable } from "../local-runtime.js";
@@ -41,7 +42,7 @@ class WorkerSandbox implements Sandbox {
   ): Promise<unknown> {
     const given = reporting(() => runnable(source));
     return given instanceof Script
-      ? this.#ask("runProgram", [given.tree.source.text, given.tree.source.name], signal)
+      ? this.#ask("runProgram", [storedText(given)], signal)
       : this.#ask("run", [given, name], signal);
   }
 
