@@ -1,6 +1,7 @@
 /** One end of the connection between a worker and the thread that started it. */
 export interface Port {
   post(message: unknown, transfer?: ArrayBuffer[]): void;
+  /** There is one listener. */
   listen(listener: (message: unknown) => void): void;
 }
 
@@ -14,5 +15,6 @@ export interface ThreadOptions {
   /** Only Node can set these two. */
   readonly heapMb: number;
   readonly stackMb: number;
-  onFailure(cause: "memory" | "other", error: unknown): void;
+  /** With "start", the error is a ScriptError that says what is missing. */
+  onFailure(cause: "start" | "memory" | "other", error: unknown): void;
 }

@@ -44,7 +44,6 @@ export function createHost(options: HostOptions = {}): Host {
   };
 }
 
-/** A bundler ships a package's files, and the package fetches them itself. */
-export function readPackageFile(_specifier: string): Uint8Array | undefined {
-  return undefined;
+export function readPackageFile(specifier: string): Uint8Array {
+  throw new Error(`${specifier} was left out of the bundle`);
 }

@@ -1,6 +1,7 @@
 import type { MessagePort, Worker } from "node:worker_threads";
+import { ioWorkerText } from "../carried/io-worker.js";
 import type { Handle, Operation, Outside, Reply, RequestOf, ResultOf } from "../operations.js";
-import { load, pause } from "./builtins.js";
+import { besideOwnFile, fromOwnFile, load, pause } from "./builtins.js";
 
 export interface WorkerSetup {
   port: MessagePort;
@@ -80,8 +81,11 @@ export class IoThread implements Outside {
     const signal = new Int32Array(new SharedArrayBuffer(4));
     const workerData: WorkerSetup = { port: port2, signal, inheritsInput: this.inheritsInput };
     // The process's own flags, such as --input-type, need not suit a worker.
-    const options = { workerData, transferList: [port2], execArgv: [] };
-    const worker = new Worker(new URL("./io-worker.js", import.meta.url), options);
+    const options = { workerData, transferList: [port2], execArgv: [], eval: ioWorkerText !== undefined };
+    const worker = new Worker(
+      ioWorkerText ? fromOwnFile(ioWorkerText) : besideOwnFile("io-worker.js"),
+      options,
+    );
     worker.on("error", () => this.link?.worker === worker && this.abandon());
     worker.unref();
     port.on("message", (message: WorkerReply) => this.deliver(message));

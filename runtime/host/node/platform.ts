@@ -39,7 +39,7 @@ export async function readUrl(url: URL): Promise<Uint8Array> {
   return new DiskFiles().read((load("node:url") as typeof import("node:url")).fileURLToPath(url));
 }
 
-/** A file of an installed package. In a browser there is none, and the package fetches its own. */
-export function readPackageFile(specifier: string): Uint8Array | undefined {
+/** A file of an installed package, for the command line, whose bundle carries none. */
+export function readPackageFile(specifier: string): Uint8Array {
   return new DiskFiles().read(load.resolve(specifier));
 }

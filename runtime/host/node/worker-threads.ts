@@ -1,7 +1,9 @@
 import type { GCProfiler } from "node:v8";
 import type { MessagePort, Worker } from "node:worker_threads";
+import { data, scripts, workerText } from "../carried/sandbox-worker.js";
+import { borrowing, lending, type Part } from "../lending.js";
 import type { Port, Thread, ThreadOptions } from "../threads.js";
-import { codeOf, load } from "./builtins.js";
+import { codeOf, fromOwnFile, load } from "./builtins.js";
 import { terminable } from "./termination.js";
 
 const threads = load("node:worker_threads") as typeof import("node:worker_threads");
@@ -21,10 +23,16 @@ function portOf(target: Worker | MessagePort): Port {
   };
 }
 
+export async function partNamed(name: string): Promise<Part> {
+  const given = await data[name]?.();
+  return given ? { data: { default: given.default } } : { code: (await scripts[name].text()).default };
+}
+
 export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions): Thread {
   const { worker, terminate } = terminable(
     () =>
-      new threads.Worker(new URL("./sandbox-worker.js", import.meta.url), {
+      new threads.Worker(fromOwnFile(workerText), {
+        eval: true,
         // The process's own flags, such as --input-type, need not suit a worker.
         execArgv: [],
         workerData: heapMb,
@@ -39,14 +47,16 @@ export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions
   );
   worker.on("exit", (status) => onFailure(status === OUT_OF_HEAP_STATUS ? "memory" : "other", undefined));
   return {
-    ...portOf(worker),
+    ...lending(portOf(worker), partNamed),
     hold: (held) => (held ? worker.ref() : worker.unref()),
     kill: terminate,
   };
 }
 
 export function parentPort(): Port {
-  return portOf(threads.parentPort as MessagePort);
+  return borrowing(portOf(threads.parentPort as MessagePort), (code) =>
+    (load("node:vm") as typeof import("node:vm")).runInThisContext(`(() => {${code}\nreturn part;})()`),
+  );
 }
 
 /** For the worker to call often. It ends the worker once a full collection leaves more than its heap limit. */

@@ -1,8 +1,9 @@
-import { readPackageFile } from "#platform";
 import type { Sqlite3Static } from "@sqlite.org/sqlite-wasm";
 import { fail } from "../../../syntax/errors.js";
 import type { Dependency } from "../../../values/builtin.js";
 import type { Vm } from "../../../values/vm.js";
+import { Lazy } from "../../lazy.js";
+import { packageBytes } from "../../package-binaries.js";
 import { Code, type Core, type Sqlite } from "./sqlite.js";
 import { installFileSystem } from "./vfs.js";
 
@@ -126,30 +127,35 @@ export class Engine implements Core {
 
 const slot = (): { engine?: Engine; loading?: Promise<void> } => ({});
 
-/** Only where the binary can be read. In a browser, a Sandbox stops such a call by ending its worker. */
-async function interruptibility(vm: Vm, memory: WebAssembly.Memory, onProgress: () => void): Promise<object> {
-  const canBeStopped = vm.meter.limits.timeoutMs < Infinity || vm.meter.poll;
-  const bytes = canBeStopped && readPackageFile("@sqlite.org/sqlite-wasm/sqlite3.wasm");
-  if (!bytes) return {};
-  const { instantiateInterruptible } = await import("./interruptible.js");
-  return {
-    instantiateWasm(imports: WebAssembly.Imports, receive: (instance: object) => void) {
-      const exports = instantiateInterruptible(bytes, imports, memory, onProgress);
-      receive({ exports });
-      return exports;
-    },
-  };
-}
+const sqlitePackage = new Lazy(async () => {
+  const [{ default: initialize }, bytes] = await Promise.all([
+    import("@sqlite.org/sqlite-wasm"),
+    packageBytes("@sqlite.org/sqlite-wasm/sqlite3.wasm"),
+  ]);
+  return { initialize, bytes };
+});
+const plainCode = new Lazy(() => WebAssembly.compile(sqlitePackage.exports.bytes));
+const interruptible = new Lazy(() => import("./interruptible.js"));
 
 async function start(vm: Vm): Promise<void> {
-  const { default: initialize } = await import("@sqlite.org/sqlite-wasm");
+  const canBeStopped = vm.meter.limits.timeoutMs < Infinity || vm.meter.poll;
+  await sqlitePackage.load();
+  await (canBeStopped ? interruptible : plainCode).load();
+  const { initialize, bytes } = sqlitePackage.exports;
   const allowedPages = Math.floor(Math.max(0, vm.meter.availableBytes) / PAGE_BYTES);
   const maximum = Math.min(MAX_PAGES, INITIAL_PAGES + allowedPages);
   const wasmMemory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum });
   let engine: Engine | undefined = undefined;
+  const onProgress = (): void => engine?.abandonIfOverdue();
   const options = {
     wasmMemory,
-    ...(await interruptibility(vm, wasmMemory, () => engine?.abandonIfOverdue())),
+    instantiateWasm(imports: WebAssembly.Imports, receive: (instance: object) => void) {
+      const exports = canBeStopped
+        ? interruptible.exports.instantiateInterruptible(bytes, imports, wasmMemory, onProgress)
+        : new WebAssembly.Instance(plainCode.exports, imports).exports;
+      receive({ exports });
+      return exports;
+    },
   };
   // The package takes its settings from this global, and deletes it. Its warnings are about storage not used here.
   Object.assign(globalThis, { sqlite3ApiConfig: { warn() {} } });
@@ -157,7 +163,16 @@ async function start(vm: Vm): Promise<void> {
   vm.state(slot).engine = engine = new Engine(vm, library, wasmMemory);
 }
 
-export const sqlite: Dependency = { load: (vm) => (vm.state(slot).loading ??= start(vm)) };
+export const sqlite: Dependency = {
+  load(vm) {
+    const state = vm.state(slot);
+    // A download that failed is tried again by the next program.
+    return (state.loading ??= start(vm).catch((thrown: unknown) => {
+      state.loading = undefined;
+      throw thrown;
+    }));
+  },
+};
 
 export function engineOf(vm: Vm): Engine {
   const { engine } = vm.state(slot);

@@ -1,42 +1,50 @@
 // The packages' own wrappers are asynchronous, so their WebAssembly modules are used directly.
-import { readPackageFile } from "#platform";
+import type { MozJPEGModule as JpegEncoder } from "@jsquash/jpeg/codec/enc/mozjpeg_enc.js";
+import type { WebPModule as WebpDecoder } from "@jsquash/webp/codec/dec/webp_dec.js";
+import type { WebPModule as WebpEncoder } from "@jsquash/webp/codec/enc/webp_enc.js";
 import { Lazy } from "../../lazy.js";
-import { jpegDecoder, pngDecoder } from "./decoders.js";
+import { packageModule } from "../../package-binaries.js";
+import { emscriptenOptions, jpegDecoder, pngDecoder } from "./decoders.js";
 
-/** Without the bytes, as in a browser, the package fetches them from beside itself. */
-function emscriptenOptions(wasm: string): object {
-  return { wasmBinary: readPackageFile(`@jsquash/${wasm}.wasm`), print() {}, printErr() {} };
+async function emscripten<Codec>(
+  glue: Promise<{ default: (options: object) => Promise<Codec> }>,
+  module: Promise<WebAssembly.Module>,
+): Promise<Codec> {
+  const [{ default: create }, compiled] = await Promise.all([glue, module]);
+  return create(emscriptenOptions(compiled));
 }
 
 export const png = new Lazy(async () => {
-  const codec = await import("@jsquash/png/codec/pkg/squoosh_png.js");
-  await codec.default(
-    readPackageFile("@jsquash/png/codec/pkg/squoosh_png_bg.wasm") as BufferSource | undefined,
-  );
-  const { __wbindgen_wasm_module: module } = codec.default as unknown as Record<string, WebAssembly.Module>;
+  const [codec, module] = await Promise.all([
+    import("@jsquash/png/codec/pkg/squoosh_png.js"),
+    packageModule("@jsquash/png/codec/pkg/squoosh_png_bg.wasm"),
+  ]);
+  await codec.default(module);
   return { encode: codec.encode, decode: pngDecoder(module) };
 });
 
 export const jpeg = new Lazy(async () => {
-  const [decode, encoder, { defaultOptions }] = await Promise.all([
-    import("@jsquash/jpeg/codec/dec/mozjpeg_dec.js").then((glue) =>
-      jpegDecoder(glue.default, readPackageFile("@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm")),
-    ),
-    import("@jsquash/jpeg/codec/enc/mozjpeg_enc.js").then((glue) =>
-      glue.default(emscriptenOptions("jpeg/codec/enc/mozjpeg_enc")),
+  const [glue, module, encoder, { defaultOptions }] = await Promise.all([
+    import("@jsquash/jpeg/codec/dec/mozjpeg_dec.js"),
+    packageModule("@jsquash/jpeg/codec/dec/mozjpeg_dec.wasm"),
+    emscripten<JpegEncoder>(
+      import("@jsquash/jpeg/codec/enc/mozjpeg_enc.js"),
+      packageModule("@jsquash/jpeg/codec/enc/mozjpeg_enc.wasm"),
     ),
     import("@jsquash/jpeg/meta.js"),
   ]);
-  return { decode, encoder, defaultOptions };
+  return { decode: await jpegDecoder(glue.default, module), encoder, defaultOptions };
 });
 
 export const webp = new Lazy(async () => {
   const [decoder, encoder, { defaultOptions }] = await Promise.all([
-    import("@jsquash/webp/codec/dec/webp_dec.js").then((glue) =>
-      glue.default(emscriptenOptions("webp/codec/dec/webp_dec")),
+    emscripten<WebpDecoder>(
+      import("@jsquash/webp/codec/dec/webp_dec.js"),
+      packageModule("@jsquash/webp/codec/dec/webp_dec.wasm"),
     ),
-    import("@jsquash/webp/codec/enc/webp_enc_simd.js").then((glue) =>
-      glue.default(emscriptenOptions("webp/codec/enc/webp_enc_simd")),
+    emscripten<WebpEncoder>(
+      import("@jsquash/webp/codec/enc/webp_enc_simd.js"),
+      packageModule("@jsquash/webp/codec/enc/webp_enc_simd.wasm"),
     ),
     import("@jsquash/webp/meta.js"),
   ]);

@@ -39,33 +39,28 @@ export function pngDecoder(module: WebAssembly.Module): Decoder {
   };
 }
 
-/** Turns pictures upright, as their EXIF orientation says. Without `wasm`, the package fetches its own. */
+/** What Emscripten's glue needs to start a codec quietly, at once, and with nothing to fetch. */
+export function emscriptenOptions(
+  module: WebAssembly.Module,
+  printErr = (_warning: string): void => {},
+): object {
+  return {
+    print() {},
+    printErr,
+    instantiateWasm: (imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void) =>
+      done(new WebAssembly.Instance(module, imports)),
+  };
+}
+
+/** Turns pictures upright, as their EXIF orientation says. */
 export async function jpegDecoder(
   create: (options: object) => Promise<MozJPEGModule>,
-  wasm: Uint8Array | undefined,
+  module: WebAssembly.Module,
 ): Promise<Decoder> {
-  const module = wasm && (await WebAssembly.compile(wasm as BufferSource));
   let lostPixels = false;
-  const options = (): object => ({
-    print() {},
-    printErr: (warning: string) => (lostPixels ||= /premature end/i.test(warning)),
-    instantiateWasm:
-      module &&
-      ((imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void) =>
-        done(new WebAssembly.Instance(module, imports))),
-  });
+  const options = (): object =>
+    emscriptenOptions(module, (warning) => void (lostPixels ||= /premature end/i.test(warning)));
   let codec = await create(options());
-  let renewal: Promise<unknown> | undefined;
-  const renew = (): void => {
-    // The options become the codec, and at once if nothing has to be fetched.
-    if (module) return void create((codec = options() as MozJPEGModule));
-    renewal ??= create(options())
-      .then(
-        (fresh) => (codec = fresh),
-        () => {},
-      )
-      .finally(() => (renewal = undefined));
-  };
   return (bytes) => {
     // The codec fills a cut picture with gray, and warns. With an end marker added, it warns only if pixels are lost.
     const ended = new Uint8Array(bytes.length + 2);
@@ -78,7 +73,8 @@ export async function jpegDecoder(
         ? { width: image.width, height: image.height, data: new Uint8Array(image.data.buffer) }
         : null;
     } catch (error) {
-      renew();
+      // The options become the codec, with no need to wait.
+      void create((codec = options() as MozJPEGModule));
       throw error;
     }
   };
