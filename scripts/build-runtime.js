@@ -8,7 +8,7 @@ import { HELPERS, writeWorkerdBinaries } from "./bundling/workerd.js";
 import { EXTENDED_NAMES } from "./extended-names.js";
 
 const index = "runtime/embed/index.ts";
-const portable = { index, toolchain: "runtime/toolchain/index.ts" };
+const portable = { index, toolchain: "runtime/toolchain/index.ts", tools: "runtime/tools/index.ts" };
 const SANDBOX_WORKER = "runtime/embed/sandbox/worker.ts";
 const IO_WORKER = "runtime/host/node/io-worker.ts";
 

@@ -58,7 +58,7 @@ export function onDemand(target, carried) {
         const contents = carried[basename(path, ".ts")];
         return contents && { contents: prelude + contents };
       });
-      onLoad({ filter: /runtime.(analysis|embed|engine|modules|native|stdlib).*\.ts$/ }, ({ path }) => {
+      onLoad({ filter: /runtime.(analysis|embed|engine|modules|native|stdlib|tools).*\.ts$/ }, ({ path }) => {
         const text = readFileSync(path, "utf8");
         const contents = rewrite(target, path, text);
         return contents === text ? undefined : { contents: prelude + contents, loader: "ts" };
