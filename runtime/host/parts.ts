@@ -20,7 +20,9 @@ export function forbidsWasm(): boolean {
 export function partFailure(name: string, thrown?: unknown, remedy = REDEPLOY): ScriptError {
   if (thrown instanceof ScriptError) return thrown;
   const hint = thrown instanceof Error ? thrown.message.split("\n")[0] : undefined;
-  return new ScriptError("IO", `Part of Scruff could not be loaded: ${name}. ${remedy}`, { hint });
+  // Some parts compile a small module as they load.
+  const advice = hint?.includes(WASM_REMEDY) ? WASM_REMEDY : remedy;
+  return new ScriptError("IO", `Part of Scruff could not be loaded: ${name}. ${advice}`, { hint });
 }
 
 /** The build puts this on every `import()`, since each host and bundler reports a missing file in its own way. */

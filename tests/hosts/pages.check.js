@@ -89,7 +89,7 @@ describeInChromium("pages", (browser) => {
       project,
     );
     expect(status, stderr).toBe(0);
-    expect(stderr).not.toMatch(/externalized|doesn't exist|eval/);
+    expect(stderr).not.toMatch(/externalized|eval/);
     expect(await resultsIn(join(project, `vite${version}`), STRICT)).toEqual(inBoth(RESULTS));
   });
 

@@ -1,6 +1,6 @@
 // A project outside the checkout, with the packed package installed in it.
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -47,7 +47,7 @@ function pack(scratch) {
   const copy = join(scratch, "checkout");
   const manifest = { ...readJson("package.json"), scripts: {} };
   for (const top of new Set(manifest.files.map((pattern) => pattern.split("/")[0]))) {
-    cpSync(join(ROOT, top), join(copy, top), { recursive: true });
+    if (existsSync(join(ROOT, top))) cpSync(join(ROOT, top), join(copy, top), { recursive: true });
   }
   write(copy, { "package.json": manifest });
   run("npm", ["pack", "--pack-destination=.."], copy);
