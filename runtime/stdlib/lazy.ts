@@ -1,8 +1,4 @@
-import { cannotLoad } from "../host/parts.js";
 import type { Dependency } from "../values/builtin.js";
-
-/** For the command line, which takes its packages from node_modules. The library's bundles name theirs. */
-const REINSTALL = "Install Scruff again";
 
 /** A package that is loaded only for programs that name a builtin which lists it in `needs`. */
 export class Lazy<Exports> implements Dependency {
@@ -11,7 +7,7 @@ export class Lazy<Exports> implements Dependency {
   constructor(private readonly importer: () => Promise<Exports>) {}
 
   async load(): Promise<void> {
-    this.loaded ??= await this.importer().catch(cannotLoad("a package that a builtin needs", REINSTALL));
+    this.loaded ??= await this.importer();
   }
 
   get exports(): Exports {
