@@ -13,7 +13,11 @@ const example = join(project, "example");
 /** With the example's settings. */
 async function deploy(entry) {
   const folder = join(project, "workers", entry);
-  run(NEWER_NODE, [wrangler, "deploy", join(project, entry), "--config=wrangler.json", "--dry-run", "--outdir", folder], example);
+  run(
+    NEWER_NODE,
+    [wrangler, "deploy", join(project, entry), "--config=wrangler.json", "--dry-run", "--outdir", folder],
+    example,
+  );
   const { compatibility_date } = createRequire(import.meta.url)(join(example, "wrangler.json"));
   const modules = [
     ["esModule", ".js"],

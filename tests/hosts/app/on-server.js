@@ -9,7 +9,12 @@ const SCRIPTS = {
 };
 
 export async function exerciseServer() {
-  const builder = new RuntimeBuilder().withGrants({ "process-exec": true, database: true, "fs-read": true, "fs-write": true });
+  const builder = new RuntimeBuilder().withGrants({
+    "process-exec": true,
+    database: true,
+    "fs-read": true,
+    "fs-write": true,
+  });
   const results = await exercise(compiled);
   for (const method of Object.keys(results))
     results[method] = { ...results[method], ...(await outcomes(builder, method, SCRIPTS)) };
