@@ -4,31 +4,29 @@ import { Closure } from "../engine/functions.js";
 import { fail, isStackOverflow, ScriptError, toScriptError } from "../syntax/errors.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { Dict } from "../values/dict.js";
+import { registerHostFunction } from "../values/equality.js";
 import { Future } from "../values/future.js";
 import { List } from "../values/list.js";
 import { grow, reserve, reserveItems } from "../values/meter.js";
-import type { NativeDescription } from "../values/native.js";
+import { Moment } from "../values/moment.js";
+import { NativeFunction, type NativeDescription } from "../values/native.js";
 import { int, WholeFloat } from "../values/numbers.js";
-import { Opaque } from "../values/opaque.js";
+import type { Opaque } from "../values/opaque.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
 import { messageOf, publicError, reporting, ScruffError } from "./error.js";
 import { HostFunction, type Body } from "./host-function.js";
+import { ExposedObject, HostObject } from "./host-object.js";
+import { limitArguments, originalOf, standsFor } from "./methods.js";
 import { checkHostValue, checkResultSize } from "./result-size.js";
 import type { Session } from "./session.js";
-import { Handle, shapeOf, variantOf } from "./shapes.js";
+import { Handle, shapeOf, variantOf, type Exposure } from "./shapes.js";
 
-class HostObject extends Opaque {
-  readonly typeName = "userdata";
-
-  constructor(readonly data: unknown) {
-    super();
-  }
-
-  override equals(other: Opaque): boolean {
-    return other instanceof HostObject && other.data === this.data;
-  }
+/** JavaScript passes what a function has no use for, as `map` does the index and the array. */
+function mostArguments(callee: Value): number {
+  if (callee instanceof Closure) return callee.body.routine.arity;
+  return callee instanceof NativeFunction ? callee.signature.maxArguments : Infinity;
 }
 
 /** Refuses what a promise cannot carry: JavaScript would call the script's `then` instead of delivering it. */
@@ -63,11 +61,25 @@ export class Bridge {
     if (typeof value === "symbol") return new HostObject(value);
     const twin = description?.signature ? undefined : this.scriptTwins.get(value);
     if (twin !== undefined) return twin;
-    if (typeof value === "function")
-      return this.pair(
-        this.functionOf(value as Body, description ?? { name: value.name || "<host>" }),
-        value,
-      );
+    try {
+      return typeof value === "function"
+        ? this.functionToScript(value as Body, description ?? { name: value.name || "<host>" })
+        : this.objectToScript(value, depth);
+    } catch (thrown) {
+      // A getter or a proxy is the host's code, as a function is.
+      throw this.scriptError(thrown);
+    }
+  }
+
+  private functionToScript(body: Body, description: NativeDescription): HostFunction {
+    const made = this.pair(this.functionOf(body, description), body);
+    // A method is still the function that the host gave, when it is compared and when it comes back.
+    this.hostTwins.set(made, originalOf(body));
+    registerHostFunction(made, originalOf(body));
+    return made;
+  }
+
+  private objectToScript(value: object, depth: number): Value {
     checkHostValue(value, depth);
     const convert = (item: unknown, name?: string): Value =>
       this.toScript(item, name === undefined || typeof item !== "function" ? undefined : { name }, depth + 1);
@@ -90,8 +102,17 @@ export class Bridge {
       case "promise":
         return this.pair(this.futureOf(shape.promise), value);
       case "opaque":
-        return new HostObject(shape.data);
+        if (!shape.traits) return new HostObject(shape.data);
+        return "time" in shape.traits
+          ? new Moment(shape.traits.time, shape.data)
+          : this.exposed(shape.data, shape.traits);
     }
+  }
+
+  private exposed(data: unknown, { methods, fields, read }: Exposure): ExposedObject {
+    const functions = new Map(methods.map(([name, body]) => [name, this.functionToScript(body, { name })]));
+    const reader = new HostFunction({ name: "<field>" }, read, this);
+    return new ExposedObject(data, functions, fields, (field) => reader.invoke(this.session.vm, [field]));
   }
 
   protected functionOf(body: Body, description: NativeDescription): HostFunction {
@@ -126,7 +147,7 @@ export class Bridge {
         value.tag,
         value.payload.map((item) => this.copyToHost(item)),
       );
-    if (value instanceof HostObject) return value.data;
+    if (value instanceof HostObject || value instanceof Moment) return value.data;
     if (!this.hostTwins.has(value)) {
       this.session.vm.hasUnseenRoots = true;
       this.pair(value, this.handleFor(value));
@@ -142,25 +163,19 @@ export class Bridge {
       return promise;
     }
     if (!(value instanceof Callable)) return new Handle(value.typeName);
-    if (value instanceof Closure && value.body.mayWait) {
-      return (...args: unknown[]) => this.settle(this.calling(value, args));
-    }
-    return (...args: unknown[]) =>
-      this.now(() =>
-        this.session.vm.call(
-          value,
-          args.map((arg) => this.toScript(arg)),
-        ),
-      );
+    const body: Body =
+      value instanceof Closure && value.body.mayWait
+        ? (...args) => this.settle(this.calling(value, args))
+        : (...args) => this.now(() => this.session.vm.call(value, this.argumentsFor(value, args)));
+    return limitArguments(standsFor(body), mostArguments(value));
+  }
+
+  argumentsFor(callee: Value, args: readonly unknown[]): Value[] {
+    return args.slice(0, mostArguments(callee)).map((arg) => this.toScript(arg));
   }
 
   *calling(callee: Value, args: readonly unknown[]): Steps {
-    return yield* awaiting(
-      yield* this.session.vm.callSteps(
-        callee,
-        args.map((arg) => this.toScript(arg)),
-      ),
-    );
+    return yield* awaiting(yield* this.session.vm.callSteps(callee, this.argumentsFor(callee, args)));
   }
 
   private settle(steps: Steps): Promise<unknown> {

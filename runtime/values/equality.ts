@@ -1,7 +1,9 @@
 import { fail } from "../syntax/errors.js";
+import { Callable } from "./callable.js";
 import { Dict } from "./dict.js";
 import { List } from "./list.js";
 import { spend, strain } from "./meter.js";
+import { Moment } from "./moment.js";
 import { isInt, isNumber, toDouble, type Int } from "./numbers.js";
 import { Opaque } from "./opaque.js";
 import { Struct } from "./struct.js";
@@ -43,6 +45,19 @@ function dictsEqual(left: Dict, right: Dict): boolean {
   return same;
 }
 
+/** One function of the host's is a different callable on each object that it is a method of, and they are all equal. */
+const hostFunctions = new WeakMap<Callable, object>();
+
+export function registerHostFunction(callable: Callable, original: object): void {
+  hostFunctions.set(callable, original);
+}
+
+function functionsEqual(left: Callable, right: Value): boolean {
+  return (
+    right instanceof Callable && (hostFunctions.get(left) ?? left) === (hostFunctions.get(right) ?? right)
+  );
+}
+
 /** Deep equality, without operator overloading. */
 export function equals(left: Value, right: Value): boolean {
   if (typeof left === "string") {
@@ -69,6 +84,7 @@ export function equals(left: Value, right: Value): boolean {
     spend(left.length >> 4);
     return left.every((byte, i) => byte === right[i]);
   }
+  if (left instanceof Callable) return functionsEqual(left, right);
   return left instanceof Opaque ? right instanceof Opaque && left.equals(right) : left === right;
 }
 
@@ -81,10 +97,13 @@ export function invalidOperation(left: Value, operator: string, right: Value): n
   );
 }
 
-/** Negative, zero or positive, or NaN when either is NaN. Only numbers and strings have an order. */
+/** Negative, zero or positive, or NaN when either is NaN. Only numbers, strings and dates have an order. */
 export function order(left: Value, right: Value, operator = "<"): number {
   if (typeof left === "string" && typeof right === "string") return compareText(left, right);
-  if (!isNumber(left) || !isNumber(right)) invalidOperation(left, operator, right);
+  if (!isNumber(left) || !isNumber(right)) {
+    if (left instanceof Moment && right instanceof Moment) return left.time - right.time;
+    invalidOperation(left, operator, right);
+  }
   const exact = isInt(left) && isInt(right);
   const a = exact ? (left as Int) : toDouble(left);
   const b = exact ? (right as Int) : toDouble(right);

@@ -1,4 +1,4 @@
-import type { ScriptError } from "../syntax/errors.js";
+import { fail, type ScriptError } from "../syntax/errors.js";
 import { share } from "./container.js";
 import { Opaque } from "./opaque.js";
 import type { Value, Visit } from "./value.js";
@@ -36,6 +36,15 @@ export class Future extends Opaque {
     this.observed = true;
     if (this.error) throw this.error;
     return this.value;
+  }
+
+  /** To take it for true would let `if is_admin()` pass for everyone. */
+  override isTruthy(): never {
+    fail(
+      "OPERATION_NOT_SUPPORTED",
+      "A promise is not a condition: await it first",
+      "Put 'await' before the call. To ask whether there is a promise at all, compare it with null.",
+    );
   }
 
   override trace(visit: Visit): number {

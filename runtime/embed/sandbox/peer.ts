@@ -1,8 +1,9 @@
-import { ScriptError } from "../../syntax/errors.js";
+import { isStackOverflow, ScriptError } from "../../syntax/errors.js";
 import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error.js";
 import type { Body } from "../host-function.js";
+import { argumentLimitOf, originalOf, standsFor } from "../methods.js";
 import { checkHostValue } from "../result-size.js";
-import { shapeOf, variantOf } from "../shapes.js";
+import { Described, shapeOf, variantOf, type Traits } from "../shapes.js";
 import { Borrowed, Lent } from "./loans.js";
 import type { Message, Operation, Parcel } from "./messages.js";
 
@@ -15,7 +16,10 @@ type Tagged =
   | ["variant", items: unknown[], tag: string]
   | ["dict", items: unknown[], keys: string[]]
   | ["promise" | "yours", id: number]
-  | ["function" | "opaque", id: number, name: string]
+  | ["opaque", id: number, type: string]
+  | ["function", id: number, name: string, mostArguments: number | null]
+  | ["method", bound: unknown, original: unknown]
+  | ["described", opaque: unknown, traits: unknown]
   | ["error", id: number, message: string, details: ErrorDetails, cause: unknown];
 
 export type Settler = (failed: boolean, value: unknown) => void;
@@ -42,7 +46,7 @@ export abstract class Peer {
 
   protected abstract send(message: Message): void;
   /** Stand-ins for what the other side lends. */
-  protected abstract standInFunction(): Body;
+  protected abstract standInFunction(mostArguments?: number): Body;
   protected abstract standInOpaque(type: string): object;
   protected abstract standInPromise(): [Promise<unknown>, Settler];
   /** What the other side's stand-in for opaque data should say that it is. */
@@ -85,6 +89,12 @@ export abstract class Peer {
 
   private pack(outermost: unknown): Parcel {
     const blobs: Uint8Array[] = [];
+    const lend = (body: Body): Tagged => [
+      "function",
+      this.lent.lend("function", body),
+      body.name,
+      argumentLimitOf(body) ?? null,
+    ];
     const write = (value: unknown, depth: number): Tagged | string | number | boolean | null => {
       if (value === null || typeof value === "string" || typeof value === "boolean") return value;
       if (value === undefined) return ["undefined"];
@@ -96,7 +106,10 @@ export abstract class Peer {
       }
       const yours = this.borrowed.idOf(value);
       if (yours !== undefined) return ["yours", yours];
-      if (typeof value === "function") return ["function", this.lent.lend("function", value), value.name];
+      if (typeof value === "function") {
+        const original = originalOf(value as Body);
+        return original === value ? lend(original) : ["method", lend(value as Body), lend(original)];
+      }
       const type = this.opaqueType(value);
       if (type !== undefined) return ["opaque", this.lent.lend("opaque", value), type];
       checkHostValue(value, depth);
@@ -115,15 +128,26 @@ export abstract class Peer {
           return ["variant", shape.items.map(inner), shape.tag];
         case "dict":
           return ["dict", shape.entries.map(([, item]) => inner(item)), shape.entries.map(([key]) => key)];
-        case "opaque":
-          return ["opaque", this.lent.lend("opaque", shape.data), ""];
+        case "opaque": {
+          const opaque: Tagged = ["opaque", this.lent.lend("opaque", shape.data), ""];
+          return shape.traits ? ["described", opaque, inner(shape.traits)] : opaque;
+        }
         case "promise":
           this.answerLater((this.lastId += 2), shape.promise);
           return ["promise", this.lastId];
       }
     };
-    // A request wraps its values in a few arrays, which are not the user's nesting.
-    return { json: write(outermost, -4), blobs };
+    try {
+      // A request wraps its values in a few arrays, which are not the user's nesting.
+      return { json: write(outermost, -4), blobs };
+    } catch (thrown) {
+      if (thrown instanceof ScriptError || isStackOverflow(thrown)) throw thrown;
+      // A getter threw it. Only an error is sure to cross in its turn.
+      const cause = thrown instanceof Error ? thrown : undefined;
+      throw new ScriptError(thrown instanceof ScruffError ? thrown.kind : "BASIC", messageOf(thrown), {
+        cause,
+      });
+    }
   }
 
   protected unpack({ json, blobs }: Parcel): unknown {
@@ -149,8 +173,14 @@ export abstract class Peer {
           return this.lent.get(item[1]);
         case "function":
           return this.borrowed.borrow(item[1], () =>
-            Object.defineProperty(this.standInFunction(), "name", { value: item[2] }),
+            standsFor(
+              Object.defineProperty(this.standInFunction(item[3] ?? undefined), "name", { value: item[2] }),
+            ),
           );
+        case "method":
+          return standsFor(read(item[1]) as Body, read(item[2]) as Body);
+        case "described":
+          return new Described(read(item[1]), read(item[2]) as Traits);
         case "opaque":
           return this.borrowed.borrow(item[1], () => this.standInOpaque(item[2]));
         case "error": {

@@ -3,6 +3,7 @@ import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
 import { spend } from "../../values/meter.js";
+import { Moment } from "../../values/moment.js";
 import { formatFloat, isInt, isNumber, toDouble } from "../../values/numbers.js";
 import { Secret } from "../../values/secret.js";
 import { TextBuilder } from "../../values/text.js";
@@ -38,6 +39,7 @@ function keyText(key: string): string {
 function scalar(value: Value): string {
   if (typeof value === "string" || value === null) return string(value ?? "");
   if (typeof value === "boolean" || isInt(value)) return `${value}`;
+  if (value instanceof Moment) return string(value.textFor("TOML"));
   if (value instanceof Secret) return '"***"';
   if (!isNumber(value)) fail("INVALID_ARGUMENT", `Cannot convert ${summarize(value)} to TOML`);
   const digits = formatFloat(toDouble(value)).toLowerCase();

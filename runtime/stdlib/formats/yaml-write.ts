@@ -2,6 +2,7 @@
 import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
+import { Moment } from "../../values/moment.js";
 import { isInt, isNumber, toDouble } from "../../values/numbers.js";
 import { Secret } from "../../values/secret.js";
 import { TextBuilder } from "../../values/text.js";
@@ -42,6 +43,7 @@ function string(text: string, margin: string): string {
 function scalar(value: Value, margin: string): string {
   if (typeof value === "string") return string(value, margin);
   if (value === null || typeof value === "boolean" || isInt(value)) return `${value}`;
+  if (value instanceof Moment) return oneLine(value.textFor("YAML"));
   if (value instanceof Secret) return "'***'";
   if (value instanceof List || value instanceof Dict) return value instanceof List ? "[]" : "{}";
   if (!isNumber(value)) fail("INVALID_ARGUMENT", `Cannot convert ${summarize(value)} to YAML`);

@@ -2,6 +2,7 @@ import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
 import { spend } from "../../values/meter.js";
+import { Moment } from "../../values/moment.js";
 import { formatFloat, isInt, isNumber, toDouble } from "../../values/numbers.js";
 import { Secret } from "../../values/secret.js";
 import type { Shape } from "../../values/shape.js";
@@ -22,6 +23,7 @@ function quoted(text: string): string {
 function scalar(value: Value): string {
   if (typeof value === "string") return quoted(value);
   if (value === null || typeof value === "boolean" || isInt(value)) return `${value}`;
+  if (value instanceof Moment) return quoted(value.textFor("JSON"));
   if (value instanceof Secret) return '"***"';
   if (!isNumber(value)) fail("INVALID_ARGUMENT", `Cannot convert ${summarize(value)} to JSON`);
   const double = toDouble(value);

@@ -3,6 +3,7 @@ import { Dict } from "../../../values/dict.js";
 import { display } from "../../../values/display.js";
 import { List } from "../../../values/list.js";
 import { spend } from "../../../values/meter.js";
+import { Moment } from "../../../values/moment.js";
 import { isNumber } from "../../../values/numbers.js";
 import { Secret } from "../../../values/secret.js";
 import { TextBuilder } from "../../../values/text.js";
@@ -20,6 +21,7 @@ const MISLEADING_ALONE = /[,;\t]/;
 
 function fieldText(value: Value = null): string {
   if (value === null) return "";
+  if (value instanceof Moment) return value.textFor("CSV");
   const isScalar =
     typeof value === "string" || typeof value === "boolean" || isNumber(value) || value instanceof Secret;
   return isScalar ? display(value) : toJson(value);
