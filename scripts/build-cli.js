@@ -1,6 +1,7 @@
 // Bundles the command line as one script, and keeps V8's compiled form of it for runtime/cli/launcher.ts.
 import { execFileSync } from "node:child_process";
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { relative } from "node:path";
 import { build } from "esbuild";
 import { EXTENDED_NAMES } from "./extended-names.js";
 
@@ -29,6 +30,21 @@ const lazyPackagesStayOutside = {
     ),
 };
 
+/** Most runs need none of the SDKs' sources and bundled modules, which would be half of the bundle. */
+const largeTextsStayOutside = {
+  name: "large-texts-stay-outside",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /./ }, ({ path, with: { type } }) => {
+      const isModule = path.endsWith(".base64.js");
+      if (!isModule && type !== "text") return undefined;
+      const content = readFileSync(path, "utf8");
+      const file = `cli-texts/${relative(".", path).replaceAll(/\W/g, "-")}.json`;
+      writeFileSync(`${OUTPUT}/${file}`, isModule ? /"[^"]*"/.exec(content)[0] : JSON.stringify(content));
+      return { contents: `export default requireNow("./${file}");` };
+    }),
+};
+
+mkdirSync(`${OUTPUT}/cli-texts`, { recursive: true });
 for (const name of readdirSync(OUTPUT)) if (name.endsWith(".cache")) rmSync(`${OUTPUT}/${name}`);
 await build({ ...common, entryPoints: ["runtime/cli/launcher.ts"], outfile: `${OUTPUT}/cli.cjs` });
 await build({
@@ -39,14 +55,14 @@ await build({
     "#platform": "./runtime/host/node/platform.ts",
     "#threads": "./runtime/host/node/worker-threads.ts",
   },
-  plugins: [lazyPackagesStayOutside],
+  plugins: [lazyPackagesStayOutside, largeTextsStayOutside],
   supported: { "dynamic-import": false },
   minify: true,
   lineLimit: 200,
   // The first use of `performance` loads a dozen of Node's modules, and this is the same clock.
   define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime", EXTENDED_NAMES },
   banner: {
-    js: `(function (require, bundleUrl) { "use strict"; const runningTime = () => process.uptime() * 1000;`,
+    js: `(function (require, bundleUrl, requireNow) { "use strict"; const runningTime = () => process.uptime() * 1000;`,
   },
   footer: { js: "})" },
 });

@@ -22,4 +22,4 @@ function load(specifier: string): unknown {
   return { then };
 }
 
-script.runInThisContext()(load, pathToFileURL(bundle).href);
+script.runInThisContext()(load, pathToFileURL(bundle).href, module.require.bind(module));

@@ -10,7 +10,7 @@ import { Lazy } from "./lazy.js";
 import { truncateToInt } from "./support/numerals.js";
 import { METERED } from "./support/options.js";
 
-const chacha = new Lazy(() => import("@noble/ciphers/chacha.js"));
+const chacha = new Lazy(() => import("@noble/ciphers/chacha.js"), "@noble/ciphers/chacha.js");
 
 const RANDOM: BuiltinOptions = { ...METERED, capability: "random" };
 const ID_CHARACTERS = "abcdefghijklmnopqrstuvwxyz0123456789";

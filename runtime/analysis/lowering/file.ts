@@ -9,10 +9,9 @@ import {
   type Tree,
 } from "../../syntax/tree.js";
 import { constant, Op, Routine, type Code, type Plan, type Surroundings } from "../plan.js";
-import type { Context } from "./context.js";
 import { importedName } from "./declarations.js";
 import { fileBindings } from "./file-bindings.js";
-import { closureOf, contextFor, lowerFunction, routineOf, type Declared } from "./functions.js";
+import { contextFor, lowerFunction, routineOf, type Declared } from "./functions.js";
 import { FileNames, Findings, Scopes } from "./scopes.js";
 import { lowerStatements } from "./statements.js";
 import { testFunctions } from "./test-blocks.js";
@@ -35,9 +34,9 @@ class FileLowering {
   readonly globals = new Map<string, { mutability: Mutability }>();
   private readonly statements: Statement[];
   private readonly structs: Map<string, StructDeclaration>;
-  /** The globals as the hoisted functions see them. */
+  /** The globals as the deferred functions see them. */
   private readonly bound = new Map<string, Mutability>();
-  private readonly hoisted = new Map<FunctionLiteral, Routine>();
+  private readonly routines = new Map<FunctionLiteral, Routine>();
 
   constructor(
     private readonly tree: Tree,
@@ -90,16 +89,16 @@ class FileLowering {
 
   private attempt(file: FileNames): Code {
     const scopes = new Scopes(file, -1);
-    const context = contextFor(scopes);
+    let isHoisting = true;
+    const context = contextFor(scopes, (declared) =>
+      isHoisting || scopes.seesOnlyFile ? this.deferred(declared) : undefined,
+    );
     const { builder } = context;
-    const hoisting: Context = {
-      ...context,
-      closure: (literal, name = literal.name, fields) =>
-        closureOf(context, this.deferred({ literal, name, fields }), []),
-    };
-    lowerStatements(hoisting, this.statements.filter(isHoisted));
+    lowerStatements(context, this.statements.filter(isHoisted));
+    isHoisting = false;
+    // A test's text is in several places, so it cannot be searched for names instead.
     for (const test of this.surroundings.tests ? testFunctions(this.statements) : [])
-      builder.statement(() => builder.intrinsic("defineTest", test.at, context.closure(test)));
+      builder.statement(() => builder.intrinsic("defineTest", test.at, contextFor(scopes).closure(test)));
     lowerStatements(
       context,
       this.statements.filter((statement) => !isHoisted(statement)),
@@ -110,12 +109,12 @@ class FileLowering {
 
   private deferred(declared: Declared): Routine {
     const routine =
-      this.hoisted.get(declared.literal) ?? routineOf(declared, () => this.lowerHoisted(declared));
-    this.hoisted.set(declared.literal, routine);
+      this.routines.get(declared.literal) ?? routineOf(declared, () => this.lowerDeferred(declared));
+    this.routines.set(declared.literal, routine);
     return routine;
   }
 
-  private lowerHoisted(declared: Declared): Code {
+  private lowerDeferred(declared: Declared): Code {
     const { findings } = this;
     for (;;) {
       const captured = findings.captured.size;
@@ -128,13 +127,13 @@ class FileLowering {
     }
   }
 
-  /** Lowers the hoisted functions whose text has one of the names, to learn whether they mean the global. */
+  /** Lowers the deferred functions whose text has one of the names, to learn whether they mean the global. */
   private readFunctionsThatMention(names: readonly string[]): void {
     if (names.length === 0) return;
     const { text } = this.tree.source;
     // A name is made of letters, digits and marks, none of which mean anything to a pattern.
     const mention = new RegExp(`(?<!\\w)(?:${names.join("|")})(?!\\w)`);
-    for (const [{ at, end }, routine] of this.hoisted)
+    for (const [{ at, end }, routine] of this.routines)
       if (mention.test(text.slice(at, end))) void routine.code;
   }
 }

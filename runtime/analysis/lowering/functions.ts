@@ -24,13 +24,14 @@ export function routineOf(declared: Declared, lower: () => Code): Routine {
   return new Routine(name, literal.mode, literal.at, arity, !!fields, lower);
 }
 
-export function closureOf({ builder }: Context, routine: Routine, cells: readonly Variable[]): Variable {
+function closureOf({ builder }: Context, routine: Routine, cells: readonly Variable[]): Variable {
   const step = builder.emit(Op.Closure, cells, routine.at);
   step.detail = routine;
   return builder.resultOf(step);
 }
 
-export function contextFor(scopes: Scopes): Context {
+/** `defer` gives the routine of a function that can be lowered later. */
+export function contextFor(scopes: Scopes, defer?: (declared: Declared) => Routine | undefined): Context {
   const context: Context = {
     builder: scopes.builder,
     scopes,
@@ -38,6 +39,8 @@ export function contextFor(scopes: Scopes): Context {
     expression: (node) => lowerExpression(context, node),
     closure(literal, name = literal.name, fields) {
       const declared = { literal, name, fields };
+      const deferred = defer?.(declared);
+      if (deferred) return closureOf(context, deferred, []);
       const { code, captures } = lowerFunction(scopes.file, declared, scopes);
       const cells = Array.from(captures.keys(), (binding) => scopes.cellVariable(binding));
       return closureOf(

@@ -33,6 +33,8 @@ export class Findings {
 /** The globals, as one function or the top level sees them. */
 export class FileNames {
   readonly globals = new Map<string, Binding>();
+  /** Whether the top level has bound a global that `bound` did not foresee, or with another mutability. */
+  hasSurprises = false;
 
   /** `bound` has the globals that this file binds, as opposed to names that nothing explains. */
   constructor(
@@ -120,6 +122,12 @@ export class Scopes {
     return this.assigned === undefined;
   }
 
+  /** Whether a function written here sees just what a hoisted one does. */
+  get seesOnlyFile(): boolean {
+    const { block, outermost } = this;
+    return this.isTop && block === outermost && block.names.size === 0 && !this.file.hasSurprises;
+  }
+
   /** Runs `lower` in a new block. What it assigns is not sure to be set afterwards; that is returned. */
   inBlock(kind: BlockKind, lower: () => void): Binding[] {
     const outer = this.block;
@@ -162,13 +170,16 @@ export class Scopes {
     const binding = atFileLevel
       ? this.bindGlobal(name)
       : this.addLocal(name, this.block, undefined, argument);
+    if (atFileLevel && binding.mutability !== mutability) this.file.hasSurprises = true;
     binding.mutability = mutability;
     return binding;
   }
 
   bindGlobal(name: string): Binding {
     const binding = this.use(this.file.global(name));
-    if (!this.file.bound.has(name)) this.file.bound.set(name, binding.mutability);
+    if (this.file.bound.has(name)) return binding;
+    this.file.bound.set(name, binding.mutability);
+    this.file.hasSurprises = true;
     return binding;
   }
 

@@ -9,7 +9,7 @@ import { foresee } from "../support/foresee.js";
 import { decodeUtf8, toBytes } from "../support/utf8.js";
 import { sha2, sha256 } from "./hashes.js";
 
-export const aesPackage = new Lazy(() => import("@noble/ciphers/aes.js"));
+export const aesPackage = new Lazy(() => import("@noble/ciphers/aes.js"), "@noble/ciphers/aes.js");
 
 const OPTIONS = { needs: [aesPackage, sha2] };
 const NONCE_BYTES = 12;

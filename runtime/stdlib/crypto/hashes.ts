@@ -3,9 +3,9 @@ import { spend } from "../../values/meter.js";
 import { Lazy } from "../lazy.js";
 import { toBytes } from "../support/utf8.js";
 
-export const sha2 = new Lazy(() => import("@noble/hashes/sha2.js"));
-export const hmac = new Lazy(() => import("@noble/hashes/hmac.js"));
-export const legacy = new Lazy(() => import("@noble/hashes/legacy.js"));
+export const sha2 = new Lazy(() => import("@noble/hashes/sha2.js"), "@noble/hashes/sha2.js");
+export const hmac = new Lazy(() => import("@noble/hashes/hmac.js"), "@noble/hashes/hmac.js");
+export const legacy = new Lazy(() => import("@noble/hashes/legacy.js"), "@noble/hashes/legacy.js");
 
 const CHUNK = 65_536;
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));

@@ -4,7 +4,7 @@ import type { Vm } from "../../values/vm.js";
 import { Lazy } from "../lazy.js";
 import { foresee } from "../support/foresee.js";
 
-const bcrypt = new Lazy(() => import("bcryptjs"));
+const bcrypt = new Lazy(() => import("bcryptjs"), "bcryptjs");
 
 const COST = 12;
 const MIN_COST = 4;

@@ -10,8 +10,8 @@ import { decryptedText } from "./aes.js";
 import { sha2 } from "./hashes.js";
 import { readPrivateKey, readPublicKey, writePrivateKey, writePublicKey } from "./pem.js";
 
-const rsaPackage = new Lazy(() => import("micro-rsa-dsa-dh/rsa.js"));
-const arithmetic = new Lazy(() => import("micro-rsa-dsa-dh/utils.js"));
+const rsaPackage = new Lazy(() => import("micro-rsa-dsa-dh/rsa.js"), "micro-rsa-dsa-dh/rsa.js");
+const arithmetic = new Lazy(() => import("micro-rsa-dsa-dh/utils.js"), "micro-rsa-dsa-dh/utils.js");
 
 const OPTIONS = { needs: [rsaPackage, sha2] };
 const EXPONENT = 65537n;

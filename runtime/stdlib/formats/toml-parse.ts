@@ -13,7 +13,7 @@ import { rewrite } from "../support/rewrite.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
 import { withDatesQuoted } from "./toml-dates.js";
 
-export const tomlPackage = new Lazy(() => import("smol-toml"));
+export const tomlPackage = new Lazy(() => import("smol-toml"), "smol-toml");
 
 const BYTES_PER_CHARACTER = 16;
 const CHARACTERS_PER_MS = 20_000;

@@ -14,7 +14,7 @@ import { rewrite } from "../support/rewrite.js";
 import { withoutByteOrderMark } from "../support/whitespace.js";
 import { plainValue, taggedValue } from "./yaml-scalars.js";
 
-export const yamlPackage = new Lazy(() => import("yaml"));
+export const yamlPackage = new Lazy(() => import("yaml"), "yaml");
 
 /** What the package's two trees take for each token. */
 const TOKEN_BYTES = 128;

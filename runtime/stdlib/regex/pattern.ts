@@ -10,7 +10,7 @@ import { parsePattern, tooLarge } from "./parse.js";
 import { BeyondRe2, re2Source } from "./re2-source.js";
 import { InvalidPattern, sizeOf, type Tree } from "./tree.js";
 
-export const re2 = new Lazy(() => import("re2js"));
+export const re2 = new Lazy(() => import("re2js"), "re2js");
 
 const MAX_PATTERN_LENGTH = 65_536;
 const MAX_SIZE = 1_000_000;

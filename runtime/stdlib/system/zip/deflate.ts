@@ -1,3 +1,3 @@
 import { Lazy } from "../../lazy.js";
 
-export const fflate = new Lazy(() => import("fflate"));
+export const fflate = new Lazy(() => import("fflate"), "fflate");
