@@ -1,26 +1,12 @@
 // Bundles the command line as one script, and keeps V8's compiled form of it for runtime/cli/launcher.ts.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { relative } from "node:path";
+import { relative, resolve } from "node:path";
 import { build } from "esbuild";
 import { EXTENDED_NAMES } from "./extended-names.js";
 
 const OUTPUT = "dist/node";
 const common = { platform: "node", format: "cjs", target: "es2022", bundle: true, logLevel: "warning" };
-
-/** What is compiled while this runs is what the cache holds. */
-const WARM_UP = `
-struct Point { x: int, func twice(self) { return self.x * 2 } }
-func total(items) {
-  mut sum := 0.5
-  for item in items { if item > 1 && sum < 9 { sum += item } else { continue } }
-  return sum
-}
-let table := {"items": [1, 2], "point": Point { x: 1 }}
-mut i := 0
-while i < len(table) { i = i + 1 }
-try { print("\${total(table["items"])}", table.point.twice()) } except error { throw(error) }
-`;
 
 const lazyPackagesStayOutside = {
   name: "lazy-packages-stay-outside",
@@ -68,15 +54,21 @@ await build({
 });
 writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
 
-// A script's thread runs the process's own file again. It saves what it compiled, then the main thread adds its own.
-const warmUp = `${OUTPUT}/warm-up.cjs`;
-for (const savesOnMainThread of [false, true]) {
+// Each thread's cache holds what it compiled for these scripts. A script's thread runs the process's own file again.
+const saver = resolve(OUTPUT, "save-cache.cjs");
+for (const [script, onMainThread] of [
+  ["typical.ruff", false],
+  ["brief.ruff", true],
+  ["shapes.ruff", true],
+]) {
   writeFileSync(
-    warmUp,
-    `const { script, cacheFile } = require("./cli.cjs");
-    if (require("node:worker_threads").isMainThread === ${savesOnMainThread})
+    saver,
+    `// V8 takes a cache only under the flags that it was saved with.
+    require("node:v8").setFlagsFromString = () => {};
+    const { script, cacheFile } = require("./cli.cjs");
+    if (require("node:worker_threads").isMainThread === ${onMainThread})
       process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`,
   );
-  execFileSync(process.execPath, [warmUp, "run", "-"], { input: WARM_UP });
+  execFileSync(process.execPath, [saver, "run", script], { cwd: "scripts/warm-up" });
 }
-rmSync(warmUp);
+rmSync(saver);

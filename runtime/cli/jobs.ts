@@ -2,6 +2,7 @@
 import { OutputBuffer } from "../host/node/output-buffer.js";
 import { output } from "../host/node/standard-streams.js";
 import { allowHeapWatch } from "./heap.js";
+import { noteStarted } from "./patience.js";
 import type { ReplJob } from "./repl/server.js";
 import { execute } from "./run.js";
 import type { TestRunJob } from "./test-run.js";
@@ -16,11 +17,13 @@ export const jobs = {
 };
 
 export function runThreadJob(): Promise<number> {
-  const { name, job, memory } = threads().workerData as {
+  const { name, job, memory, started } = threads().workerData as {
     name: JobName;
     job: never;
     memory?: SharedArrayBuffer;
+    started: Int32Array;
   };
+  noteStarted(started);
   output.buffer = memory && new OutputBuffer(memory);
   allowHeapWatch();
   return jobs[name](job);

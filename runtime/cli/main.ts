@@ -3,7 +3,7 @@ import { Lazy } from "../stdlib/lazy.js";
 import { main } from "./commands.js";
 import { reportFailure } from "./failure.js";
 import { runThreadJob } from "./jobs.js";
-import { THREAD_ARGUMENT } from "./thread.js";
+import { THREAD_ARGUMENT } from "./thread-argument.js";
 
 /** Node's `require`, from the launcher. */
 declare const requireNow: (specifier: string) => unknown;

@@ -3,16 +3,15 @@
 import type { Worker } from "node:worker_threads";
 import { load } from "../host/node/builtins.js";
 import { roomyHeapMb, WATCHED_THREAD, watchHeap } from "./heap.js";
+import { bePatientOnceStarted } from "./patience.js";
 import { Relay } from "./relay.js";
 import { isTerminal } from "./terminal.js";
+import { THREAD_ARGUMENT } from "./thread-argument.js";
 import type { Settings } from "./settings.js";
 import type { jobs } from "./jobs.js";
 
 export type JobName = keyof typeof jobs;
 export type JobOf<Name extends JobName> = Parameters<(typeof jobs)[Name]>[0];
-
-/** The thread runs the command line's own file with this argument, which no shell can pass. */
-export const THREAD_ARGUMENT = "\0thread";
 
 const STACK_MB = { least: 64, most: 1024 };
 const CALLS_PER_MB = 160;
@@ -34,7 +33,7 @@ export function startThread<Name extends JobName>(
   const thread = new (threads().Worker)(process.argv[1], {
     argv: [THREAD_ARGUMENT],
     name: WATCHED_THREAD,
-    workerData: { name, job, memory: relay?.buffer.memory },
+    workerData: { name, job, memory: relay?.buffer.memory, started: bePatientOnceStarted() },
     resourceLimits: {
       maxOldGenerationSizeMb: roomyHeapMb(),
       stackSizeMb: Math.min(Math.max(maxCallDepth / CALLS_PER_MB, STACK_MB.least), STACK_MB.most),

@@ -31,8 +31,9 @@ export class Body {
   readonly entries: (FrameCode | undefined)[] = [];
   /** Until it is known, every value that is kept is shared. Null if it cannot be known. */
   ownership: Ownership | null | undefined = undefined;
-  /** Calls and turns of loops, as long as `ownership` is unknown. */
-  warmth = 0;
+  /** Calls and turns of loops that followed much copying, as long as `ownership` is unknown. */
+  costlyTurns = 0;
+  copiedAtLastTurn = 0;
   calls = 0;
   loopCompiledAt = 0;
   /** How often its optimised code has been thrown away. */

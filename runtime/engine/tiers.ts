@@ -1,19 +1,22 @@
 // When a function is worth analysing, and when it is worth optimising.
 import { analyseOwnership, type Ownership } from "../analysis/ownership/ownership.js";
 import type { Routine } from "../analysis/plan.js";
+import { copied } from "../values/meter.js";
 import type { Body, DirectCode, Frame, FrameCode } from "./functions.js";
 import { Kind, Note } from "./profile.js";
 
-/** In calls and turns of loops. */
+/** In calls and turns of loops. Only those that copy much count towards analysing, which optimising also does. */
 export interface Thresholds {
   readonly analyse: number;
   readonly optimise: number;
 }
 
 /** Each is about where the work has taken as long as the next tier's compiling will. */
-export const THRESHOLDS: Thresholds = { analyse: 8, optimise: 50 };
+export const THRESHOLDS: Thresholds = { analyse: 16, optimise: 50 };
 
 const LONG_TURN_MS = 2;
+const STEPS_PER_THRESHOLD = 100;
+const COSTLY_COPY_BYTES = 4096;
 
 export interface Optimiser {
   /** Each gives undefined for code that is not worth having. */
@@ -94,15 +97,21 @@ export class Tiers {
   }
 
   private warm(body: Body): void {
-    if (body.ownership === undefined && ++body.warmth >= this.thresholds.analyse) ownershipOf(body);
+    if (body.ownership !== undefined) return;
+    if (copied.bytes - body.copiedAtLastTurn >= COSTLY_COPY_BYTES) body.costlyTurns++;
+    body.copiedAtLastTurn = copied.bytes;
+    if (body.costlyTurns >= this.thresholds.analyse) ownershipOf(body);
   }
 
   /**
    * Code that keeps meeting new things is watched for longer each time. Code around a hot loop soon takes its place,
    * before the engine has spent much on that, unless its turns are so long that interpreting the rest is nothing.
    */
-  private isHot({ setbacks, loopCompiledAt }: Body, heat: number, hasHotLoop: boolean): boolean {
-    const usual = this.thresholds.optimise * (1 + setbacks / 2);
+  private isHot(body: Body, heat: number, hasHotLoop: boolean): boolean {
+    const { setbacks, loopCompiledAt, ownership, routine } = body;
+    // Even for one small loop, the whole function is analysed.
+    const analysis = ownership === undefined ? routine.code.steps.length / STEPS_PER_THRESHOLD : 0;
+    const usual = this.thresholds.optimise * (1 + setbacks / 2 + Math.floor(analysis));
     if (!hasHotLoop) return heat >= usual;
     return (
       heat >= 20 * usual || (heat >= usual / 10 && performance.now() - loopCompiledAt < heat * LONG_TURN_MS)

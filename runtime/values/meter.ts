@@ -232,8 +232,12 @@ export function reserve(bytes: number): void {
   active.spend(bytes >> 6);
 }
 
+/** A running total, by which the engine tells where finding owners will pay. */
+export const copied = { bytes: 0 };
+
 /** For a copy that the engine may or may not make. It costs no fuel, so that fuel runs out alike either way. */
 export function reserveCopy(bytes: number): void {
+  copied.bytes += bytes;
   if (!active.counts) return;
   active.allocate(bytes);
   active.strain(bytes);

@@ -26,7 +26,10 @@ const text = fc.string({ unit: fc.constantFrom(..."aabAéÉ😀1 \n"), minLength
 
 test("a pattern matches the same with a branch that RE2 cannot run", async () => {
   const samples = fc.sample(fc.tuple(text, pattern), { seed: 11, numRuns: 300 });
-  const replaced = (extra) => applied(`regex_replace(x[0], x[1] + "${extra}", "<$0|$1|$2>")`, samples);
+  // RE2 takes a pattern over once it has had a long text.
+  const warmUp = (extra) => `regex_match(repeat("aabAéÉ😀1 \\n", ${extra ? 0 : 5000}), x[1] + "${extra}")`;
+  const replaced = (extra) =>
+    applied(`[${warmUp(extra)}, regex_replace(x[0], x[1] + "${extra}", "<$0|$1|$2>")][1]`, samples);
   const expected = await replaced("");
   expect(expected.filter((result) => result.includes("<")).length).toBeGreaterThan(50);
   expect(await replaced("|[a&&b]")).toEqual(expected);

@@ -1,4 +1,4 @@
-// Compiles patterns, and gives each search to RE2 where it can do it and to the automaton where not.
+// Compiles patterns, and gives each search to RE2 where it can do it and that pays, and to the automaton where not.
 import type { RE2JS } from "re2js";
 import { reserve, spend } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
@@ -22,6 +22,8 @@ const MAX_CACHED = 64;
 const INSTRUCTION_BYTES = 128;
 /** A search of at most this many characters times instructions is over in a moment. */
 const BRIEF_SEARCH = 20_000;
+/** Until a pattern's searches come to this much, the automaton is done sooner than RE2 has loaded and compiled. */
+const WORTH_RE2 = 200_000;
 const BEYOND_ASCII = /[^\0-\x7f]/;
 
 /** Goes through the matches in a text. */
@@ -89,8 +91,11 @@ class Pattern {
   /** Null if RE2 cannot run it. */
   private compiled: RE2JS | null | undefined;
   private automaton: Automaton | undefined;
+  private work = 0;
 
-  constructor(readonly tree: Tree) {}
+  constructor(
+ readonly tree: Tree,
+ readonly size: number) {}
 
   matcher(text: string, vm: Vm): Matcher {
     const compiled = this.re2For(text, vm);
@@ -108,7 +113,9 @@ class Pattern {
 
   private re2For(text: string, vm: Vm): RE2JS | null {
     if (this.tree.hasUnicodeBoundary && (spend(text.length >> 4), BEYOND_ASCII.test(text))) return null;
-    if (this.compiled === undefined) this.compiled = compileForRe2(this.tree, vm);
+    if (this.compiled !== undefined) return this.compiled;
+    if ((this.work += (1 + text.length) * this.size) < WORTH_RE2) return null;
+    this.compiled = compileForRe2(this.tree, vm);
     return this.compiled;
   }
 }
@@ -120,7 +127,7 @@ function compile(source: string): Pattern | null {
     const size = sizeOf(tree.root);
     if (size > MAX_SIZE || size * tree.groupCount > MAX_SIZE_TIMES_GROUPS) tooLarge();
     reserve(source.length * INSTRUCTION_BYTES);
-    return new Pattern(tree);
+    return new Pattern(tree, size);
   } catch (thrown) {
     if (thrown instanceof InvalidPattern) return null;
     throw thrown;
@@ -137,7 +144,7 @@ function withPattern<T>(source: string, vm: Vm, work: (pattern: Pattern) => T): 
     if (cache.size >= MAX_CACHED) cache.clear();
     pattern = compile(source);
     // A large automaton is made again each time, since the memory limit does not see the cache.
-    if (!pattern || sizeOf(pattern.tree.root) <= MAX_RE2_SIZE) cache.set(source, pattern);
+    if (!pattern || pattern.size <= MAX_RE2_SIZE) cache.set(source, pattern);
   }
   try {
     return pattern ? work(pattern) : undefined;
