@@ -20,12 +20,8 @@ const layers = {
   tools: [...base, "native", "stdlib", "modules", "embed"],
   cli: [...base, "analysis", "engine", "native", "stdlib", "modules", "embed", "toolchain", "tools"],
 };
-const mayHaveCircles = [
-  // The types of a value are recursive.
-  "runtime/values/**",
-  // These have yet to be untangled.
-  "runtime/cli/{jobs,run,test,test-run,thread,repl/server}.ts",
-];
+// The types of a value are recursive.
+const mayHaveCircles = ["runtime/values/**"];
 const touchesPlatform = ["host", "cli"];
 const platformGlobals = ["process", "Buffer", "window", "document", "navigator", "localStorage", "fetch"];
 

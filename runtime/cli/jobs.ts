@@ -9,7 +9,7 @@ import type { TestRunJob } from "./test-run.js";
 import type { TestJob } from "./test.js";
 import { threads, type JobName } from "./thread.js";
 
-export const jobs = {
+const jobs: Record<JobName, (job: never) => Promise<number>> = {
   run: execute,
   test: async (job: TestJob) => (await import("./test.js")).testFiles(job),
   "test-run": async (job: TestRunJob) => (await import("./test-run.js")).testBlocks(job),

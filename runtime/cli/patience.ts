@@ -1,5 +1,6 @@
 // Node 20 optimises any function that has run for a fraction of a millisecond. In a short run that is mostly Scruff's
 // own parser and compiler, and it takes more CPU than all the rest. So V8 is told to wait longer, at first.
+/// <reference lib="es2024.sharedmemory" />
 import { load } from "../host/node/builtins.js";
 
 /** In bytes of bytecode run between looks at a function. Later versions of V8 are patient, and lack the flag. */

@@ -66,7 +66,7 @@ function needsThread({ content }: ProgramText): boolean {
 function run({ flags, operands }: Invocation): Promise<number> {
   const code = flags.get("eval")?.join("\n");
   if (code === undefined && operands.length === 0) usageError("No script was given");
-  const job = {
+  const job: RunJob = {
     settings: settingsFrom(flags),
     ...(code === undefined ? readProgram(operands[0]) : { name: "<eval>", content: code }),
     args: operands.slice(code === undefined ? 1 : 0),

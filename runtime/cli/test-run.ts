@@ -93,6 +93,6 @@ export const command: Command = {
     if (operands.length !== 1)
       usageError("test-run takes one file", "'scruff test' takes several, and folders.");
     const job = { settings: settingsFrom(flags), ...readProgram(operands[0]), verbose: flags.has("verbose") };
-    return startThread("test-run", job).ended;
+    return startThread<TestRunJob>("test-run", job).ended;
   },
 };

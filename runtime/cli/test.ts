@@ -51,7 +51,7 @@ export async function testFiles({ programs, settings, quiet, progress }: TestJob
 /** A full heap ends the thread, so the file that filled it is named from here. */
 function testOnThread(job: Omit<TestJob, "progress">): Promise<number> {
   const progress = new Int32Array(new SharedArrayBuffer(4));
-  return startThread("test", { ...job, progress }).ended.catch((thrown) => {
+  return startThread<TestJob>("test", { ...job, progress }).ended.catch((thrown) => {
     print(`${paint("red", "FAIL")} ${job.programs[Atomics.load(progress, 0)].name}`);
     throw thrown;
   });

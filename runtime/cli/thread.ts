@@ -8,10 +8,8 @@ import { Relay } from "./relay.js";
 import { isTerminal } from "./terminal.js";
 import { THREAD_ARGUMENT } from "./thread-argument.js";
 import type { Settings } from "./settings.js";
-import type { jobs } from "./jobs.js";
 
-export type JobName = keyof typeof jobs;
-export type JobOf<Name extends JobName> = Parameters<(typeof jobs)[Name]>[0];
+export type JobName = "run" | "test" | "test-run" | "repl";
 
 const STACK_MB = { least: 64, most: 1024 };
 const CALLS_PER_MB = 160;
@@ -21,9 +19,9 @@ export function threads(): typeof import("node:worker_threads") {
 }
 
 /** Starts the job on a thread with a large stack. `ended` gives its exit status. */
-export function startThread<Name extends JobName>(
-  name: Name,
-  job: JobOf<Name> & { settings: Settings; interactive?: boolean },
+export function startThread<Job extends { settings: Settings; interactive?: boolean }>(
+  name: JobName,
+  job: Job,
 ): { thread: Worker; ended: Promise<number> } {
   const { maxCallDepth, timeoutMs } = job.settings.limits;
   // Only this thread can make standard input non-blocking, which a read that must end in time needs.

@@ -28,9 +28,10 @@ const SHORTEST_SLICE = 13;
  * `ceiling`. JavaScript offers no portable way to ask, and its heap is shared with the host.
  */
 export function census(roots: unknown[], ceiling: number, onOpaque?: (value: Opaque) => void): number {
+  if (onOpaque) return new Census(true, onOpaque).take(roots, ceiling);
   // Remembering what has been seen is most of the cost. A collection that is not shared is seldom met twice.
-  const rough = onOpaque ? Infinity : new Census(false).take(roots, ceiling);
-  return rough <= ceiling / 2 ? rough : new Census(true, onOpaque).take(roots, ceiling);
+  const rough = new Census(false).take(roots, ceiling);
+  return rough <= ceiling / 2 ? rough : new Census(true).take(roots, ceiling);
 }
 
 class Census {

@@ -1,7 +1,7 @@
 import type { Worker } from "node:worker_threads";
 import type { Settings } from "../settings.js";
 import { startThread } from "../thread.js";
-import type { Answers, Request } from "./server.js";
+import type { Answers, ReplJob, Request } from "./server.js";
 
 /** Code that has not stopped this long after Ctrl-C is not going to, and another one ends the process. */
 const PATIENCE_MS = 2000;
@@ -15,7 +15,7 @@ export class Client {
   private interruptedAt = Infinity;
 
   constructor(settings: Settings, interactive: boolean) {
-    ({ thread: this.thread, ended: this.ended } = startThread("repl", {
+    ({ thread: this.thread, ended: this.ended } = startThread<ReplJob>("repl", {
       settings,
       interactive,
       interrupt: this.interrupt,

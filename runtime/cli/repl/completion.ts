@@ -1,6 +1,7 @@
 import type { CompleterResult } from "node:readline";
 import type { Session } from "../../embed/session.js";
 import { builtinNames, loadWholeLibrary } from "../../modules/library.js";
+import { bundledSources } from "../../modules/bundled/index.js";
 import { bundledModules } from "../../native/bundled.js";
 import { ScriptError } from "../../syntax/errors.js";
 import { KEYWORDS } from "../../syntax/lexer.js";
@@ -17,7 +18,7 @@ function moduleNames({ loader, vm: { host } }: Session): string[] {
     }
   });
   const local = listed.flatMap((file) => /^(\w+)\.(?:ruff|kujo|wasm)$/.exec(file)?.[1] ?? []);
-  return [...local, ...bundledModules.keys(), "FFI"];
+  return [...local, ...bundledModules.keys(), ...bundledSources.keys(), "FFI"];
 }
 
 /** Follows `a.b.c` through fields alone, so completing never runs code. */

@@ -94,8 +94,9 @@ class Pattern {
   private work = 0;
 
   constructor(
- readonly tree: Tree,
- readonly size: number) {}
+    readonly tree: Tree,
+    readonly size: number,
+  ) {}
 
   matcher(text: string, vm: Vm): Matcher {
     const compiled = this.re2For(text, vm);
