@@ -82,6 +82,17 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
     expect(await evaluate("return to_string(a)", new HostData(early))).toBe("<userdata>");
   });
 
+  test("dates sort, and are told apart, by their time", async () => {
+    const evaluate = await evaluator();
+    const dates = (...times) => times.map((time) => new Date(time));
+    const body = "return [sort(a), sort_by(a, func(date) { return date }), unique(a)]";
+    expect(await evaluate(body, dates(3, 1, 3, 2))).toEqual([
+      dates(1, 2, 3, 3),
+      dates(1, 2, 3, 3),
+      dates(3, 1, 2),
+    ]);
+  });
+
   test.each([
     ["JSON", "parse_json(to_json(a))"],
     ["YAML", "parse_yaml(to_yaml(a))"],

@@ -3,6 +3,7 @@ import { shareAll } from "../../values/container.js";
 import { order } from "../../values/equality.js";
 import { List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
+import { Moment } from "../../values/moment.js";
 import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
 import { compareText, sortsNatively } from "../../values/text.js";
 import { typeName } from "../../values/types.js";
@@ -20,6 +21,7 @@ function compare(left: Value, right: Value): number {
   if (typeof left === "number" && typeof right === "number") return left - right || 0;
   if (left instanceof List && right instanceof List)
     return compareItems(left.items, right.items, compareInArray);
+  if (left instanceof Moment && right instanceof Moment) return order(left, right) || 0;
   return (isNumber(left) && isNumber(right) && order(left, right)) || 0;
 }
 
@@ -31,7 +33,7 @@ function compareInArray(left: Value, right: Value): number {
 
 /** 0 for a key that is in order, and more for one that is missing and so goes last. */
 function absence(key: Value): number {
-  return key === null ? 2 : Number.isNaN(key) ? 1 : 0;
+  return key === null ? 2 : Number.isNaN(key instanceof Moment ? key.time : key) ? 1 : 0;
 }
 
 /** Keys without an order are refused: to count them as equal would leave the others unsorted too. */
@@ -39,6 +41,7 @@ function compareKeys(left: Value, right: Value): number {
   if (absence(left) + absence(right) > 0) return (spend(1), absence(left) - absence(right));
   if (left instanceof List && right instanceof List)
     return (spend(1), compareItems(left.items, right.items, compareKeys));
+  if (left instanceof Moment && right instanceof Moment) return compare(left, right);
   const areOrdered = isNumber(left)
     ? isNumber(right)
     : typeof left === typeof right && typeof left !== "object";

@@ -3,6 +3,7 @@ import { Dict, ENTRY_ITEMS } from "../../values/dict.js";
 import { equals } from "../../values/equality.js";
 import { List } from "../../values/list.js";
 import { reserveItems, spend, strain } from "../../values/meter.js";
+import { Moment } from "../../values/moment.js";
 import { isNumber, toDouble, WholeFloat } from "../../values/numbers.js";
 import { Struct } from "../../values/struct.js";
 import { Table } from "../../values/table.js";
@@ -32,6 +33,7 @@ function hashOf(value: Value, depth: number): number {
   spend(1);
   if (typeof value === "string") return hashText(value);
   if (isNumber(value)) return (toDouble(value) * 1021) | 0;
+  if (value instanceof Moment) return value.time | 0;
   if (depth > HASHED_DEPTH) return 0;
   if (value instanceof List) return hashAll(value.items, depth);
   if (value instanceof Struct) return hashAll(value.values, depth);
