@@ -1,6 +1,8 @@
 // A snapshot is a file NAME.out beside a script, which holds what the script prints. The format is Kujo's.
 import { reasonFor } from "../host/files.js";
 import { codeOf, fs, paths } from "../host/node/builtins.js";
+import { decodeUtf8 } from "../stdlib/support/utf8.js";
+import { withoutByteOrderMark } from "../stdlib/support/whitespace.js";
 import type { ScriptError } from "../syntax/errors.js";
 import { CommandError, describeFailure, Status, statusOf } from "./failure.js";
 
@@ -43,7 +45,11 @@ export function checkSnapshot(
   const status = statusOf(stopped);
   if (printed === "" && status !== 0) return `ended with status ${status}, and printed nothing`;
   try {
-    const stored = fs.existsSync(path) ? steady(new TextDecoder().decode(fs.readFileSync(path))) : undefined;
+    const bytes = fs.existsSync(path) ? fs.readFileSync(path) : undefined;
+    const text = bytes && decodeUtf8(bytes);
+    // A compiler's a.out, say, which must not be overwritten.
+    if (bytes && text === undefined) return `${path} is not UTF-8 text, so it is no snapshot`;
+    const stored = text && steady(withoutByteOrderMark(text));
     if (stored === printed) return undefined;
     if (stopped && stored !== undefined && KUJO_REPORT.test(stored)) {
       if (stored.replace(KUJO_REPORT, "$1") === endingIn(stopped.message)) return undefined;

@@ -96,6 +96,13 @@ test("no script is run for its first snapshot unless it or its folder was chosen
   expect(snapshotsIn(cwd)).toEqual({ "deploy.out": "1" });
 });
 
+test("--update leaves a file that is not text", async () => {
+  const binary = Buffer.from([0x7f, 0x45, 0x4c, 0x46, 0xff]);
+  const cwd = folderWith({ "a.ruff": "print(1)", "a.out": binary });
+  expect((await runCli(["test", "--update"], { cwd })).stdout).toContain("a.out is not UTF-8 text");
+  expect(readFileSync(join(cwd, "a.out"))).toEqual(binary);
+});
+
 test("a snapshot that cannot be read fails its test", async () => {
   expect(await scruff(["test"], { "t.ruff": "print(1)", "t.out/x": "" })).toMatchObject({
     stdout: expect.stringContaining("Cannot read 't.out'"),
