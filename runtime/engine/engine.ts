@@ -1,10 +1,10 @@
 import type { Routine } from "../analysis/plan.js";
 import type { Steps } from "../values/callable.js";
-import { canGenerate } from "../values/generated-code.js";
+import { canGenerate, generateOnce, type Factory } from "../values/generated-code.js";
 import { Body, Closure, NO_CELLS } from "./functions.js";
 import { Interpreter } from "./interpreter/interpreter.js";
 import type { Machine } from "./machine.js";
-import { RegionCompiler, type Observer } from "./optimiser/compile.js";
+import type { Observer } from "./optimiser/compile.js";
 import { THRESHOLDS, Tiers, type Thresholds } from "./tiers.js";
 import type { Unit } from "./unit.js";
 
@@ -13,17 +13,50 @@ export interface EngineOptions {
   /** For tests, which reach each tier at once or never, and for developers who want to see the passes. */
   readonly thresholds?: Thresholds;
   readonly observer?: Observer;
+  /** For tests: it acts as if no code could be generated. */
+  readonly onlyPrecompiled?: boolean;
 }
 
-/** One runtime's interpreter and, where code may be generated, its optimiser. */
-export class Engine {
-  private readonly interpreter: Interpreter;
+/** What `scruff compile` wrote of a file's optimised code, by the hash of its text. */
+export type PrecompiledFunctions = Readonly<Record<string, Factory | undefined>>;
 
-  constructor(vm: Machine, { interpreted, thresholds = THRESHOLDS, observer }: EngineOptions) {
-    const tiers = new Tiers(thresholds);
-    this.interpreter = new Interpreter(vm, tiers);
-    if (!interpreted && canGenerate())
-      tiers.optimiser = new RegionCompiler(vm, this.interpreter.caller, observer);
+/** Even an import that is done already takes longer than making a runtime. */
+let loadedOptimiser: typeof import("./optimiser/compile.js") | undefined;
+
+/** One runtime's interpreter and, for a program that can get hot, its optimiser. */
+export class Engine {
+  readonly interpreter: Interpreter;
+  private readonly precompiled = new Set<PrecompiledFunctions>();
+
+  constructor(
+    private readonly vm: Machine,
+    private readonly options: EngineOptions,
+  ) {
+    this.interpreter = new Interpreter(vm, new Tiers(options.thresholds ?? THRESHOLDS));
+  }
+
+  /** Loads what will run a file's hot code, which cannot be waited for once it is running. */
+  async expectHotCode(functions?: PrecompiledFunctions): Promise<void> {
+    const { vm, options, precompiled } = this;
+    const { tiers, caller } = this.interpreter;
+    if (options.interpreted) return;
+    if (functions && (options.onlyPrecompiled || !canGenerate())) {
+      const { Precompiled, keyOf } = await import("./ahead/precompiled.js");
+      const find = (key: string): Factory | undefined =>
+        Array.from(precompiled).find((all) => all[key])?.[key];
+      precompiled.add(functions);
+      tiers.optimiser = new Precompiled(vm, caller, (source) => find(keyOf(source)));
+      tiers.analysesEarly = false;
+    } else if (!tiers.optimiser && !options.onlyPrecompiled && canGenerate()) {
+      const { RegionCompiler } = (loadedOptimiser ??= await import("./optimiser/compile.js"));
+      const { observer } = options;
+      tiers.optimiser = new RegionCompiler(vm, caller, {
+        find: generateOnce,
+        meter: vm.meter,
+        seesFrames: true,
+        observer,
+      });
+    }
   }
 
   discardCode(): void {

@@ -42,6 +42,8 @@ export function ownershipOf(body: Body): Ownership | null {
 export class Tiers {
   /** Without one, everything is interpreted. */
   optimiser: Optimiser | undefined;
+  /** An analysis that has used a profile would give other code than was precompiled. */
+  analysesEarly = true;
   private optimised: WeakRef<Body>[] = [];
 
   constructor(private readonly thresholds: Thresholds) {}
@@ -97,7 +99,7 @@ export class Tiers {
   }
 
   private warm(body: Body): void {
-    if (body.ownership !== undefined) return;
+    if (body.ownership !== undefined || !this.analysesEarly) return;
     if (copied.bytes - body.copiedAtLastTurn >= COSTLY_COPY_BYTES) body.costlyTurns++;
     body.copiedAtLastTurn = copied.bytes;
     if (body.costlyTurns >= this.thresholds.analyse) ownershipOf(body);

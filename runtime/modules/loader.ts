@@ -109,6 +109,7 @@ export class Loader {
     const showsGlobals = !this.options.runsOnce || !isMain || this.hasBinaries || loadsLibraries;
     file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
     this.waiting.add(file.plan);
+    if (file.script.mayGetHot) await this.engine.expectHotCode(file.script.functions);
     await loadDependencies(names, this.vm);
     if (!loadsLibraries) return;
     file.natives.set(

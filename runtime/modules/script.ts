@@ -1,6 +1,7 @@
 import { exportedNames } from "../analysis/lowering/file-bindings.js";
 import { lowerFile } from "../analysis/lowering/file.js";
 import type { Plan, Surroundings } from "../analysis/plan.js";
+import type { PrecompiledFunctions } from "../engine/engine.js";
 import type { CompiledModule } from "../native/compiled-module.js";
 import { decodeSource } from "../syntax/decode.js";
 import { ScriptError, toScriptError } from "../syntax/errors.js";
@@ -17,6 +18,8 @@ export class Script {
   readonly exports: readonly string[];
   /** What its imports lead to, if `scruff compile` found that out ahead of time. */
   readonly linked = new Map<string, Script | CompiledModule>();
+  /** Its optimised code, if `scruff compile` wrote that too. */
+  functions: PrecompiledFunctions | undefined;
   private readonly plans = new Map<string, Plan>();
 
   constructor(name: string, content: string | Uint8Array) {
@@ -30,6 +33,11 @@ export class Script {
         : error;
     }
     this.exports = exportedNames(this.tree);
+  }
+
+  /** Whether any of its code can run twice. It goes by the text, and so may say yes needlessly. */
+  get mayGetHot(): boolean {
+    return /\b(?:func|for|while|loop)\b/.test(this.tree.source.text);
   }
 
   async plan(given: Omit<Surroundings, "builtin">): Promise<Plan> {

@@ -1,44 +1,51 @@
 /** The source of compiled code takes memory too. */
 const MAX_REMEMBERED_LENGTH = 4 * 2 ** 20;
 
-type Factory = (...values: unknown[]) => unknown;
+/** Takes what generated code has as its constants, and gives that code. */
+export type Factory = (...values: unknown[]) => unknown;
 
 let isAllowed: boolean | undefined;
 const factories = new Map<string, Factory>();
 let rememberedLength = 0;
 
-/** False under a content security policy without `unsafe-eval`, which may report the attempt. */
-export function canGenerate(): boolean {
+/** The function that the source is. A host may forbid it at any time: workerd does, once a worker has started. */
+export function generate(source: string): Factory | undefined {
+  if (isAllowed === false) return undefined;
   try {
-    isAllowed ??= (new Function("return true") as () => boolean)();
-  } catch {
+    const factory = (new Function(`"use strict";return ${source}`) as () => Factory)();
+    isAllowed = true;
+    return factory;
+  } catch (thrown) {
+    if (isAllowed && !(thrown instanceof EvalError)) throw thrown;
     isAllowed = false;
+    return undefined;
   }
-  return isAllowed;
 }
 
-/** Whether `canGenerate` has been asked, and said yes. */
+/** False under a content security policy without `unsafe-eval`, which may report the attempt. */
+export function canGenerate(): boolean {
+  return generate("()=>0") !== undefined;
+}
+
+/** Whether the last attempt succeeded. */
 export function isGenerating(): boolean {
   return isAllowed === true;
 }
 
-/** Runs the source as a function's body, in which the keys of `given` are constants. */
-export function generate(source: string, given: Record<string, unknown>): unknown {
-  return (new Function(Object.keys(given).join(), `"use strict";${source}`) as Factory)(
-    ...Object.values(given),
-  );
+/** Equal source shares the machine code that the engine makes of it, whatever runtime it is for. */
+export function generateOnce(source: string): Factory | undefined {
+  let factory = factories.get(source);
+  if (factory) return factory;
+  if ((rememberedLength += source.length) > MAX_REMEMBERED_LENGTH) {
+    factories.clear();
+    rememberedLength = source.length;
+  }
+  factory = generate(source);
+  if (factory) factories.set(source, factory);
+  return factory;
 }
 
-/** The same, but equal source shares the machine code that the engine makes of it, whatever runtime it is for. */
-export function generateOnce(source: string, given: Record<string, unknown>): unknown {
-  const whole = `return (${Object.keys(given).join()})=>{${source}}`;
-  let factory = factories.get(whole);
-  if (!factory) {
-    if ((rememberedLength += whole.length) > MAX_REMEMBERED_LENGTH) {
-      factories.clear();
-      rememberedLength = whole.length;
-    }
-    factories.set(whole, (factory = generate(whole, {}) as Factory));
-  }
-  return factory(...Object.values(given));
+/** The source of a factory that has the keys of `given` as the body's constants. */
+export function factorySource(body: string, given: Record<string, unknown>): string {
+  return `(${Object.keys(given).join()})=>{${body}}`;
 }

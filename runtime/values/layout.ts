@@ -2,7 +2,7 @@
 // its floats unboxed. A bare float has a property of its own, and an accessor under the usual one boxes it.
 import { share, SHARED } from "./container.js";
 import { Dict } from "./dict.js";
-import { generate, isGenerating } from "./generated-code.js";
+import { factorySource, generate, isGenerating } from "./generated-code.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
 import { float, isFloat, toDouble, type Float } from "./numbers.js";
 import { propertyName, type Shape } from "./shape.js";
@@ -96,7 +96,8 @@ export class Layout {
         return r;}];`;
     const names = Object.fromEntries(properties.map((property, slot) => [`k${slot}`, intern(property)]));
     const given = { Record, toDouble, reserveCopy, copy: Record.prototype.copy, ...names };
-    [this.create, Record.prototype.copy] = generate(source, given) as [Create, () => Slotted];
+    const made = generate(factorySource(source, given))?.(...Object.values(given));
+    if (made) [this.create, Record.prototype.copy] = made as [Create, () => Slotted];
   }
 }
 

@@ -1,6 +1,7 @@
 // Runs a script in a session of its own, with each tier of the engine reached at once or never.
 import { Session } from "../../runtime/embed/session.js";
 import { createHost } from "../../runtime/host/node/platform.js";
+import { precompile } from "../../runtime/modules/precompile.js";
 import { Script } from "../../runtime/modules/script.js";
 import { report } from "../../runtime/syntax/report.js";
 import { display } from "../../runtime/values/display.js";
@@ -19,11 +20,21 @@ export const TIERS = {
     limits: { fuel: 1e12, maxMemoryMb: 512 },
   },
   "optimised later, as one run": { thresholds: { analyse: 1, optimise: 7 }, runsOnce: true },
+  precompiled: { thresholds: { analyse: 2, optimise: 2 }, onlyPrecompiled: true },
 };
+
+/** From a script of its own, as if in another process. It counts how often code is found among them. */
+async function functionsOf(source, host, counts) {
+  const text = await precompile(new Script("script", source), () => [], host);
+  const functions = new Function(`"use strict";return ${text}`)();
+  return new Proxy(functions, {
+    get: (_, key) => (counts[functions[key] ? "found" : "missed"]++, functions[key]),
+  });
+}
 
 /** Gives what the script printed and its error's report, and then the globals that it left. */
 export async function runInTier(source, { limits, sharesEverything = false, grants = {}, ...options }) {
-  const result = { output: "", globals: "" };
+  const result = { output: "", globals: "", found: 0, missed: 0 };
   const session = new Session({
     host: createHost({ files: new Map(), write: (_, text) => (result.output += text) }),
     interpreted: false,
@@ -36,7 +47,9 @@ export async function runInTier(source, { limits, sharesEverything = false, gran
   });
   session.vm.sharesEverything = sharesEverything;
   try {
-    await session.run(new Script("script", source));
+    const script = new Script("script", source);
+    if (options.onlyPrecompiled) script.functions = await functionsOf(source, session.vm.host, result);
+    await session.run(script);
   } catch (error) {
     result.output += report(error) + (error.kind === "INTERNAL" ? error.cause.stack : "");
   }

@@ -101,11 +101,13 @@ function measure(folder, name) {
     `import ${name}\ninput := ${read}("input")\nmut sum := 0\n${loop}\nprint(sum)`,
   );
   const base = speed(folder, rounds, "./native", "input");
-  const [plain, untrusted] = [[], ["--untrusted", "--allow-fs-read", "--timeout-ms", "600000"]].map((flags) => {
-    const { output, ms } = speed(folder, rounds, ...SCRUFF, "run", ...flags, "work.ruff");
-    assert.equal(output, base.output);
-    return `${ms.toFixed(1)} ms (${(ms / base.ms).toFixed(1)}x)`;
-  });
+  const [plain, untrusted] = [[], ["--untrusted", "--allow-fs-read", "--timeout-ms", "600000"]].map(
+    (flags) => {
+      const { output, ms } = speed(folder, rounds, ...SCRUFF, "run", ...flags, "work.ruff");
+      assert.equal(output, base.output);
+      return `${ms.toFixed(1)} ms (${(ms / base.ms).toFixed(1)}x)`;
+    },
+  );
   return {
     packaged,
     installed,

@@ -142,11 +142,7 @@ const CASES = [
     `print(kit.insist(1, 2), contains(problem(kit.insist), "'argc == 2' failed in insist at kit_c.c:"))  # expect: true 1`,
     "c",
   ],
-  [
-    "an error in the C++ library",
-    `print(problem(func() { kit.transpose([]) }))  # expect: vector`,
-    "cpp",
-  ],
+  ["an error in the C++ library", `print(problem(func() { kit.transpose([]) }))  # expect: vector`, "cpp"],
 ];
 
 describe.each([

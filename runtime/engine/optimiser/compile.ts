@@ -1,5 +1,5 @@
 // Turns hot steps into JavaScript, by four passes: region.ts, types.ts, select/ and printer.ts.
-import { generateOnce } from "../../values/generated-code.js";
+import { factorySource, type Factory } from "../../values/generated-code.js";
 import type { Caller } from "../caller.js";
 import type { Body, DirectCode, Frame, FrameCode } from "../functions.js";
 import type { Machine } from "../machine.js";
@@ -7,7 +7,7 @@ import type { Optimiser } from "../tiers.js";
 import { Exits, noteArrival } from "./exits.js";
 import { printLines, type Line } from "./printer.js";
 import { cutRegion, type Region } from "./region.js";
-import { Output } from "./select/output.js";
+import { Output, type Checks } from "./select/output.js";
 import { parameterNames, selectCatch, selectCode } from "./select/code.js";
 import { support } from "./support.js";
 import { predictTypes } from "./types.js";
@@ -20,6 +20,15 @@ export interface Observer {
   printed?(region: Region, source: string): void;
 }
 
+interface Setting {
+  /** The function that the source stands for, if it can be had. */
+  find(source: string): Factory | undefined;
+  readonly meter: Checks;
+  /** Whether the code may count on the kinds of values in the frame that it is made for. */
+  readonly seesFrames: boolean;
+  readonly observer?: Observer;
+}
+
 /** What a profiler calls it. */
 function nameOf({ root: { body }, entry, takesFrame }: Region): string {
   const { routine, unit } = body;
@@ -30,7 +39,7 @@ export class RegionCompiler implements Optimiser {
   constructor(
     private readonly vm: Machine,
     private readonly caller: Caller,
-    private readonly observer?: Observer,
+    private readonly setting: Setting,
   ) {}
 
   compileFunction(body: Body): DirectCode | undefined {
@@ -44,18 +53,19 @@ export class RegionCompiler implements Optimiser {
   compileFrom(frame: Frame): FrameCode | undefined {
     const { body, pc } = frame;
     const region = cutRegion(body, pc);
-    noteArrival(frame);
+    if (this.setting.seesFrames) noteArrival(frame);
     return this.compile(region, () => (body.entries[pc] = undefined)) as FrameCode | undefined;
   }
 
   private compile(region: Region | undefined, discard: () => void): unknown {
     if (!region) return undefined;
-    const { vm, caller, observer } = this;
+    const { vm, caller } = this;
+    const { find, meter, observer } = this.setting;
     observer?.cut?.(region);
     predictTypes(region);
     observer?.typed?.(region);
     const exits = new Exits(caller, Array.from(new Set(region.scopes.map(({ body }) => body))), discard);
-    const out = selectCode(new Output(region, vm, exits));
+    const out = selectCode(new Output(region, meter, exits));
     observer?.selected?.(region, out.lines, out.constants);
     const source = [
       region.takesFrame
@@ -83,6 +93,6 @@ export class RegionCompiler implements Optimiser {
     };
     for (const name in support) if (source.includes(name)) given[name] = support[name];
     for (const [value, name] of out.constants) given[name] = value;
-    return generateOnce(source, given);
+    return find(factorySource(source, given))?.(...Object.values(given));
   }
 }

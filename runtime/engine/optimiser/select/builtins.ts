@@ -199,7 +199,7 @@ export function selectBuiltin(out: Output, builtin: Builtin, first: number, isCa
   const quick = isDirect
     ? (args[0]?.type === "list" && QUICK_UPDATES.get(name)) || QUICK.get(name)
     : undefined;
-  const mayAllocate = out.resultKinds & (Kind.OBJECT | Kind.STRING) && out.vm.meter.maxBytes < Infinity;
+  const mayAllocate = out.resultKinds & (Kind.OBJECT | Kind.STRING) && out.meter.maxBytes < Infinity;
   if (mayAllocate && !quick) out.line(`if(meter.censusDue)${out.before(true)}`);
 
   const moves = (): string => movesIf(out, handoverOf(out, first));
@@ -230,7 +230,7 @@ export function selectBuiltin(out: Output, builtin: Builtin, first: number, isCa
       out.line(`${args[0].code}=${out.placed(`own(${args[0].code})`)};`);
     const { names } = signature.result;
     const isFinished =
-      (constantTime || !out.vm.meter.counts) &&
+      (constantTime || !out.meter.counts) &&
       (resultType === "float" || names[0] !== "float") &&
       (!!ownership || (resultType !== "list" && resultType !== "any"));
     if (isFinished && names[0] !== "null") result = out.compute(resultType, general());

@@ -96,7 +96,7 @@ function callNative(out: Output, callee: Callable, args: readonly Operand[], fir
   const general = `caller.call(${out.depth},${name},${boxedArray(out, args)})`;
   if (!callee.code || callee.arity !== args.length) return finishCall(out, general, pinned);
   const direct = `${name}.code(${[`${out.depth}+1`, ...args.map((arg) => boxed(out, arg))].join()})`;
-  finishCall(out, out.vm.meter.maxBytes < Infinity ? `vm.showsFrames?${general}:${direct}` : direct, pinned);
+  finishCall(out, out.meter.maxBytes < Infinity ? `vm.showsFrames?${general}:${direct}` : direct, pinned);
 }
 
 function callAnything(out: Output): void {

@@ -19,6 +19,7 @@ export function selectNewCell(out: Output): void {
     ({ args, cell }) => cell?.local === variable || args.includes(variable),
   );
   const isUnused =
+    !out.has(Note.VARIES) &&
     uses.every(({ cell }) => cell?.isGlobal) &&
     uses.length > 0 &&
     unit.cell(variable.name).read() !== undefined;

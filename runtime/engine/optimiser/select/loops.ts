@@ -11,7 +11,7 @@ import { expose, handOver } from "./ownership.js";
 
 export function selectTick(out: Output): void {
   const { scope, pc } = out.node;
-  if (out.vm.meter.counts)
+  if (out.meter.counts)
     out.line(
       `if((meter.ticks=meter.ticks-1|0)<0&&${out.placed("vm.nextSlice()")})${out.leave(scope, pc + 1, true)}`,
     );

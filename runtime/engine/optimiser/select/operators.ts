@@ -37,7 +37,12 @@ function arithmetic(out: Output, left: Operand, operator: ArithmeticOperator, ri
   )
     return out.compute(
       "any",
-      out.placed(`arithmetic(${boxed(out, left)},"${operator}",${boxed(out, right)})`),
+      intsOr(
+        out,
+        left,
+        right,
+        out.placed(`arithmetic(${boxed(out, left)},"${operator}",${boxed(out, right)})`),
+      ),
     );
   if (operator === "/" || operator === "%") out.guard(Number(right.code) ? "true" : `${double(right)}!==0`);
   return hasFloat
@@ -65,10 +70,7 @@ function equality(out: Output, left: Operand, right: Operand): string | undefine
   if (!exact || isNumeric(left) || isNumeric(right)) return undefined;
   // Comparing two long strings takes time that a meter has to hear of.
   const isShort =
-    exact.type === "bool" ||
-    left.constant !== undefined ||
-    right.constant !== undefined ||
-    !out.vm.meter.counts;
+    exact.type === "bool" || left.constant !== undefined || right.constant !== undefined || !out.meter.counts;
   return isShort
     ? `${a}===${b}`
     : `${exact.code}.length<${LONG_TEXT}?${a}===${b}:${out.placed(`equals(${a},${b})`)}`;
@@ -97,13 +99,30 @@ function comparison(out: Output, left: Operand, operator: ComparisonOperator, ri
   const isEquality = operator === "==" || operator === "!=";
   const quick = isEquality ? equality(out, left, right) : order(out, left, operator, right);
   if (quick !== undefined) return out.compute("bool", operator === "!=" ? `!(${quick})` : quick);
-  return out.compute("bool", out.placed(`compare(${boxed(out, left)},"${operator}",${boxed(out, right)})`));
+  return out.compute(
+    "bool",
+    intsOr(out, left, right, out.placed(`compare(${boxed(out, left)},"${operator}",${boxed(out, right)})`)),
+  );
 }
 
 function negation(out: Output, operand: Operand): Operand {
   if (operand.type === "float") return out.compute("float", `-${operand.code}`);
   if (operand.type === "int") return int(out, `0-${operand.code}`, operand.bits);
   return out.compute("any", out.placed(`negate(${boxed(out, operand)})`));
+}
+
+/** For operands of any kind: the result if they are ordinary ints, and otherwise what `general` gives. */
+function intsOr(out: Output, left: Operand, right: Operand, general: string): string {
+  const { op, name } = out.node.step;
+  const isHeldAsIs = ({ type }: Operand): boolean => type === "any" || type === "int";
+  const areSeen = out.argumentKinds(0) & out.argumentKinds(1) & Kind.INT;
+  const isQuick = op === Op.Compare || (op === Op.Arithmetic && name !== "/");
+  if (!isQuick || !areSeen || !isHeldAsIs(left) || !isHeldAsIs(right)) return general;
+  const [a, b] = [left.code, right.code];
+  const areInts = all(...[left, right].map(({ type, code }) => type === "any" && `isInt53(${code})`));
+  if (op === Op.Compare) return `${areInts}?${a}${name}${b}:${general}`;
+  const result = out.scratch();
+  return `${areInts}&&isInt53(${result}=${a}${name}${b}+0)?${result}:${general}`;
 }
 
 /** For an operator that is not known to be one struct's method. */
@@ -119,7 +138,14 @@ export function selectOperator(out: Output): void {
     expose(out);
     const result = out.compute(
       "any",
-      out.placed(`operate(caller,${out.depth},${out.constant(step)},${left.code},${whole(out, right).code})`),
+      intsOr(
+        out,
+        left,
+        right,
+        out.placed(
+          `operate(caller,${out.depth},${out.constant(step)},${left.code},${whole(out, right).code})`,
+        ),
+      ),
     );
     out.line(`if(${result.code}===undefined)${out.during(result.code)}`);
     return produce(out, result, true);

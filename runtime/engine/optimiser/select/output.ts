@@ -1,10 +1,10 @@
 // What the third pass writes to. In its code `f` is the closure or frame that the region starts from, `d` the depth,
 // `p` the place that an error would have, `v0`... variables, `t0`... scratch values, `e0`... parts and `k0`... constants.
 import type { Variable } from "../../../analysis/plan.js";
+import type { Meter } from "../../../values/meter.js";
 import { isFloat, isSmallInt, toDouble, type Float } from "../../../values/numbers.js";
 import { intern } from "../../../values/text-layout.js";
 import type { Value } from "../../../values/value.js";
-import type { Machine } from "../../machine.js";
 import type { Note } from "../../profile.js";
 import type { Exit, Exits, Spill, Stand } from "../exits.js";
 import type { Made, Operand, Type } from "../operand.js";
@@ -14,6 +14,9 @@ import type { Label, Region, Scope, StepNode } from "../region.js";
 /** Each remembered part takes a variable of its own. */
 const MAX_PARTS = 4;
 const MAX_LASTING = 64;
+
+/** Which limits the code has to look after. */
+export type Checks = Pick<Meter, "counts" | "maxBytes">;
 
 export function all(...conditions: (string | false | undefined)[]): string {
   return conditions.filter(Boolean).join("&&") || "true";
@@ -36,7 +39,7 @@ export class Output {
 
   constructor(
     readonly region: Region,
-    readonly vm: Machine,
+    readonly meter: Checks,
     readonly exits: Exits,
   ) {}
 

@@ -72,7 +72,7 @@ export function unpin(out: Output, names: readonly string[]): void {
 
 /** Under a memory limit. The next slice of fuel looks at the total, so much at once cannot wait for that. */
 export function allocate(out: Output, bytes: number): void {
-  if (out.vm.meter.maxBytes === Infinity) return;
+  if (out.meter.maxBytes === Infinity) return;
   out.line(
     out.region.nodes.length > 200 && bytes > 512 ? `meter.allocate(${bytes});` : `meter.room-=${bytes};`,
   );

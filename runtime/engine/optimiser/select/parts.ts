@@ -12,6 +12,9 @@ import { boxed, convert, hasProperty, narrowed, narrowedArgument, produce, whole
 import { all, type Output } from "./output.js";
 import { allocate, handOver, kept } from "./ownership.js";
 
+/** No array is this long. */
+const NO_INDEX = 2 ** 30 - 1;
+
 /** A place where a part may be: the condition for looking there, and the code that then gives it or undefined. */
 interface Spot {
   readonly check: string;
@@ -38,7 +41,7 @@ export function isTableFor(out: Output, holder: Operand, key: Operand): string |
   const isShort =
     key.type === "string" &&
     key.constant === undefined &&
-    out.vm.meter.counts &&
+    out.meter.counts &&
     `${key.code}.length<${LONG_KEY}`;
   return all(
     hasProperty(holder, "shape", key.type === "int" ? "INT_KEYS" : "TEXT_KEYS"),
@@ -50,9 +53,10 @@ export function isTableFor(out: Output, holder: Operand, key: Operand): string |
 function listSpot(out: Output, holder: Operand, key: Operand, field: "store" | "floats"): Spot {
   const items = `${holder.code}.${field}`;
   const isList = holder.type === "any" && hasProperty(holder, "isList", "true");
+  const given = key.type === "int" ? key : out.compute("int", `isInt53(${key.code})?${key.code}:${NO_INDEX}`);
   const index = out.has(Note.NEGATIVE_INDEX)
-    ? out.compute("int", `${key.code}<0&&${isList || true}?${key.code}+${items}.length:${key.code}`)
-    : key;
+    ? out.compute("int", `${given.code}<0&&${isList || true}?${given.code}+${items}.length:${given.code}`)
+    : given;
   const check = all(isList, !index.isNatural && `${index.code}>=0`, `${index.code}<${items}.length`);
   return slot(check, `${items}[${index.code}]`, `${holder.code}.aliases===0`, all(isList));
 }
@@ -64,7 +68,8 @@ function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spo
   const { code } = holder;
   const spots: Spot[] = [];
   if (holder.type !== "any" && holder.type !== "list") return spots;
-  if (key.type === "int" && kinds & (bare ? Kind.FLOATS : Kind.ARRAY))
+  const mayBeIndex = key.type === "any" && key.constant === undefined && out.argumentKinds(1) & Kind.INT;
+  if ((key.type === "int" || mayBeIndex) && kinds & (bare ? Kind.FLOATS : Kind.ARRAY))
     spots.push(listSpot(out, holder, key, bare ? "floats" : "store"));
   if (holder.type === "list" || access === "item" || (bare && !out.has(Note.BARE_FLOAT))) return spots;
   for (const ofStruct of [true, false]) {
