@@ -1,43 +1,97 @@
-import { Script } from "../modules/script.js";
-import { diagnosticOf, reportFailure, Status, statusOf, usageError } from "./failure.js";
-import { failureOf } from "./finish.js";
+import { fs, paths } from "../host/node/builtins.js";
+import { toScriptError } from "../syntax/errors.js";
+import { diagnose } from "../tools/checks/index.js";
+import type { Snapshot } from "../tools/program/workspace.js";
+import { diagnosticOf, Status, statusOf } from "./failure.js";
 import type { Command, Invocation } from "./flags.js";
-import { isFolder, readProgram, scriptsIn } from "./sources.js";
 import { print } from "./terminal.js";
+import {
+  errorFor,
+  forEachScript,
+  loadScript,
+  MODULE_PATH_FLAG,
+  namedSource,
+  scriptsNamedBy,
+  showDiagnostic,
+  workspaceFor,
+} from "./tooling.js";
 
-async function checkFile(file: string, flags: Invocation["flags"]): Promise<number> {
-  let statements: number | null = null;
-  const failure = await failureOf(() => {
-    const { name, content } = readProgram(file);
-    statements = new Script(name, content).tree.body.length;
+function printJson(file: string, statements: number | null, status: number, diagnostics: object[]): void {
+  const outcome = { status: status === Status.OK ? "ok" : "error", diagnostics };
+  print(JSON.stringify({ version: 1, command: "check", file, statement_count: statements, ...outcome }));
+}
+
+/** `covered` holds the files that are reported elsewhere, and gains the modules that this one imports. */
+async function checkScript(
+  snapshot: Snapshot,
+  operand: string,
+  covered: Set<string>,
+  flags: Invocation["flags"],
+): Promise<number> {
+  const { name, unit: main } = await loadScript(snapshot, operand);
+  const found = Array.from(main.program.values()).flatMap((unit) => {
+    const { path } = unit.file;
+    if (unit !== main && covered.has(path)) return [];
+    covered.add(path);
+    const shown = snapshot.files.isInside(path, process.cwd()) ? paths.relative(process.cwd(), path) : path;
+    const source = namedSource(unit === main ? name : shown, unit.file);
+    return diagnose(unit).map((diagnostic) => ({ source, diagnostic }));
   });
+  const hasErrors = found.some(({ diagnostic }) => diagnostic.severity === "error");
+  const status = hasErrors
+    ? Status.SYNTAX
+    : flags.has("strict") && found.length > 0
+      ? Status.TESTS_FAILED
+      : Status.OK;
+  const statements = main.file.errors.length > 0 ? null : main.file.tree.body.length;
+
   if (flags.has("json")) {
-    const outcome = { status: failure ? "error" : "ok", diagnostics: failure ? [diagnosticOf(failure)] : [] };
-    print(JSON.stringify({ version: 1, command: "check", file, statement_count: statements, ...outcome }));
-  } else if (failure) {
-    reportFailure(failure);
-  } else if (!flags.has("quiet")) {
-    print(`check passed: ${file}${flags.has("verbose") ? ` (statements=${statements})` : ""}`);
+    const diagnostics = found.map(({ source, diagnostic }) => {
+      const { severity, code, end } = diagnostic;
+      const { line, column } = source.locate(end);
+      return {
+        ...diagnosticOf(errorFor(source, diagnostic)),
+        severity,
+        code,
+        end_line: line,
+        end_column: column,
+      };
+    });
+    printJson(operand, statements, status, diagnostics);
+    return status;
   }
-  return statusOf(failure);
+  const showsWarnings = flags.has("strict") || !flags.has("quiet");
+  for (const { source, diagnostic } of found)
+    if (showsWarnings || diagnostic.severity === "error") showDiagnostic(source, diagnostic);
+  if (status === Status.OK && !flags.has("quiet"))
+    print(`check passed: ${operand}${flags.has("verbose") ? ` (statements=${statements})` : ""}`);
+  return status;
 }
 
 export const command: Command = {
   usage: ["check [FLAGS] PATH..."],
-  description: "Looks for syntax errors in files, in folders, or in standard input (-). It runs nothing.",
+  description:
+    "Looks for mistakes in files, in folders, or in standard input (-), and in the modules that they import.\nIt runs no script.",
   flags: {
     Options: [
+      { name: "strict", help: "Fail on warnings too" },
       { name: "json", help: "Print one line of JSON for each file" },
-      { name: "quiet", short: "q", help: "Print errors alone" },
+      { name: "quiet", short: "q", help: "Print only what makes it fail" },
       { name: "verbose", short: "v", help: "Count each file's statements" },
+      MODULE_PATH_FLAG,
     ],
   },
-  async run({ flags, operands }) {
-    const files = operands.flatMap((path) => (isFolder(path) ? scriptsIn(path) : [path]));
-    if (files.length === 0)
-      usageError(operands.length > 0 ? `No scripts found in ${operands.join(", ")}` : "No file was given");
-    let status: number = Status.OK;
-    for (const file of files) status = Math.max(status, await checkFile(file, flags));
-    return status;
+  run({ flags, operands }) {
+    const scripts = scriptsNamedBy(operands);
+    const snapshot = workspaceFor(flags).snapshot();
+    const covered = new Set(scripts.filter(fs.existsSync).map((script) => snapshot.files.realPath(script)));
+    return forEachScript(scripts, (script) =>
+      checkScript(snapshot, script, covered, flags).catch((thrown: unknown) => {
+        if (!flags.has("json")) throw thrown;
+        const failure = toScriptError(thrown);
+        printJson(script, null, statusOf(failure), [diagnosticOf(failure)]);
+        return statusOf(failure);
+      }),
+    );
   },
 };

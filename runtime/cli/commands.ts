@@ -13,6 +13,9 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["run", async () => ({ command: run })],
   ["repl", () => import("./repl/index.js")],
   ["check", () => import("./check.js")],
+  ["lint", () => import("./lint.js")],
+  ["format", () => import("./format.js")],
+  ["lsp", () => import("./lsp/index.js")],
   ["test", () => import("./test.js")],
   ["test-run", () => import("./test-run.js")],
 ]);
@@ -28,7 +31,10 @@ function overview(): string {
         [
           ["run FILE", "Run a script; - is standard input"],
           ["repl", "Try code a line at a time"],
-          ["check PATH...", "Look for syntax errors without running anything"],
+          ["check PATH...", "Look for mistakes without running anything"],
+          ["lint PATH...", "List those, and untidy code, as Kujo does"],
+          ["format PATH...", "Lay out scripts"],
+          ["lsp", "Serve an editor"],
           ["test [PATH...]", "Run test blocks, and scripts with '# expect:' lines"],
           ["test-run FILE", "Run one file's test blocks, as Kujo does"],
           ["module", "Make, build and inspect native modules"],

@@ -1,4 +1,4 @@
-// Imports and variables that are missing, and assignments that fail or reach further than they seem to.
+// Imports and variables that are missing, and assignments that fail.
 import { ScriptError } from "../../syntax/errors.js";
 import { suggest } from "../../syntax/suggest.js";
 import type { Binding, Mention } from "../names/bindings.js";
@@ -46,6 +46,8 @@ function adviceFor(model: Model, mention: Mention): string | undefined {
     model.module(module)?.value()?.members?.has(name),
   );
   if (module) return `Import it: from ${module} import ${name}`;
+  if (model.unit.file.tokens.all.some((token, i, all) => token.text === name && all[i - 1]?.text === "case"))
+    return `'case ${name}' matches that word, and binds nothing. Write 'case ${name} if true'.`;
   const isOutOfScope = names.bindings.some(
     (other) => other.name === name && other.frame === mention.frame && other.writes[0]?.at < at,
   );
@@ -86,44 +88,11 @@ function checkConstant({ name, declared, mentions, writes, isGlobal }: Binding, 
   const declaration = mentions.find(({ role }) => role === "declare");
   for (const { role, at, frame } of mentions) {
     if (role === "read" || role === "declare") continue;
-    // Before a global is declared, a function that assigns its name makes a variable of its own.
+    // Whether a function assigns the global or a variable of its own is a matter for the check of globals.
     if (isGlobal && role === "assign" && frame !== writes[0].frame) continue;
     if (at < (declaration?.at ?? 0)) continue;
     const message = `Cannot ${role === "change" ? "change" : "assign"} '${name}', which is declared with '${declared}'`;
     report.warn("constant-assignment", at, message, "Declare it with 'mut'.");
-  }
-}
-
-/**
- * `x := ...` reads as a new variable. A function that has already looked at the global knows that it is one,
- * and so does one that says `x = ...`.
- */
-function checkOverwrites(
-  { unit: { file } }: Model,
-  { name, mentions, writes, declared }: Binding,
-  report: Report,
-): void {
-  const seen = new Set([writes[0].frame]);
-  for (const { frame, role, at } of mentions) {
-    if (seen.has(frame)) continue;
-    seen.add(frame);
-    if (role !== "assign" || frame.isTest || file.tokens.near(at, 1)?.text !== ":=") continue;
-    const global = `the global '${name}' of line ${file.source.locate(writes[0].at).line}`;
-    const own = `Write 'mut ${name} :=' for a variable of the function's own`;
-    if (declared === "let" || declared === "const")
-      report.warn(
-        "constant-assignment",
-        at,
-        `This assigns ${global}, which is declared with '${declared}'`,
-        `${own}.`,
-      );
-    else
-      report.warn(
-        "overwritten-global",
-        at,
-        `This overwrites ${global}`,
-        `${own}, or '${name} =' if that is meant.`,
-      );
   }
 }
 
@@ -133,8 +102,5 @@ export const checkNames: Check = (model, report) => {
   checkUndefined(model, report);
   for (const { name, at } of duplicates)
     report.warn("duplicate-declaration", at, `Duplicate declaration in the same scope: ${name}`);
-  for (const binding of bindings) {
-    checkConstant(binding, report);
-    if (binding.isGlobal && binding.writes.length > 1) checkOverwrites(model, binding, report);
-  }
+  for (const binding of bindings) checkConstant(binding, report);
 };

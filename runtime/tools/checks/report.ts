@@ -2,6 +2,16 @@ import type { Model } from "../program/inference.js";
 import type { ParsedFile } from "../text/parsed-file.js";
 import type { Diagnostic, Span } from "../types.js";
 
+/** A change to the text that keeps its meaning. */
+export interface Fix extends Span {
+  readonly text: string;
+  readonly description: string;
+}
+
+export interface Finding extends Diagnostic {
+  readonly fix?: Fix;
+}
+
 export type Check = (model: Model, report: Report) => void;
 
 const WORD = /[\p{L}\p{M}\p{N}_]+/gu;
@@ -9,7 +19,7 @@ const IGNORE = /(?:#|\/\/) *scruff-ignore\b:?([ \w,-]*)/g;
 
 /** The diagnostics of one file. */
 export class Report {
-  private readonly found: Diagnostic[];
+  private readonly found: Finding[];
   /** The words of the statements that could not be parsed, any of which they may have been meant to define. */
   private readonly doubtful: ReadonlySet<string>;
 
@@ -27,7 +37,7 @@ export class Report {
     this.add({ ...span, severity: "warning", code, message, help });
   }
 
-  add(diagnostic: Diagnostic): void {
+  add(diagnostic: Finding): void {
     const { start, end } = diagnostic;
     const isEcho =
       this.file.broken.some((span) => span.start <= start && start < span.end) ||
@@ -48,7 +58,7 @@ export class Report {
     return ignored;
   }
 
-  finish(): Diagnostic[] {
+  finish(): Finding[] {
     const ignored = this.ignored();
     const isIgnored = ({ severity, code, start }: Diagnostic): boolean => {
       const codes =

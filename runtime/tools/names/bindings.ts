@@ -56,6 +56,9 @@ export interface Mention {
   /** Undefined for a builtin. */
   readonly binding: Binding | undefined;
   readonly frame: Frame;
+  /** Within a function, a mention with a lower number is reached sooner, loops aside. */
+  readonly order: number;
+  readonly isInLoop: boolean;
   /** It is read where nothing can have given it a value yet. */
   readonly isEarly: boolean;
 }

@@ -87,7 +87,16 @@ class Resolver implements Names {
   }
 
   private mention({ name, at }: Place, role: Mention["role"], binding?: Binding, isEarly = false): Mention {
-    const mention = { name, at, role, binding, frame: this.scopes.frame, isEarly };
+    const mention = {
+      name,
+      at,
+      role,
+      binding,
+      frame: this.scopes.frame,
+      order: this.mentions.size,
+      isInLoop: this.loops > 0,
+      isEarly,
+    };
     this.mentions.set(at, mention);
     binding?.mentions.push(mention);
     return mention;

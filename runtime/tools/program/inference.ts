@@ -209,12 +209,14 @@ export class Model {
       if (writes.length === 0) return undefined;
       const [{ origin, at }] = writes;
       if (origin.kind === "field") return this.declaredType(origin.struct).members?.get(name);
-      const imported = this.imported(name, writes[0]);
-      if (imported && writes.every((write) => this.imported(name, write)?.id === imported.id))
-        return imported;
+      const value = (): Value | undefined => this.valueOfVariable(binding);
+      // A variable that the file also assigns is still the one that was imported, with another value.
+      const importing =
+        writes.length === 1 ? writes[0] : writes.find(({ origin }) => origin.kind === "export");
+      const imported = importing && this.imported(name, importing);
+      if (imported) return writes.length === 1 && !binding.isUpdated ? imported : { ...imported, value };
       const isConstant = declared === "const" ? "constant" : "variable";
       const kind = origin.kind === "function" ? "function" : origin.kind === "module" ? "module" : isConstant;
-      const value = (): Value | undefined => this.valueOfVariable(binding);
       const entity = this.entity(
         name,
         kind,
@@ -228,7 +230,7 @@ export class Model {
   }
 
   /** What an import gives the name. One that says `as` makes a variable of its own. */
-  private imported(name: string, { origin }: Write): Entity | undefined {
+  imported(name: string, { origin }: Write): Entity | undefined {
     if (origin.kind === "module")
       return origin.request.alias ? undefined : this.module(origin.request.module);
     if (origin.kind !== "export") return undefined;

@@ -15,6 +15,7 @@ export class ParsedFile {
   readonly tree: Tree;
   readonly tokens: Tokens;
   readonly errors: readonly Diagnostic[];
+  readonly hasLexicalError: boolean;
   /** The statements that the tree holds only the start of, if that. */
   readonly broken: readonly Span[];
   /** Whether it was given as text that starts with a byte-order mark. */
@@ -37,6 +38,7 @@ export class ParsedFile {
       parse = unreadable(thrown);
     }
     this.tree = parse.tree;
+    this.hasLexicalError = parse.hasLexicalError;
     this.broken = parse.broken;
     this.tokens = new Tokens(this.source.text, parse.tokens);
     this.errors = parse.errors.map(({ message, hint, frames }) => ({

@@ -15,6 +15,7 @@ export interface Parse {
   readonly tokens: readonly Token[];
   /** At most one for each line, in the order of the text. */
   readonly errors: readonly ScriptError[];
+  readonly hasLexicalError: boolean;
   /** The statements that the tree holds only the start of, if that. */
   readonly broken: readonly Span[];
 }
@@ -143,7 +144,7 @@ function oneForEachLine(source: Source, errors: readonly ScriptError[]): ScriptE
 
 /** What stands for a file that cannot be read at all. */
 export function unreadable(error: ScriptError): Parse {
-  return { ...parseTolerantly(new Source("", "")), errors: [error] };
+  return { ...parseTolerantly(new Source("", "")), errors: [error], hasLexicalError: true };
 }
 
 /** Throws only for a source that is too long. */
@@ -152,12 +153,14 @@ export function parseTolerantly(source: Source): Parse {
   const lexer = new TolerantLexer(source);
   const tokens = lexer.file();
   const errors = [...lexer.errors];
+  const hasLexicalError = errors.length > 0;
   let firstFault: ScriptError;
   try {
     return {
       tree: new Parser(source, tokens).file(lexer.names),
       tokens,
       errors: oneForEachLine(source, errors),
+      hasLexicalError,
       broken: [],
     };
   } catch (thrown) {
@@ -167,7 +170,7 @@ export function parseTolerantly(source: Source): Parse {
   const isEcho = (broken: Span): boolean =>
     lexer.errors.some((error) => broken.start <= offsetOf(error) && offsetOf(error) < broken.end);
   const mended = mendTokens(source, tokens, (at, message, hint) => {
-    if (lexer.errors.length === 0 && errors.length < MAX_ERRORS)
+    if (!hasLexicalError && errors.length < MAX_ERRORS)
       errors.push(new ScriptError("SYNTAX", message, { hint }).at(source, at));
   });
   const faults: ScriptError[] = [];
@@ -178,6 +181,7 @@ export function parseTolerantly(source: Source): Parse {
     tree,
     tokens,
     errors: oneForEachLine(source, errors.length > 0 ? errors : [firstFault]),
+    hasLexicalError,
     broken: parser.broken,
   };
 }
