@@ -12,3 +12,14 @@ export function serviceWith(files) {
 export function askAt(question, marked, others = {}) {
   return serviceWith({ ...others, [MAIN]: marked.replace("‸", "") })[question](MAIN, marked.indexOf("‸"));
 }
+
+export function formatted(source, options, others = {}) {
+  return serviceWith({ ...others, [MAIN]: source }).format(MAIN, options);
+}
+
+/** Each as `line: code: text`, where the text is what the diagnostic marks. */
+export async function marksIn(source, others = {}) {
+  const found = await serviceWith({ ...others, [MAIN]: source }).diagnostics(MAIN);
+  const lineOf = (offset) => source.slice(0, offset).split("\n").length;
+  return found.map(({ start, end, code }) => `${lineOf(start)}: ${code}: ${source.slice(start, end)}`);
+}

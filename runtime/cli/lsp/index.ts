@@ -23,6 +23,7 @@ export const command: Command = {
     ]);
     const connection = protocol.createConnection(process.stdin, process.stdout);
     serve(protocol, connection, new Documents(workspaceFor(flags), TextDocument));
+    connection.listen();
     // The package ends the process, with the status that the protocol asks for.
     return new Promise(() => {});
   },

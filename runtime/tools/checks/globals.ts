@@ -4,7 +4,7 @@ import type { Unit } from "../program/unit.js";
 import type { Check, Report } from "./report.js";
 
 /** Whether the function may be called once the top level has come to the mention. */
-function mayRunAfter({ names, file, exports }: Unit, start: Frame, point: Mention): boolean {
+function mayRunAfter({ names, exports }: Unit, start: Frame, point: Mention): boolean {
   const frames = new Set([start]);
   // A Set's iterator also visits what is added while it runs.
   for (const { literal, parent } of frames) {
@@ -15,8 +15,8 @@ function mayRunAfter({ names, file, exports }: Unit, start: Frame, point: Mentio
     const uses = binding?.mentions.filter(({ role }) => role === "read") ?? [];
     // Anything may call a method, a closure or an export, and a host one that the script does not.
     if (!binding || !isDeclared || exports.includes(binding.name) || uses.length === 0) return true;
-    for (const { frame, at, order, isInLoop } of uses) {
-      if (file.tokens.near(at, 1)?.text !== "(") return true;
+    for (const { frame, order, isInLoop, isCalled } of uses) {
+      if (!isCalled) return true;
       if (frame.parent) frames.add(frame);
       else if (order > point.order || (isInLoop && point.isInLoop)) return true;
     }
@@ -61,5 +61,5 @@ function checkGlobal(
 
 export const checkGlobals: Check = ({ unit }, report) => {
   for (const binding of unit.names.globals.values())
-    if (binding.writes.length > 1) checkGlobal(unit, binding, report);
+    if (binding.writes.length > 1 && binding.name !== "_") checkGlobal(unit, binding, report);
 };

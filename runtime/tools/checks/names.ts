@@ -28,7 +28,7 @@ function checkImports(model: Model, report: Report): void {
   }
 }
 
-/** Whether a bare import, or a statement that did not parse, could bind any name at all. */
+/** A bare import of a module that cannot be read could bind any name at all. */
 function mayBindAnything({ file, targets }: Unit): boolean {
   return file.tree.imports.some(({ module, names, alias }) => {
     const target = targets.get(module);
@@ -66,14 +66,11 @@ export function adviceForType(model: Model, name: string): string {
 }
 
 function checkUndefined(model: Model, report: Report): void {
-  const { names, file, exports } = model.unit;
+  const { names } = model.unit;
   if (mayBindAnything(model.unit)) return;
   let suggestions = 0;
   for (const { name, writes, mentions } of names.bindings) {
-    const isTypeExport = ({ at }: Mention): boolean =>
-      exports.includes(name) && file.tokens.near(at, -1)?.text === "export" && !!model.type(name);
-    const missing = writes.length === 0 ? mentions.filter((mention) => !isTypeExport(mention)) : [];
-    for (const mention of missing) {
+    for (const mention of writes.length === 0 ? mentions : []) {
       const help = suggestions++ < MAX_SUGGESTIONS ? adviceFor(model, mention) : undefined;
       report.warn("undefined-name", mention.at, `Undefined variable: ${name}`, help);
     }
@@ -89,7 +86,7 @@ function checkConstant({ name, declared, mentions, writes, isGlobal }: Binding, 
   for (const { role, at, frame } of mentions) {
     if (role === "read" || role === "declare") continue;
     // Whether a function assigns the global or a variable of its own is a matter for the check of globals.
-    if (isGlobal && role === "assign" && frame !== writes[0].frame) continue;
+    if (isGlobal && frame !== writes[0].frame && frame.assigned.has(name)) continue;
     if (at < (declaration?.at ?? 0)) continue;
     const message = `Cannot ${role === "change" ? "change" : "assign"} '${name}', which is declared with '${declared}'`;
     report.warn("constant-assignment", at, message, "Declare it with 'mut'.");

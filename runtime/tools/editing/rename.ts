@@ -1,7 +1,7 @@
 // A rename either keeps the program's meaning, or is refused with the reason.
 import { fail } from "../../syntax/errors.js";
 import { KEYWORDS, type Token } from "../../syntax/lexer.js";
-import type { Binding, Frame } from "../names/bindings.js";
+import { mayMeanBuiltin, type Binding, type Frame } from "../names/bindings.js";
 import type { Entity } from "../program/entities.js";
 import { modelOf } from "../program/inference.js";
 import type { Unit } from "../program/unit.js";
@@ -43,7 +43,7 @@ function outermost(frame: Frame): Frame {
 }
 
 function checkVariable(unit: Unit, binding: Binding, entity: Entity, newName: string): void {
-  const { name, writes, mentions, isGlobal, declared } = binding;
+  const { name, writes, mentions, isGlobal } = binding;
   const { names, builtins, file } = unit;
   const model = modelOf(unit);
   for (const write of writes) {
@@ -54,9 +54,7 @@ function checkVariable(unit: Unit, binding: Binding, entity: Entity, newName: st
     if (imported?.id !== entity.id && entity.kind !== "module")
       refuse(`The import on ${place} also binds '${name}'`);
   }
-  const isCalled = mentions.some(({ at }) => file.tokens.near(at, 1)?.text === "(");
-  if (!declared && isCalled && builtins.has(name) && writes[0].origin.kind === "value")
-    refuse(`A call of '${name}' may mean the builtin`);
+  if (mayMeanBuiltin(binding, builtins)) refuse(`A call of '${name}' may mean the builtin`);
   if (names.globals.has(newName)) refuse(`'${newName}' is taken in ${file.path.replace(/^.*[\\/]/, "")}`);
 
   const functions = new Set(mentions.map(({ frame }) => outermost(frame)));

@@ -59,8 +59,22 @@ export interface Mention {
   /** Within a function, a mention with a lower number is reached sooner, loops aside. */
   readonly order: number;
   readonly isInLoop: boolean;
+  readonly isCalled: boolean;
   /** It is read where nothing can have given it a value yet. */
   readonly isEarly: boolean;
+}
+
+/** Until such a variable is assigned, a call of it is a call of the builtin that has its name. */
+export function mayMeanBuiltin(
+  { name, declared, writes, mentions }: Binding,
+  builtins: ReadonlyMap<string, unknown>,
+): boolean {
+  return (
+    !declared &&
+    writes[0]?.origin.kind === "value" &&
+    builtins.has(name) &&
+    mentions.some(({ isCalled }) => isCalled)
+  );
 }
 
 export interface Names {

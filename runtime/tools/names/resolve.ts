@@ -47,6 +47,8 @@ class Resolver implements Names {
   private readonly scopeOfUnknown = new Map<Mention, Scope>();
   /** How many loops of the current function are around this point. */
   private loops = 0;
+  /** Where the name is that the latest call calls. */
+  private calleeAt = -1;
 
   constructor(
     private readonly file: ParsedFile,
@@ -87,16 +89,9 @@ class Resolver implements Names {
   }
 
   private mention({ name, at }: Place, role: Mention["role"], binding?: Binding, isEarly = false): Mention {
-    const mention = {
-      name,
-      at,
-      role,
-      binding,
-      frame: this.scopes.frame,
-      order: this.mentions.size,
-      isInLoop: this.loops > 0,
-      isEarly,
-    };
+    const { frame } = this.scopes;
+    const [order, isInLoop, isCalled] = [this.mentions.size, this.loops > 0, at === this.calleeAt];
+    const mention = { name, at, role, binding, frame, order, isInLoop, isCalled, isEarly };
     this.mentions.set(at, mention);
     binding?.mentions.push(mention);
     return mention;
@@ -105,9 +100,12 @@ class Resolver implements Names {
   private use(place: Place, role: Mention["role"] = "read"): Binding | undefined {
     const binding = this.scopes.forReading(place.name);
     const isUnset = binding?.frame === this.scopes.frame && binding.writes.length === 0;
+    const isEarly = isUnset && this.loops === 0;
     // In `keys := keys(d)`, the variable has no value yet, and so the builtin shows through.
-    const meant = isUnset && this.surroundings.isBuiltin(place.name) ? undefined : binding;
-    const mention = this.mention(place, role, meant, isUnset && this.loops === 0);
+    const showsThrough =
+      (isEarly || (isUnset && place.at === this.calleeAt)) && this.surroundings.isBuiltin(place.name);
+    const meant = showsThrough ? undefined : binding;
+    const mention = this.mention(place, role, meant, isEarly);
     if (meant?.writes.length === 0) this.scopeOfUnknown.set(mention, this.scopes.current);
     return meant;
   }
@@ -270,6 +268,7 @@ class Resolver implements Names {
     // A chain of operators may be deeper than the stack.
     const pending = [start];
     for (let node; (node = pending.pop());) {
+      if (node.kind === "call" && node.callee.kind === "name") this.calleeAt = node.callee.at;
       if (node.kind === "name") this.use(node);
       else if (node.kind === "function") this.function(node);
       else for (const part of partsOf(node).toReversed()) pending.push(part);

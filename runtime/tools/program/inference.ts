@@ -1,7 +1,7 @@
 // What names and expressions stand for. It says only what holds on every run, and nothing where it cannot be sure.
 import { ScriptError } from "../../syntax/errors.js";
 import type { Call, Expression, FunctionLiteral, Member, StructDeclaration } from "../../syntax/tree.js";
-import type { Binding, Mention, Write } from "../names/bindings.js";
+import { mayMeanBuiltin, type Binding, type Mention, type Write } from "../names/bindings.js";
 import type { NodeOf } from "../text/walk.js";
 import { describeVariable, fieldText, headOf, parametersOf } from "./declarations.js";
 import { isPlain, type Callee, type Entity, type Members, type Value } from "./entities.js";
@@ -249,11 +249,9 @@ export class Model {
   private valueOfVariable(binding: Binding): Value | undefined {
     return this.once(this.values, binding, () => {
       const { name, writes, declared, isUpdated } = binding;
-      // Until it is assigned, such a variable lets the builtin show through.
-      const mayBeBuiltin = !declared && writes[0]?.origin.kind === "value" && this.unit.builtins.has(name);
+      if (mayMeanBuiltin(binding, this.unit.builtins)) return undefined;
       const value = agreed(writes.map((write) => this.written(name, write)));
       if (!value) return writes.length === 1 && declared ? this.annotated(writes[0].at) : undefined;
-      if (mayBeBuiltin && !value.members) return undefined;
       // A null is waiting for something else, and arithmetic may change a number's type or be overloaded.
       if (value.type === "null" || (isUpdated && value.type !== "string")) return undefined;
       return writes.length > 1 || isUpdated ? { ...value, literal: undefined } : value;
