@@ -31,7 +31,7 @@ async function checkScript(
   const { name, unit: main } = await loadScript(snapshot, operand);
   const found = Array.from(main.program.values()).flatMap((unit) => {
     const { path } = unit.file;
-    if (unit !== main && covered.has(path)) return [];
+    if (unit !== main && (covered.has(path) || unit.file.isBundled)) return [];
     covered.add(path);
     const shown = snapshot.files.isInside(path, process.cwd()) ? paths.relative(process.cwd(), path) : path;
     const source = namedSource(unit === main ? name : shown, unit.file);

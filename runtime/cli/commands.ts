@@ -18,6 +18,7 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
   ["lsp", () => import("./lsp/index.js")],
   ["test", () => import("./test.js")],
   ["test-run", () => import("./test-run.js")],
+  ["compile", () => import("./compile/index.js")],
 ]);
 const NAMES = [...COMMANDS.keys(), "module", "help"];
 
@@ -37,6 +38,7 @@ function overview(): string {
           ["lsp", "Serve an editor"],
           ["test [PATH...]", "Run test blocks, and scripts with '# expect:' lines"],
           ["test-run FILE", "Run one file's test blocks, as Kujo does"],
+          ["compile FILE", "Write a script and its modules ahead of time, for workerd"],
           ["module", "Make, build and inspect native modules"],
         ],
       ],

@@ -76,6 +76,7 @@ const MISTAKES = {
     [`${POINT}P { x: 1 }.‸twice(2)`],
     ["struct S { func bare() { return 1 } }\nS {}.‸bare(1)"],
     ['import m\nm.open("a").‸read()'],
+    ["from cli import parse\n‸parse()"],
   ],
   "argument-type": [
     ['import text\nprint(text.distance(‸1, "b"))'],

@@ -70,7 +70,7 @@ describe("completion", () => {
     ["import geo.shapes as s\ns.‸", ["Point", "Shape", "origin", "LIMIT"]],
     ["from geo.shapes import Point, ‸", ["Shape", "origin", "LIMIT"]],
     ["import geo.‸", ["shapes"]],
-    ["import ‸", ["geo", "hash", "text", "trie", "vec", "FFI"]],
+    ["import ‸", ["geo", "hash", "text", "trie", "vec", "cli", "FFI"]],
     ["# pri‸", []],
     ['print("pri‸")', []],
     ["let ‸ := 1", []],

@@ -2,9 +2,12 @@ import type { Connection } from "vscode-languageserver";
 import { diagnose } from "../../tools/checks/index.js";
 import { rangeIn, type Documents } from "./documents.js";
 
-/** Long enough for the request that follows a keystroke, such as completion, to be answered first. */
-const DELAY_MS = 5;
 const SEVERITIES = { error: 1, warning: 2 } as const;
+
+/** Long enough for the request that follows a keystroke, such as completion, to be answered first. */
+function pause(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, 3));
+}
 
 /** Keeps the diagnostics of the open documents up to date, one document at a time. */
 export class Publisher {
@@ -34,7 +37,7 @@ export class Publisher {
   private async work(): Promise<void> {
     this.isBusy = true;
     while (this.stale.length > 0) {
-      await new Promise((resolve) => setTimeout(resolve, DELAY_MS));
+      await pause();
       const uri = this.stale.shift();
       if (uri)
         await this.publish(uri).catch((thrown: unknown) => this.connection.console.error(String(thrown)));
@@ -47,9 +50,11 @@ export class Publisher {
     const document = documents.opened.get(uri);
     if (!document || documents.isListing(uri)) return;
     const { version } = document;
-    const found = diagnose(await documents.workspace.snapshot().load(documents.pathOf(uri)));
+    const unit = await documents.workspace.snapshot().load(documents.pathOf(uri));
+    // A request that came during the parse need not also wait for the checks, and a newer text makes them needless.
+    await pause();
     if (documents.opened.get(uri) !== document || document.version !== version) return;
-    const diagnostics = found.map((diagnostic) => ({
+    const diagnostics = diagnose(unit).map((diagnostic) => ({
       range: rangeIn(document, diagnostic),
       severity: SEVERITIES[diagnostic.severity],
       code: diagnostic.code,

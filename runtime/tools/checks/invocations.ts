@@ -1,5 +1,6 @@
 import type { Expression } from "../../syntax/tree.js";
-import type { Invocation, Model } from "../program/inference.js";
+import { modelOf, type Invocation, type Model } from "../program/inference.js";
+import type { Unit } from "../program/unit.js";
 import type { Path } from "../text/walk.js";
 
 export interface CallSite {
@@ -10,12 +11,9 @@ export interface CallSite {
   readonly invocation: Invocation | undefined;
 }
 
-const known = new WeakMap<Model, CallSite[]>();
-
-export function callSitesOf(model: Model): readonly CallSite[] {
-  const earlier = known.get(model);
-  if (earlier) return earlier;
-  const { nodes } = model.unit.file;
+function findCallSites(unit: Unit): CallSite[] {
+  const model = modelOf(unit);
+  const { nodes } = unit.file;
   const sites: CallSite[] = [];
   const pipedTo = new Set<Expression>();
   const add = (path: Path<Expression>, target: Expression, piped?: Expression): unknown =>
@@ -30,6 +28,9 @@ export function callSitesOf(model: Model): readonly CallSite[] {
     pipedTo.add(path.node.right);
   }
   for (const path of nodes.of("call")) if (!pipedTo.has(path.node)) add(path, path.node);
-  known.set(model, sites);
   return sites;
+}
+
+export function callSitesOf({ unit }: Model): readonly CallSite[] {
+  return unit.once(findCallSites);
 }

@@ -1,4 +1,4 @@
-// Puts a name that nothing has at the cursor, and asks what could stand in its place.
+// Asks what could stand in place of the name at the cursor. Where there is none yet, it puts one there.
 import { KEYWORDS } from "../../syntax/lexer.js";
 import type { Member } from "../../syntax/tree.js";
 import type { Entity, Value } from "../program/entities.js";
@@ -80,7 +80,7 @@ function inStructLiteral(model: Model, at: number): Completion[] | undefined {
   const [before, name] = [-2, -1].map((steps) => opener && tokens.near(opener.at, steps));
   if (opener?.text !== "{" || !name || before?.text === "struct" || before?.text === "->") return undefined;
   const members = model.instanceOf(model.type(name.text))?.members;
-  const given = new Set(tokens.labelsOf(name).map(({ text }) => text));
+  const given = new Set(tokens.labelsOf(name).flatMap((label) => (label.at === at ? [] : [label.text])));
   return (
     members &&
     offered(Array.from(members.values()).filter(({ kind, name }) => kind === "field" && !given.has(name)))
@@ -95,7 +95,9 @@ function itemsAt(snapshot: Snapshot, model: Model, at: number): Completion[] {
   const request = file.tree.imports.find(({ names }) => names?.some((name) => name.at === at));
   if (request) {
     const members = model.module(request.module)?.value()?.members?.values() ?? [];
-    return offered(members).filter(({ label }) => !request.names?.some(({ name }) => name === label));
+    return offered(members).filter(
+      ({ label }) => !request.names?.some((other) => other.name === label && other.at !== at),
+    );
   }
   const folders: string[] = [];
   while (before(2 * folders.length + 1) === ".") folders.unshift(before(2 * folders.length + 2));
@@ -127,13 +129,15 @@ export async function complete(snapshot: Snapshot, path: string, offset: number)
   let [start, end] = [offset, offset];
   while (WORD_CHARACTER.test(text[start - 1] ?? "")) start--;
   while (WORD_CHARACTER.test(text[end] ?? "")) end++;
-  const file = new ParsedFile(snapshot.files.realPath(path), text.slice(0, start) + PROBE + text.slice(end));
+  const word = text.slice(start, end);
+  const file =
+    word === "" || KEYWORDS.has(word)
+      ? new ParsedFile(snapshot.files.realPath(path), text.slice(0, start) + PROBE + text.slice(end))
+      : snapshot.parsed(path);
   // In a comment or a string there is no such token, and after `1.` a fraction is more likely than a method.
-  const isNumber =
-    /^\d/.test(text.slice(start, end)) ||
-    (file.tokens.near(start, -2)?.kind === "int" && text[start - 1] === ".");
-  if (file.tokens.near(start)?.at !== start || file.tokens.near(start)?.text !== PROBE || isNumber)
-    return { start, end, items: [] };
+  const token = file.tokens.near(start);
+  const isFraction = text[start - 1] === "." && file.tokens.near(start, -2)?.kind === "int";
+  if (token?.at !== start || token.kind !== "name" || isFraction) return { start, end, items: [] };
   const labels = new Set([PROBE]);
   const items = itemsAt(snapshot, modelOf(await snapshot.load(file)), start);
   return { start, end, items: items.filter(({ label }) => !labels.has(label) && labels.add(label)) };

@@ -86,5 +86,6 @@ export function definition(files: Files, unit: Unit, offset: number): Definition
   if (!entity.place) return inListing("builtins", unit.builtins.values(), entity);
   const { file, at } = entity.place;
   const span = entity.kind === "module" && at === 0 ? { start: 0, end: 0 } : file.tokens.spanAt(at);
-  return { path: file.path, text: file.source.text, ...span };
+  const where = file.isBundled ? { listing: file.path.slice(1, -1) } : { path: file.path };
+  return { ...where, text: file.source.text, ...span };
 }

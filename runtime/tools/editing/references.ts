@@ -26,7 +26,9 @@ async function unitsThatMayUse(
   const { binding, place } = entity;
   if (binding && place?.file === unit.file && !(binding.isGlobal && unit.exports.includes(word)))
     return [unit];
-  const units = new Map(Array.from(unit.program).filter(([, { file }]) => file.source.text.includes(word)));
+  const units = new Map(
+    Array.from(unit.program).filter(([, { file }]) => !file.isBundled && file.source.text.includes(word)),
+  );
   for (const script of scripts()) {
     try {
       const path = snapshot.files.realPath(script);

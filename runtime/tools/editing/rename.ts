@@ -28,7 +28,8 @@ export function renameTarget(unit: Unit, offset: number): { word: Token; entity:
   const word = unit.file.tokens.wordAt(offset);
   const entity = word && subjectOf(unit, word);
   if (!entity) refuse("There is nothing here whose definition is known");
-  if (!entity.place) refuse(`'${word.text}' is not defined in a script`);
+  if (!entity.place || entity.place.file.isBundled)
+    refuse(`'${word.text}' is not defined in a script of the project`);
   if (entity.kind === "module" && entity.place.at === 0) refuse("A module is named by its file");
   const origins = entity.binding?.writes.map(({ origin }) => origin.kind) ?? [];
   if (origins.includes("extern")) refuse(`The host gives '${word.text}' its name`);

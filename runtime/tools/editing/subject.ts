@@ -5,20 +5,17 @@ import type { Entity } from "../program/entities.js";
 import { modelOf, type Model } from "../program/inference.js";
 import type { Unit } from "../program/unit.js";
 
-/** The words that are no variables: where each is, and how to find its entity. */
-const labels = new WeakMap<Model, Map<number, () => Entity | undefined>>();
-
 /** Where the receiver is not known, a call of a builtin's name is taken for the builtin, unless anything else has that name. */
-export function entityOfMember(model: Model, member: Member, isCalled: boolean): Entity | undefined {
+function entityOfMember(model: Model, member: Member, isCalled: boolean): Entity | undefined {
   const receiver = model.valueOf(member.object);
   const own = receiver?.members?.get(member.name);
   if (own || !isCalled || receiver?.type === "module") return own;
   return receiver || !model.isGivenToAnything(member.name) ? model.unit.builtins.get(member.name) : undefined;
 }
 
-function labelsOf(model: Model): Map<number, () => Entity | undefined> {
-  const earlier = labels.get(model);
-  if (earlier) return earlier;
+/** The words that are no variables: where each is, and how to find its entity. */
+function findLabels(unit: Unit): Map<number, () => Entity | undefined> {
+  const model = modelOf(unit);
   const { nodes, tokens, tree } = model.unit.file;
   const found = new Map<number, () => Entity | undefined>();
   for (const { node, parent } of nodes.of("member")) {
@@ -39,7 +36,6 @@ function labelsOf(model: Model): Map<number, () => Entity | undefined> {
     for (let index = tokens.indexAt(start); tokens.all[index].at < end; index++)
       found.set(tokens.all[index].at, () => model.module(request.module));
   }
-  labels.set(model, found);
   return found;
 }
 
@@ -47,7 +43,7 @@ export function subjectOf(unit: Unit, { text, at, kind }: Token): Entity | undef
   const model = modelOf(unit);
   const mention = unit.names.mentions.get(at);
   if (mention) return model.entityOf(mention) ?? model.type(text);
-  const label = labelsOf(model).get(at);
+  const label = unit.once(findLabels).get(at);
   if (label) return label();
   const { tokens } = unit.file;
   if (tokens.near(at, -1)?.text === "::")

@@ -61,31 +61,46 @@ function rolesInTree({ nodes, tokens, tree }: ParsedFile): Map<number, Role> {
   return roles;
 }
 
+const SYMBOL_ROLES = new Map<string, Role>([
+  ["{", "block"],
+  ["[", "index"],
+  ["<", "type"],
+  [">", "type"],
+  ["-", "prefix"],
+  ["!", "prefix"],
+  ["...", "prefix"],
+]);
+const LITERALS = new Set(["true", "false", "null"]);
+const SELECTORS = new Set([".", "?.", "::"]);
+const FOLLOWS_CLOSELY = new Set([...SELECTORS, ",", ";", ":", "?", "*"]);
+
 function roleOf({ kind, text }: Token, previous: Piece | undefined): Role {
   const before = previous?.text ?? "";
-  if (kind === "keyword")
-    return /^(true|false|null)$/.test(text) || /^(\??\.|::)$/.test(before) ? "operand" : "keyword";
+  if (kind === "keyword") return LITERALS.has(text) || SELECTORS.has(before) ? "operand" : "keyword";
   if (kind !== "symbol") return "operand";
-  if (text === "{") return "block";
-  if (text === "[") return "index";
-  if (text === "<" || text === ">") return "type";
-  if (text === "-" || text === "!" || text === "...") return "prefix";
-  if (text !== "(" || !previous) return text === "(" ? "group" : "symbol";
+  if (text !== "(") return SYMBOL_ROLES.get(text) ?? "symbol";
   const endsOperand =
-    previous.role === "operand" || (previous.side === "closes" && previous.role !== "block");
-  return endsOperand || before === "?" || before === "func" || (before === "*" && previous.role !== "binary")
-    ? "call"
-    : "group";
+    previous?.role === "operand" || (previous?.side === "closes" && previous.role !== "block");
+  const startsParameters = before === "func" || (before === "*" && previous?.role !== "binary");
+  return endsOperand || before === "?" || startsParameters ? "call" : "group";
 }
 
 function isTight(before: Piece, { text, role, side }: Piece): boolean {
   // Joined, these would be other tokens.
   if (before.text === "?" && /^[.?]/.test(text)) return false;
-  if (side === "closes") return before.side === "opens" || !(text === "}" && role !== "dict");
+  if (side === "closes") return before.side === "opens" || text !== "}" || role === "dict";
   if (before.side === "opens") return before.text !== "{" || before.role === "dict";
-  if (role === "symbol" && /^([,;:?*]|\??\.|::)$/.test(text)) return true;
-  if (before.role === "prefix" || (before.role === "symbol" && /^(\??\.|::)$/.test(before.text))) return true;
-  return role === "call" || role === "type" || (role === "index" && !/^([,:]|->)$/.test(before.text));
+  if (role === "symbol" && FOLLOWS_CLOSELY.has(text)) return true;
+  if (before.role === "prefix" || (before.role === "symbol" && SELECTORS.has(before.text))) return true;
+  return role === "call" || role === "type" || (role === "index" && ![",", ":", "->"].includes(before.text));
+}
+
+/** Up to 2. */
+function breaksIn(text: string, start: number, end: number): number {
+  let count = 0;
+  for (let i = start; i < end; i++)
+    if (text[i] === "\n" || (text[i] === "\r" && text[i + 1] !== "\n")) count++;
+  return Math.min(count, 2);
 }
 
 export function piecesOf(file: ParsedFile): Piece[] {
@@ -96,28 +111,30 @@ export function piecesOf(file: ParsedFile): Piece[] {
   let code: Piece | undefined;
   let reached = 0;
 
-  const add = (at: number, end: number, role: Role, side?: Piece["side"]): Piece => {
-    const blank = source.text.slice(reached, at);
-    const breaks = blank.length > 1 || blank < " " ? Math.min(blank.match(/\r\n?|\n/g)?.length ?? 0, 2) : 0;
-    const piece = { text: source.text.slice(at, end), at, role, side, breaks, gap: " " };
-    const previous = pieces.at(-1);
-    // Comments that were lined up stay so.
-    if (role === "comment" && /^ +$/.test(blank) && !piece.text.startsWith("/*")) piece.gap = blank;
-    else if (role !== "comment" && previous && previous === code && isTight(previous, piece)) piece.gap = "";
+  const add = (at: number, text: string, role: Role, side?: Piece["side"]): Piece => {
+    const piece = { text, at, role, side, breaks: breaksIn(source.text, reached, at), gap: " " };
+    if (role !== "comment") {
+      if (code && code === pieces[pieces.length - 1] && isTight(code, piece)) piece.gap = "";
+    } else if (!text.startsWith("/*")) {
+      // Comments that were lined up stay so.
+      piece.gap = /^ +$/.exec(source.text.slice(reached, at))?.[0] ?? " ";
+    }
     pieces.push(piece);
-    reached = end;
+    reached = at + text.length;
     return piece;
   };
 
   for (const token of tokens.outermost) {
-    for (const { start, end } of tokens.commentsIn(reached, token.at)) add(start, end, "comment");
+    for (const { start, end } of tokens.commentsIn(reached, token.at))
+      add(start, source.text.slice(start, end), "comment");
     if (token.kind === "end") break;
     let role = roles.get(token.at) ?? roleOf(token, code);
     const opens = CLOSER_OF.has(token.text) || (role === "type" && token.text === "<");
     const closes = !opens && (CLOSERS.has(token.text) || role === "type");
     if (opens) open.push(role);
     if (closes) role = open.pop() as Role;
-    code = add(token.at, tokens.endOf(token), role, opens ? "opens" : closes ? "closes" : undefined);
+    const text = token.parts ? source.text.slice(token.at, tokens.endOf(token)) : token.text;
+    code = add(token.at, text, role, opens ? "opens" : closes ? "closes" : undefined);
   }
   return pieces;
 }

@@ -19,6 +19,15 @@ export interface Frame {
   readonly isTest: boolean;
 }
 
+export interface Scope {
+  /** A "frame" holds what a function assigns without declaring. A "try" leaves its names to the block around it. */
+  readonly kind: "frame" | "branch" | "try" | "block";
+  readonly frame: Frame;
+  readonly parent: Scope | undefined;
+  readonly names: Map<string, Binding>;
+  readonly declared: Set<string>;
+}
+
 /** Where a variable gets a value from. */
 export type Origin =
   | { readonly kind: "value" | "function"; readonly value: Expression }
@@ -56,6 +65,7 @@ export interface Mention {
   /** Undefined for a builtin. */
   readonly binding: Binding | undefined;
   readonly frame: Frame;
+  readonly scope: Scope;
   /** Within a function, a mention with a lower number is reached sooner, loops aside. */
   readonly order: number;
   readonly isInLoop: boolean;
@@ -85,6 +95,6 @@ export interface Names {
   readonly frames: ReadonlyMap<FunctionLiteral, Frame>;
   /** Declarations of a name that their block has declared already. */
   readonly duplicates: readonly Mention[];
-  /** The variables in sight of a mention of no known name, nearest first. */
+  /** The variables in sight of a mention, nearest first. */
   inSightOf(mention: Mention): Binding[];
 }

@@ -14,9 +14,9 @@ import {
 } from "../../syntax/tree.js";
 import type { ParsedFile } from "../text/parsed-file.js";
 import { partsOf, type Node, type NodeOf } from "../text/walk.js";
-import type { Binding, Frame, Mention, Names, Origin } from "./bindings.js";
+import type { Binding, Frame, Mention, Names, Origin, Scope } from "./bindings.js";
 import { globalsOf, nameOfModule } from "./file-level.js";
-import { Scopes, type Scope } from "./scopes.js";
+import { Scopes } from "./scopes.js";
 
 export interface Surroundings {
   isBuiltin(name: string): boolean;
@@ -44,7 +44,6 @@ class Resolver implements Names {
   readonly frames = new Map<FunctionLiteral, Frame>();
   readonly duplicates: Mention[] = [];
   private readonly scopes: Scopes;
-  private readonly scopeOfUnknown = new Map<Mention, Scope>();
   /** How many loops of the current function are around this point. */
   private loops = 0;
   /** Where the name is that the latest call calls. */
@@ -80,7 +79,7 @@ class Resolver implements Names {
 
   inSightOf(mention: Mention): Binding[] {
     const found: Binding[] = [];
-    for (let scope = this.scopeOfUnknown.get(mention); scope; scope = scope.parent) {
+    for (let scope: Scope | undefined = mention.scope; scope; scope = scope.parent) {
       for (const binding of scope.names.values()) {
         if (scope.kind === "frame" || binding.writes[0]?.at < mention.at) found.push(binding);
       }
@@ -89,9 +88,9 @@ class Resolver implements Names {
   }
 
   private mention({ name, at }: Place, role: Mention["role"], binding?: Binding, isEarly = false): Mention {
-    const { frame } = this.scopes;
+    const { frame, current: scope } = this.scopes;
     const [order, isInLoop, isCalled] = [this.mentions.size, this.loops > 0, at === this.calleeAt];
-    const mention = { name, at, role, binding, frame, order, isInLoop, isCalled, isEarly };
+    const mention = { name, at, role, binding, frame, scope, order, isInLoop, isCalled, isEarly };
     this.mentions.set(at, mention);
     binding?.mentions.push(mention);
     return mention;
@@ -104,10 +103,7 @@ class Resolver implements Names {
     // In `keys := keys(d)`, the variable has no value yet, and so the builtin shows through.
     const showsThrough =
       (isEarly || (isUnset && place.at === this.calleeAt)) && this.surroundings.isBuiltin(place.name);
-    const meant = showsThrough ? undefined : binding;
-    const mention = this.mention(place, role, meant, isEarly);
-    if (meant?.writes.length === 0) this.scopeOfUnknown.set(mention, this.scopes.current);
-    return meant;
+    return this.mention(place, role, showsThrough ? undefined : binding, isEarly).binding;
   }
 
   private write(binding: Binding, at: number, origin: Origin): void {
@@ -264,16 +260,22 @@ class Resolver implements Names {
     this.declare(place, { kind: "module", request }, this.takeOver(name));
   }
 
-  private expression(start: Node): void {
-    // A chain of operators may be deeper than the stack.
-    const pending = [start];
-    for (let node; (node = pending.pop());) {
-      if (node.kind === "call" && node.callee.kind === "name") this.calleeAt = node.callee.at;
-      if (node.kind === "name") this.use(node);
-      else if (node.kind === "function") this.function(node);
-      else for (const part of partsOf(node).toReversed()) pending.push(part);
-      if (node.kind === "propagate") this.scopes.frame.results.push(undefined);
-    }
+  private expression(node: Node): void {
+    if (node.kind === "name") return void this.use(node);
+    if (node.kind === "function") return this.function(node);
+    if (node.kind === "binary") return this.chain(node);
+    if (node.kind === "call" && node.callee.kind === "name") this.calleeAt = node.callee.at;
+    if (node.kind === "propagate") this.scopes.frame.results.push(undefined);
+    for (const part of partsOf(node)) this.expression(part);
+  }
+
+  /** A chain of operators may be deeper than the stack. */
+  private chain(last: Expression): void {
+    const operands: Expression[] = [];
+    let first = last;
+    for (; first.kind === "binary"; first = first.left) operands.push(first.right);
+    this.expression(first);
+    for (const operand of operands.reverse()) this.expression(operand);
   }
 
   private inFrame(details: Pick<Frame, "literal" | "assigned" | "isTest">, work: () => void): void {

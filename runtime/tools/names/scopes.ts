@@ -1,16 +1,5 @@
 // The language's rules of scope, as docs/language.md gives them.
-import type { Binding, Frame } from "./bindings.js";
-
-/** A "frame" scope holds what a function assigns without declaring. A "try" leaves its names to the block around it. */
-type Kind = "frame" | "branch" | "try" | "block";
-
-export interface Scope {
-  readonly kind: Kind;
-  readonly frame: Frame;
-  readonly parent: Scope | undefined;
-  readonly names: Map<string, Binding>;
-  readonly declared: Set<string>;
-}
+import type { Binding, Frame, Scope } from "./bindings.js";
 
 export class Scopes {
   readonly top: Frame = { assigned: new Set(), results: [], isTest: false };
@@ -27,11 +16,11 @@ export class Scopes {
     return this.current.frame;
   }
 
-  private scopeIn(parent: Scope | undefined, kind: Kind, frame: Frame): Scope {
+  private scopeIn(parent: Scope | undefined, kind: Scope["kind"], frame: Frame): Scope {
     return { kind, frame, parent, names: new Map(), declared: new Set() };
   }
 
-  within(kind: Kind, work: () => void, frame = this.frame): void {
+  within(kind: Scope["kind"], work: () => void, frame = this.frame): void {
     const outer = this.current;
     const inner = (this.current = this.scopeIn(outer, kind, frame));
     work();

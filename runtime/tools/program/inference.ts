@@ -27,11 +27,12 @@ const LITERAL_TYPES: Record<string, string> = {
   bigint: "int",
   object: "null",
 };
-const models = new WeakMap<Unit, Model>();
 let depth = 0;
 
+const newModel = (unit: Unit): Model => new Model(unit);
+
 export function modelOf(unit: Unit): Model {
-  return models.get(unit) ?? (models.set(unit, new Model(unit)).get(unit) as Model);
+  return unit.once(newModel);
 }
 
 /** What they all are, if they agree. */

@@ -1,16 +1,17 @@
 import type { Files } from "../../host/files.js";
+import { bundledSources } from "../../modules/bundled/index.js";
 import { SearchPath, type Origin } from "../../modules/search.js";
 import { bundledModules } from "../../native/bundled.js";
 import { fail, ScriptError } from "../../syntax/errors.js";
 import { suggest } from "../../syntax/suggest.js";
-import type { ParsedFile } from "../text/parsed-file.js";
+import { ParsedFile } from "../text/parsed-file.js";
 import type { Members, NativeModule } from "./entities.js";
 import { FFI } from "./natives.js";
 import { Unit, type Target } from "./unit.js";
 
 export type Inspection = Promise<NativeModule | ScriptError>;
 
-export const BUILT_IN_MODULES = [...bundledModules.keys(), FFI.name];
+export const BUILT_IN_MODULES = [...bundledModules.keys(), ...bundledSources.keys(), FFI.name];
 
 /** Where a linker gets modules from. */
 export interface Modules {
@@ -75,6 +76,9 @@ export class Linker {
       this.search.find(module, importer) ?? (isBuiltIn ? undefined : this.findAbove(module, importer));
     if (found?.path.endsWith(".wasm")) return modules.inspect(found.path);
     if (found) return this.units.get(found.path) ?? this.link(modules.parsed(found.path), found);
+    const bundled = await bundledSources.get(module)?.();
+    const path = `<${module}>`;
+    if (bundled) return this.units.get(path) ?? this.link(new ParsedFile(path, bundled.source), { path });
     if (isBuiltIn) return module === FFI.name ? FFI : modules.inspectBundled(module);
     const folders = module.split(".");
     const hint = suggest(folders.pop() as string, modules.moduleNames(importer.path as string, folders));

@@ -8,9 +8,6 @@ import type { Members, NativeModule } from "./entities.js";
 /** What an import leads to. */
 export type Target = Unit | NativeModule | ScriptError;
 
-/** A file's names depend on nothing else but what its bare imports bind. */
-const resolved = new WeakMap<ParsedFile, { imported: string; names: Names }>();
-
 /** A script as part of one program. */
 export class Unit {
   /** By the module's name. */
@@ -19,6 +16,7 @@ export class Unit {
   readonly libraries = new Map<string, NativeModule>();
   readonly exports: readonly string[];
   private known: Names | undefined;
+  private readonly facts = new Map<unknown, unknown>();
 
   constructor(
     readonly file: ParsedFile,
@@ -33,6 +31,13 @@ export class Unit {
     return (this.known ??= this.resolve());
   }
 
+  /** What the function finds out about the unit, which is worked out once. */
+  once<Fact>(find: (unit: Unit) => Fact): Fact {
+    if (!this.facts.has(find)) this.facts.set(find, find(this));
+    return this.facts.get(find) as Fact;
+  }
+
+  /** A file's names depend on nothing else but what its bare imports bind, so they can outlast the unit. */
   private resolve(): Names {
     const exportsOf = (module: string): readonly string[] => {
       const target = this.targets.get(module);
@@ -40,10 +45,10 @@ export class Unit {
     };
     const bare = this.file.tree.imports.filter(({ names, alias }) => !names && !alias);
     const imported = JSON.stringify(bare.map(({ module }) => exportsOf(module)));
-    const earlier = resolved.get(this.file);
+    const earlier = this.file.resolved;
     if (earlier?.imported === imported) return earlier.names;
     const names = resolve(this.file, { isBuiltin: (name) => this.builtins.has(name), exportsOf });
-    resolved.set(this.file, { imported, names });
+    this.file.resolved = { imported, names };
     return names;
   }
 }

@@ -2,6 +2,7 @@ import { decodeSource } from "../../syntax/decode.js";
 import { ScriptError } from "../../syntax/errors.js";
 import type { Source } from "../../syntax/source.js";
 import type { Tree } from "../../syntax/tree.js";
+import type { Names } from "../names/bindings.js";
 import type { Diagnostic, Span } from "../types.js";
 import { parseTolerantly, unreadable, type Parse } from "./recovery.js";
 import { Tokens } from "./tokens.js";
@@ -20,6 +21,8 @@ export class ParsedFile {
   readonly broken: readonly Span[];
   /** Whether it was given as text that starts with a byte-order mark. */
   readonly hasMark: boolean;
+  /** Its names as they were last resolved, and what its imports then bound. */
+  resolved: { imported: string; names: Names } | undefined;
   private allNodes: Nodes | undefined;
 
   constructor(
@@ -48,6 +51,11 @@ export class ParsedFile {
       message,
       help: hint,
     }));
+  }
+
+  /** A module that comes with Scruff has a name such as `<cli>`, and no file. */
+  get isBundled(): boolean {
+    return this.path.startsWith("<");
   }
 
   get nodes(): Nodes {

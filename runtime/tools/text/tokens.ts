@@ -130,7 +130,9 @@ export class Tokens {
 
   /** The comments in a stretch that holds no token. */
   commentsIn(start: number, end: number): Span[] {
-    if (end - start < 2 && this.text[start] !== "#") return [];
+    let first = start;
+    while (first < end && this.text[first] <= " ") first++;
+    if (first >= end) return [];
     return Array.from(this.text.slice(start, end).matchAll(COMMENT), ({ index, 0: comment }) => ({
       start: start + index,
       end: start + index + comment.length,

@@ -9,8 +9,14 @@ export interface Path<Found extends Node = Node> {
   readonly parent: Path | undefined;
 }
 
+const NONE: readonly never[] = [];
+
+function isLeaf({ kind }: Node): boolean {
+  return kind === "name" || kind === "literal" || kind === "float";
+}
+
 /** The lists of statements directly in a node. */
-export function blocksOf(node: Node): Statement[][] {
+export function blocksOf(node: Node): readonly Statement[][] {
   switch (node.kind) {
     case "function":
     case "while":
@@ -24,7 +30,7 @@ export function blocksOf(node: Node): Statement[][] {
     case "try":
       return [node.body, node.handler];
     default:
-      return [];
+      return NONE;
   }
 }
 
@@ -76,13 +82,13 @@ export function partsOf(node: Node): readonly Node[] {
     case "name":
     case "literal":
     case "float":
-      return [];
+      return NONE;
     default:
       return "value" in node && node.value ? [node.value] : [];
   }
 }
 
-/** Every node of a tree, by kind. */
+/** Every node of a tree by kind, but for names and plain literals, which are most of it. */
 export class Nodes {
   private readonly byKind = new Map<Node["kind"], Path[]>();
 
@@ -93,7 +99,7 @@ export class Nodes {
       const known = this.byKind.get(parent.node.kind);
       if (known) known.push(parent);
       else this.byKind.set(parent.node.kind, [parent]);
-      for (const node of partsOf(parent.node)) queue.push({ node, parent });
+      for (const node of partsOf(parent.node)) if (!isLeaf(node)) queue.push({ node, parent });
       for (const block of blocksOf(parent.node)) for (const node of block) queue.push({ node, parent });
     }
   }
