@@ -1,5 +1,6 @@
 // Struct literals, whose type and defaults are known only when they run.
 import type { RecordLiteral } from "../analysis/plan.js";
+import { createRecord } from "../values/layout.js";
 import type { Shape } from "../values/shape.js";
 import type { StructType } from "../values/struct.js";
 import type { Value } from "../values/value.js";
@@ -40,4 +41,19 @@ export function makeStruct(
       if (shape.slotOf(field) === undefined) fields.push([field, unit.vm.call(compute, [])]);
     return type.create(fields);
   });
+}
+
+/** For optimised code that cannot count on one shape. */
+export class StructMaker {
+  private site: StructSite | undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly literal: RecordLiteral,
+  ) {}
+
+  make(caller: Caller, depth: number, values: Value[]): Value | undefined {
+    const { shape } = (this.site = structSite(this.unit, this.literal, this.site));
+    return shape ? createRecord(shape, values) : makeStruct(caller, depth, this.unit, this.literal, values);
+  }
 }

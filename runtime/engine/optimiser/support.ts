@@ -21,7 +21,6 @@ import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
 import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
 import { isFailure } from "../parts.js";
-import { makeStruct } from "../records.js";
 import { Sequence } from "../sequence.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
 
@@ -48,7 +47,7 @@ function operate(caller: Caller, depth: number, step: Step, left: Value, right: 
 export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, TEXT_KEYS },
-  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, makeStruct },
+  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own },
   ...{ characterCount, compareText, isPlainText, noteLongConcat },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
   ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },

@@ -7,7 +7,7 @@ import { keeps } from "../../../analysis/ownership/effects.js";
 import { bytesMadeBy } from "../../allocation.js";
 import { intrinsics } from "../../intrinsics.js";
 import { Note } from "../../profile.js";
-import type { StructSite } from "../../records.js";
+import { StructMaker, type StructSite } from "../../records.js";
 import type { Operand } from "../operand.js";
 import { boxed, produce } from "./convert.js";
 import type { Output } from "./output.js";
@@ -74,7 +74,7 @@ export function selectRecord(out: Output): void {
   const made = out.compute(
     "any",
     out.placed(
-      `makeStruct(caller,${out.depth},${out.constant(scope.body.unit)},${out.constant(literal)},${given})`,
+      `${out.constant(new StructMaker(scope.body.unit, literal))}.make(caller,${out.depth},${given})`,
     ),
   );
   out.line(`if(${made.code}===undefined)${out.during(made.code)}`);
