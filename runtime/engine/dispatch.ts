@@ -3,6 +3,7 @@ import { Op, type Step } from "../analysis/plan.js";
 import { findField, missingMember } from "../values/access.js";
 import { native } from "../values/builtin.js";
 import { Callable } from "../values/callable.js";
+import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
 import { Namespace } from "../values/namespace.js";
 import { Opaque } from "../values/opaque.js";
@@ -16,8 +17,8 @@ export interface Dispatch {
   readonly callee: Value;
   /** Whether the step's first argument is the function's too. */
   readonly takesReceiver: boolean;
-  /** What the receiver must be for the answer to hold again: a struct's shape, that very module, or a type's name. */
-  readonly key?: object | "array" | "string";
+  /** What the receiver must be for the answer to hold again: a struct's shape, that very module, or a type's name. A dict must lack the key. */
+  readonly key?: object | "array" | "string" | "dict";
 }
 
 const COLLECT = native("collect(items: array) -> array", "The array itself.", (items) => items);
@@ -35,7 +36,15 @@ export function findMethod({ linker }: Unit, receiver: Value, name: string, argu
   if (method && receiver instanceof Struct && field === undefined)
     return { callee: method, takesReceiver: true, key: receiver.shape };
   const found = method ?? (receiver instanceof Namespace ? undefined : linker.builtin(name));
-  const key = receiver instanceof List ? "array" : typeof receiver === "string" ? "string" : undefined;
+  const isPlainDict = receiver instanceof Dict && field === undefined;
+  const key =
+    receiver instanceof List
+      ? "array"
+      : typeof receiver === "string"
+        ? "string"
+        : isPlainDict
+          ? "dict"
+          : undefined;
   if (found instanceof Callable) return { callee: found, takesReceiver: true, key };
   // An array's `map` and `filter` are eager, so a chain that ends in `collect` has nothing left to do.
   if (name === "collect" && key === "array") return { callee: COLLECT, takesReceiver: true, key };

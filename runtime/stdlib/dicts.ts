@@ -26,10 +26,19 @@ function getOr(dict: Dict, key: Value, fallback: Value): Value {
   return found === undefined ? fallback : found;
 }
 
-function listEntries(dict: Value, pick: (key: string, value: Value) => Value): List {
+function listValues(dict: Value): List {
   if (!(dict instanceof Dict)) return new List([]);
   spend(dict.size);
-  return new List(dict.keys().map((key) => pick(key, dict.get(key) as Value)));
+  const values = dict.valuesInOrder();
+  values.forEach(share);
+  return new List(values);
+}
+
+function listEntries(dict: Value): List {
+  if (!(dict instanceof Dict)) return new List([]);
+  spend(dict.size);
+  reserveLists(dict.size, 2);
+  return new List(dict.entries().map(([key, value]) => pair(key, value)));
 }
 
 function merge(base: Value, changes: Value): Dict {
@@ -76,19 +85,11 @@ export const dicts = [
     (dict) => new List(dict instanceof Dict ? (spend(dict.size), dict.keys()) : []),
     METERED,
   ),
-  native(
-    "values(dict: any) -> array",
-    "The values, in the order of `keys`.",
-    (dict) => listEntries(dict, (_, value) => share(value)),
-    METERED,
-  ),
+  native("values(dict: any) -> array", "The values, in the order of `keys`.", listValues, METERED),
   native(
     "items(dict: any) -> array",
     "The `[key, value]` pairs, in the order of `keys`.",
-    (dict) => {
-      if (dict instanceof Dict) reserveLists(dict.size, 2);
-      return listEntries(dict, pair);
-    },
+    listEntries,
     METERED,
   ),
   ...aliased(

@@ -4,6 +4,7 @@ import { copyRecord } from "./layout.js";
 import { reserveItems, strain } from "./meter.js";
 import { Shape } from "./shape.js";
 import { Slotted } from "./slots.js";
+import { sortInts } from "./sorting.js";
 import { Table } from "./table.js";
 import { sortTexts } from "./text.js";
 import type { Value } from "./value.js";
@@ -30,7 +31,7 @@ export class Dict extends Slotted {
   /** A record lacks these two. */
   table: Table<Key, Value> | undefined = undefined;
   /** The table's keys, if it has had none removed since and has no more now. */
-  private sortedKeys: readonly string[] | undefined = undefined;
+  private sortedKeys: readonly Key[] | undefined = undefined;
 
   constructor(shape = EMPTY) {
     super(shape);
@@ -88,22 +89,24 @@ export class Dict extends Slotted {
 
   /** In the order that programs see: by number if every key was given as an int, and otherwise by text. */
   keys(): string[] {
+    if (this.table === undefined) return this.shape.keys.slice();
+    const keys = this.keysInOrder(this.table);
+    return this.shape === INT_KEYS ? keys.map((key) => `${key}`) : (keys.slice() as string[]);
+  }
+
+  /** The values, in the order of `keys`. The array is new. */
+  valuesInOrder(): Value[] {
     const { table } = this;
-    if (table === undefined) return this.shape.keys.slice();
-    reserveItems(table.size);
-    if (this.sortedKeys?.length !== table.size) {
-      const keys = Array.from(table.whole().keys());
-      this.sortedKeys =
-        this.shape === INT_KEYS
-          ? Array.from(new Float64Array(keys as number[]).sort(), String)
-          : sortTexts(keys as string[]);
-    }
-    return this.sortedKeys.slice();
+    if (table === undefined) return this.values;
+    const values: Value[] = [];
+    for (const key of this.keysInOrder(table)) values.push(table.get(key) as Value);
+    return values;
   }
 
   /** In the order of `keys`. */
   entries(): [string, Value][] {
-    return this.keys().map((key) => [key, this.get(key) as Value]);
+    const values = this.valuesInOrder();
+    return this.keys().map((key, i) => [key, values[i]]);
   }
 
   /** In no set order, and without the cost of sorting. */
@@ -122,6 +125,15 @@ export class Dict extends Slotted {
       twin.aliases = GUARDED;
     }
     return twin as this;
+  }
+
+  private keysInOrder(table: Table<Key, Value>): readonly Key[] {
+    reserveItems(table.size);
+    if (this.sortedKeys?.length === table.size) return this.sortedKeys;
+    const keys: Key[] = [];
+    for (const key of table.whole().keys()) keys.push(key);
+    return (this.sortedKeys =
+      this.shape === INT_KEYS ? sortInts(keys as number[]) : sortTexts(keys as string[]));
   }
 
   private tableKey(key: Key): Key {

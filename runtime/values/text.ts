@@ -1,4 +1,5 @@
 import { deferCopy, grow, reserve, spend, strain } from "./meter.js";
+import { FEW_TO_SORT, insertionSort } from "./sorting.js";
 import {
   countCharacters,
   forgetLayouts,
@@ -101,11 +102,14 @@ export function sortsNatively(text: string): boolean {
 
 /** Sorts the array itself. */
 export function sortTexts(texts: string[]): string[] {
+  if (texts.length <= FEW_TO_SORT) return insertionSort(texts, compareText);
   return texts.every(sortsNatively) ? texts.sort() : texts.sort(compareText);
 }
 
 /** Gathers text whose final size the script controls, and stops at the limits while it grows. */
 export class TextBuilder {
+  /** The first pieces, while they are short. */
+  private head = "";
   private readonly chunks: string[] = [];
   private pieces: string[] = [];
   private length = 0;
@@ -114,6 +118,7 @@ export class TextBuilder {
   add(piece: string): void {
     grow(piece.length, (this.length += piece.length));
     spend(1 + (piece.length >> 6));
+    if (this.length <= LONG_TEXT) return void (this.head += piece);
     if (this.pieces.push(piece) < 4096 && this.length - this.joinedLength < 2 ** 20) return;
     this.joinedLength = this.length;
     this.chunks.push(this.pieces.join(""));
@@ -122,6 +127,6 @@ export class TextBuilder {
 
   finish(): string {
     reserve(this.length);
-    return this.chunks.concat(this.pieces).join("");
+    return this.length <= LONG_TEXT ? this.head : [this.head].concat(this.chunks, this.pieces).join("");
   }
 }

@@ -59,7 +59,7 @@ class JsonWriter {
       this.writeAll("[", undefined, value.items, "]", margin, depth);
     } else if (!(value instanceof Dict)) {
       this.batch += scalar(value);
-    } else if (value.values.length > 0) {
+    } else if (value.shape.keys.length > 0) {
       let labels = this.labelsByShape.get(value.shape);
       if (!labels) this.labelsByShape.set(value.shape, (labels = this.labels(value.shape.keys)));
       this.writeAll("{", labels, value.values, "}", margin, depth);

@@ -5,6 +5,7 @@ import { List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
 import { Moment } from "../../values/moment.js";
 import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
+import { sortInts } from "../../values/sorting.js";
 import { compareText, sortsNatively } from "../../values/text.js";
 import { typeName } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
@@ -57,21 +58,15 @@ function compareItems(left: Value[], right: Value[], compareItem: typeof compare
   return left.length - right.length;
 }
 
-function isInt32(value: Value): boolean {
-  return typeof value === "number" && (value | 0) === value;
-}
-
 /** NaN has no place in the order, and a typed array would put -0 before 0. */
 function isOrderedFloat(value: Value): boolean {
   return isFloat(value) && !Number.isNaN(value) && !Object.is(toDouble(value as Float), -0);
 }
 
 function sortedNatively(items: Value[]): Value[] | undefined {
+  if (items.every(isSmallInt)) return sortInts(items.slice() as number[]);
+  if (items.length <= 8) return undefined;
   if (items.every((item) => typeof item === "string" && sortsNatively(item))) return items.slice().sort();
-  if (items.every(isSmallInt)) {
-    const ints = new (items.every(isInt32) ? Int32Array : Float64Array)(items as number[]).sort();
-    return items.map((_, i) => ints[i]);
-  }
   if (!items.every(isOrderedFloat)) return undefined;
   const floats = new Float64Array((items as Float[]).map(toDouble)).sort();
   return items.map((_, i) => float(floats[i]));
@@ -92,7 +87,7 @@ export function sorted(items: Value[], limited: boolean): Value[] {
     const middle = items.length >> 1;
     return merged(sorted(items.slice(0, middle), true), sorted(items.slice(middle), true));
   }
-  const quick = items.length > 8 && sortedNatively(items);
+  const quick = sortedNatively(items);
   if (!quick) return shareAll(items).sort(compare);
   spend(items.length * 4);
   return quick;

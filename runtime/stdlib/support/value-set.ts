@@ -57,7 +57,7 @@ export class ValueSet {
   /** A scalar is its own key. A compound value's key is the first equal one that was added. */
   constructor(
     private readonly members = new Table<Value, Entry>(),
-    private readonly compounds = new Table<number, readonly Value[]>(),
+    private compounds?: Table<number, readonly Value[]>,
     private added = 0,
   ) {}
 
@@ -78,6 +78,7 @@ export class ValueSet {
     this.members.set(key, value instanceof WholeFloat ? [this.added++, value] : this.added++);
     if (typeof key === "object" && key !== null) {
       const hash = hashOf(key, 0);
+      this.compounds ??= new Table();
       this.compounds.set(hash, [...(this.compounds.get(hash) ?? []), key]);
     }
     return true;
@@ -89,19 +90,28 @@ export class ValueSet {
     this.members.set(key, undefined);
     if (typeof key !== "object" || key === null) return;
     const hash = hashOf(key, 0);
-    const others = (this.compounds.get(hash) ?? []).filter((other) => other !== key);
-    this.compounds.set(hash, others.length > 0 ? others : undefined);
+    const others = (this.compounds?.get(hash) ?? []).filter((other) => other !== key);
+    this.compounds?.set(hash, others.length > 0 ? others : undefined);
   }
 
   /** The array is new. */
   values(): Value[] {
-    // A table that has undone a removal has that member last, so its order is nearly right but not surely.
-    const entries = Array.from(this.members.whole()).sort((a, b) => rankOf(a[1]) - rankOf(b[1]));
-    return entries.map(([key, entry]) => (typeof entry === "number" ? key : entry[1]));
+    const members = this.members.whole();
+    const values: Value[] = [];
+    const memberOf = (entry: Entry, key: Value): Value => (typeof entry === "number" ? key : entry[1]);
+    let lastRank = -1;
+    members.forEach((entry, key) => {
+      lastRank = rankOf(entry) > lastRank ? rankOf(entry) : Infinity;
+      values.push(memberOf(entry, key));
+    });
+    if (lastRank < Infinity) return values;
+    // A table that has undone a removal has that member last.
+    const entries = Array.from(members).sort((a, b) => rankOf(a[1]) - rankOf(b[1]));
+    return entries.map(([key, entry]) => memberOf(entry, key));
   }
 
   copy(): ValueSet {
-    return new ValueSet(this.members.copy(), this.compounds.copy(), this.added);
+    return new ValueSet(this.members.copy(), this.compounds?.copy(), this.added);
   }
 
   private keyOf(value: Value): Value {
@@ -109,6 +119,6 @@ export class ValueSet {
     if (typeof value === "string") strain(value.length);
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof WholeFloat) return value.value;
-    return this.compounds.get(hashOf(value, 0))?.find((known) => equals(known, value)) ?? value;
+    return this.compounds?.get(hashOf(value, 0))?.find((known) => equals(known, value)) ?? value;
   }
 }

@@ -20,6 +20,9 @@ function expectCallee(out: Output, { callee, key, revision }: CallSite): Operand
   const first = out.argument(0);
   if (key === "array" || key === "string") {
     convert(out, first, key === "array" ? "list" : "string");
+  } else if (key === "dict") {
+    const { code } = whole(out, first);
+    out.guard(`${code} instanceof Dict&&!${code}.has(${out.constant(out.node.step.name)})`);
   } else if (key instanceof Shape) {
     const hasShape = first.made?.form !== key && hasProperty(whole(out, first), "shape", out.constant(key));
     out.guard(all(hasShape, `${out.constant(key.type)}.revision===${revision}`));
