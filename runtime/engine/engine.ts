@@ -4,7 +4,7 @@ import { canGenerate, generateOnce, type Factory } from "../values/generated-cod
 import { Body, Closure, NO_CELLS } from "./functions.js";
 import { Interpreter } from "./interpreter/interpreter.js";
 import type { Machine } from "./machine.js";
-import type { Observer } from "./optimiser/compile.js";
+import type { Observer } from "./optimiser/region-compiler.js";
 import { THRESHOLDS, Tiers, type Thresholds } from "./tiers.js";
 import type { Unit } from "./unit.js";
 
@@ -21,7 +21,7 @@ export interface EngineOptions {
 export type PrecompiledFunctions = Readonly<Record<string, Factory | undefined>>;
 
 /** Even an import that is done already takes longer than making a runtime. */
-let loadedOptimiser: typeof import("./optimiser/compile.js") | undefined;
+let loadedOptimiser: typeof import("./optimiser/region-compiler.js") | undefined;
 
 /** One runtime's interpreter and, for a program that can get hot, its optimiser. */
 export class Engine {
@@ -48,7 +48,7 @@ export class Engine {
       tiers.optimiser = new Precompiled(vm, caller, (source) => find(keyOf(source)));
       tiers.analysesEarly = false;
     } else if (!tiers.optimiser && !options.onlyPrecompiled && canGenerate()) {
-      const { RegionCompiler } = (loadedOptimiser ??= await import("./optimiser/compile.js"));
+      const { RegionCompiler } = (loadedOptimiser ??= await import("./optimiser/region-compiler.js"));
       const { observer } = options;
       tiers.optimiser = new RegionCompiler(vm, caller, {
         find: generateOnce,

@@ -173,7 +173,7 @@ async function megabytes(runtime) {
     // Reading an item unpacks the whole array, which is no part of crossing.
     if ((await runtime.call("last_item")) !== array.at(-1))
       throw new Error(`Floats ${what} came back changed`);
-    rows.push(row(`1 MB of floats ${what}, over a plain copy`, ours / theirs, "times", "at most 3"));
+    rows.push(row(`1 MB of floats ${what}, over a plain copy`, ours / theirs, "times", "at most 2"));
   }
   return rows;
 }

@@ -18,7 +18,6 @@ async function scruff(limits) {
 const engines = {
   js: () => (source) => new Function("console", source)({ log: print }),
   scruff: () => scruff(UNLIMITED),
-  "scruff-timed": () => scruff({ ...UNLIMITED, timeoutMs: 600_000, fuel: 1e15 }),
   "scruff-default": () => scruff({ timeoutMs: 600_000 }),
   async wasmoon() {
     const lua = await new (await import("wasmoon")).LuaFactory().createEngine();

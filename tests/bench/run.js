@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const PARTS = ["workloads", "scaling", "boundary", "vec", "new-runtime", "startup", "size"];
+const PARTS = ["workloads", "growth", "boundary", "vec", "new-runtime", "startup", "size", "editor"];
 const asked = process.argv.slice(2);
 
 if (asked.some((part) => !PARTS.includes(part))) {

@@ -40,11 +40,11 @@ export async function measure() {
       unit: "KB",
       target: "at most 100",
     },
+    { measure: "With the optimiser", value: kilobytes("index", "region-compiler"), unit: "KB" },
     {
-      measure: "The same, with module metering and WASI",
-      value: kilobytes("index", "metered-code", "wasi"),
+      measure: "With that, and modules under limits and WASI",
+      value: kilobytes("index", "region-compiler", "metered-code", "wasi"),
       unit: "KB",
-      target: "at most 100",
     },
   ];
 }

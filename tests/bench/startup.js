@@ -7,10 +7,33 @@ import { median } from "./timing.js";
 
 const CLI = fileURLToPath(new URL("../../dist/node/cli.cjs", import.meta.url));
 const ROUNDS = 31;
+
+/** So many functions of 13 lines, and a call of one. */
+function application(count) {
+  const part = (i) => `func handle_${i}(request, settings) {
+    let name := get(request, "name_${i}", "")
+    if name == "" || !has_key(settings, name) {
+        return {"ok": false, "error": "No such setting: " + name, "code": ${i}}
+    }
+    mut rows := []
+    for item in request["items"] {
+        if len(item) > settings[name]["limit"] { continue }
+        rows = push(rows, {"id": "\${name}-\${item}", "size": len(item) * ${i}})
+    }
+    return {"ok": true, "rows": rows}
+}
+`;
+  return `${Array.from({ length: count }, (_, i) => part(i)).join("\n")}\nprint(handle_0({}, {}).ok)`;
+}
+
 const SCRIPTS = [
   { name: "an empty file", source: "", target: "at most 1.6" },
   { name: "a script that calls a bundled module", source: 'import hash\nprint(hash.crc32("a"))' },
-  { name: "a recursive script, on its own thread", source: "func f(n) { if n > 0 { f(n - 1) } }\nf(1)" },
+  {
+    name: "a script with a function, on its own thread",
+    source: "func f(n) { if n > 0 { f(n - 1) } }\nf(1)",
+  },
+  { name: "13,000 lines, of which few run", source: application(1000), target: "at most 6" },
 ];
 
 export async function measure() {

@@ -4,14 +4,17 @@ import { fileURLToPath } from "node:url";
 import { median } from "./timing.js";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-/** The targets are stated for these. The others guard against tuning for these alone. */
-const SEVEN = ["callbacks", "fib", "mandelbrot", "sieve", "tokenize", "trees", "word_counts"];
-const OTHERS = readdirSync(here("workloads"))
+const NAMES = readdirSync(here("workloads"))
   .filter((file) => file.endsWith(".ruff"))
-  .map((file) => file.slice(0, -5))
-  .filter((name) => !SEVEN.includes(name));
+  .map((file) => file.slice(0, -5));
+const GROUPS = {
+  "all workloads": NAMES,
+  "the seven small kernels": ["callbacks", "fib", "mandelbrot", "sieve", "tokenize", "trees", "word_counts"],
+  // These show what tuning has done for programs in general, for as long as nobody tunes for them.
+  "the five that are never profiled": ["autocomplete", "clusters", "lru_cache", "maze", "sudoku"],
+};
 
-function inNode(engine, extension, runs = 7) {
+function inNode(engine, extension, runs = 5) {
   return {
     extension,
     runs,
@@ -27,7 +30,7 @@ function wholeProcess([command, ...args], extension) {
       ms: performance.now() - start,
     };
   };
-  return { extension, runs: 5, run };
+  return { extension, runs: 3, run };
 }
 
 const installed = (command) =>
@@ -36,14 +39,13 @@ const installed = (command) =>
 const ENGINES = {
   JavaScript: inNode("js", "js"),
   Scruff: inNode("scruff", "ruff"),
-  "Scruff, time and fuel limits": inNode("scruff-timed", "ruff"),
   "Scruff, default limits": inNode("scruff-default", "ruff"),
   "node FILE": wholeProcess([process.execPath], "js"),
   "scruff run FILE": wholeProcess([process.execPath, here("../../dist/node/cli.cjs"), "run"], "ruff"),
   LuaJIT: installed("luajit"),
   "Lua 5.4": installed("lua5.4"),
-  wasmoon: inNode("wasmoon", "lua", 3),
-  QuickJS: inNode("quickjs", "js", 3),
+  wasmoon: inNode("wasmoon", "lua", 1),
+  QuickJS: inNode("quickjs", "js", 1),
 };
 
 /** The engines take turns, so that a change in the machine's load falls on all of them. */
@@ -78,51 +80,41 @@ export async function measure() {
   row(["Workload", ...labels]);
   row(["---", ...labels.map(() => "---:")]);
   const results = {};
-  for (const name of [...SEVEN, ...OTHERS]) {
+  for (const name of NAMES) {
     const result = (results[name] = measureWorkload(name));
     const cell = ({ ms }) => `${ms.toFixed(0)} (${(ms / result.JavaScript.ms).toFixed(1)})`;
     row([name, ...labels.map((label) => (result[label] ? cell(result[label]) : "-"))]);
   }
   const ratios = (names, a, b, field = "ms") =>
-    names.filter((name) => results[name][b]).map((name) => results[name][a][field] / results[name][b][field]);
+    names
+      .filter((name) => results[name][a] && results[name][b])
+      .map((name) => results[name][a][field] / results[name][b][field]);
   row([
-    "Geometric mean of the first seven",
-    ...labels.map((label) => geometricMean(ratios(SEVEN, label, "JavaScript")).toFixed(2)),
+    "Geometric mean",
+    ...labels.map((label) => geometricMean(ratios(NAMES, label, "JavaScript")).toFixed(2)),
   ]);
 
-  const all = Object.keys(results);
-  const times = (measure, value, target) => ({ measure, value, unit: "times", target });
-  const limited = ratios(SEVEN, "Scruff, time and fuel limits", "Scruff");
+  const summary = (what, values, [mean, worst] = []) => [
+    { measure: `${what}, geometric mean`, value: geometricMean(values), unit: "times", target: mean },
+    { measure: `${what}, worst`, value: Math.max(...values), unit: "times", target: worst },
+  ];
   return [
-    times(
-      "Time over JavaScript, geometric mean of the seven",
-      geometricMean(ratios(SEVEN, "Scruff", "JavaScript")),
-      "at most 2.0",
+    ...Object.entries(GROUPS).flatMap(([group, names]) =>
+      summary(`Over JavaScript on ${group}`, ratios(names, "Scruff", "JavaScript"), [
+        "at most 2",
+        "at most 4",
+      ]),
     ),
-    times(
-      "Time over JavaScript, worst of the seven",
-      Math.max(...ratios(SEVEN, "Scruff", "JavaScript")),
-      "at most 4",
-    ),
-    times(
-      "The whole process over Node's, geometric mean of the seven",
-      geometricMean(ratios(SEVEN, "scruff run FILE", "node FILE")),
-      "",
-    ),
-    times(
-      "Time over JavaScript, geometric mean of the others",
-      geometricMean(ratios(OTHERS, "Scruff", "JavaScript")),
-      "",
-    ),
+    ...summary("The whole process over Node's", ratios(NAMES, "scruff run FILE", "node FILE")),
     ...(ENGINES["Lua 5.4"]
-      ? [times("Time over Lua 5.4, worst of all", Math.max(...ratios(all, "Scruff", "Lua 5.4")), "below 1")]
+      ? summary("Over Lua 5.4", ratios(NAMES, "Scruff", "Lua 5.4"), ["", "below 1"])
       : []),
-    times("With time and fuel limits, geometric mean of the seven", geometricMean(limited), "at most 1.25"),
-    times("With time and fuel limits, worst of the seven", Math.max(...limited), "at most 1.25"),
-    times(
-      "Peak memory over JavaScript, worst of all",
-      Math.max(...ratios(all, "Scruff", "JavaScript", "peakKb")),
+    ...summary("With the default limits", ratios(NAMES, "Scruff, default limits", "Scruff"), [
+      "at most 1.15",
+    ]),
+    ...summary("Peak memory over JavaScript", ratios(NAMES, "Scruff", "JavaScript", "peakKb"), [
+      "",
       "at most 2",
-    ),
+    ]),
   ];
 }

@@ -7,7 +7,7 @@ import type { Factory } from "../../values/generated-code.js";
 import type { Caller } from "../caller.js";
 import { Body, Closure, Frame, NO_CELLS, type DirectCode, type FrameCode } from "../functions.js";
 import type { Machine } from "../machine.js";
-import { RegionCompiler } from "../optimiser/compile.js";
+import { RegionCompiler } from "../optimiser/region-compiler.js";
 import type { Optimiser } from "../tiers.js";
 import { foresee } from "./foresight.js";
 
