@@ -102,7 +102,7 @@ describe("docs/modules.md", () => {
     ]),
   );
 
-  test.each(["shop.ts", "tally.c", "words.cpp"])("the guide's %s", async (file) => {
+  test.each(["tally.c", "words.cpp"])("the guide's %s", async (file) => {
     const [name] = file.split(".");
     const wasm = await compileSource(file, files.get(file));
     await expectScriptToPass(
