@@ -7,6 +7,7 @@ import { Dict, INT_KEYS, TEXT_KEYS } from "../../values/dict.js";
 import { display } from "../../values/display.js";
 import { equals } from "../../values/equality.js";
 import { List, NO_FLOATS } from "../../values/list.js";
+import type { Meter } from "../../values/meter.js";
 import { float, isSmallInt, toDouble } from "../../values/numbers.js";
 import { arithmetic, compare, negate } from "../../values/operators.js";
 import { Struct } from "../../values/struct.js";
@@ -20,6 +21,7 @@ import { answersOpposite, findOperator } from "../dispatch.js";
 import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
 import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
+import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
 import { Sequence } from "../sequence.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
@@ -44,10 +46,25 @@ function operate(caller: Caller, depth: number, step: Step, left: Value, right: 
   return op === Op.Compare ? isTruthy(result) !== answersOpposite(step, callee) : result;
 }
 
+/**
+ * Pays for a turn, and tells whether a safe point is due. The engine undoes its work on a function whenever a call in it
+ * is first made, so all code has this rare call in common.
+ */
+function tick(meter: Meter, vm: Machine): boolean {
+  return --meter.ticks < 0 && vm.nextSlice();
+}
+
+let dueCalls = 0;
+
+/** Leaving from a call undoes more of that work than leaving from a loop, so most calls let a safe point wait. */
+function tickCall(meter: Meter, vm: Machine): boolean {
+  return --meter.ticks < 0 && vm.nextSlice() && (dueCalls = (dueCalls + 1) % 64) === 0;
+}
+
 export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, TEXT_KEYS },
-  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own },
+  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, tick, tickCall },
   ...{ characterCount, compareText, isPlainText, noteLongConcat },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
   ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },

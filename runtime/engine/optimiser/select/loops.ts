@@ -9,12 +9,12 @@ import { boxedArray } from "./literals.js";
 import type { Output } from "./output.js";
 import { expose, handOver } from "./ownership.js";
 
+/** A safe point can wait for the end of an inlined call, which has no loop. */
 export function selectTick(out: Output): void {
-  const { scope, pc } = out.node;
-  if (out.meter.counts)
-    out.line(
-      `if((meter.ticks=meter.ticks-1|0)<0&&${out.placed("vm.nextSlice()")})${out.leave(scope, pc + 1, true)}`,
-    );
+  const { scope, pc, step } = out.node;
+  if (!out.meter.counts) return;
+  const isDue = out.placed(`${step.target < 0 && !scope.call ? "tickCall" : "tick"}(meter,vm)`);
+  out.line(scope.call ? `${isDue};` : `if(${isDue})${out.leave(scope, pc + 1, true)}`);
 }
 
 export function selectIterate(out: Output): void {
