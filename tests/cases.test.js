@@ -5,10 +5,10 @@ import { folderWith, runCli, runScript } from "./support/run.js";
 
 const UNLIMITED = { timeoutMs: Infinity, maxMemoryMb: Infinity };
 
-// Limits change the code that the translator writes, so it runs with and without them.
+// Limits change the code that the optimiser writes, so it runs with and without them.
 const ENGINES = {
-  translator: { flags: [], configure: (builder) => builder.withLimits(UNLIMITED) },
-  "translator with limits": { configure: (builder) => builder.withLimits({ timeoutMs: 100_000 }) },
+  optimiser: { flags: [], configure: (builder) => builder.withLimits(UNLIMITED) },
+  "optimiser with limits": { configure: (builder) => builder.withLimits({ timeoutMs: 100_000 }) },
   interpreter: {
     flags: ["--interpreter"],
     configure: (builder) => builder.withLimits({ timeoutMs: 100_000 }).withInterpreter(),

@@ -23,18 +23,20 @@ export const TIERS = {
   precompiled: { thresholds: { analyse: 2, optimise: 2 }, onlyPrecompiled: true },
 };
 
-/** From a script of its own, as if in another process. It counts how often code is found among them. */
-async function functionsOf(source, host, counts) {
+/** From a script of its own, as if in another process. It notes which keys are found among them. */
+async function functionsOf(source, host, keys) {
   const text = await precompile(new Script("script", source), () => [], host);
   const functions = new Function(`"use strict";return ${text}`)();
-  return new Proxy(functions, {
-    get: (_, key) => (counts[functions[key] ? "found" : "missed"]++, functions[key]),
-  });
+  const get = (_, key) => {
+    if (key !== "then") keys[functions[key] ? "found" : "missed"].add(key);
+    return functions[key];
+  };
+  return new Proxy(functions, { get });
 }
 
 /** Gives what the script printed and its error's report, and then the globals that it left. */
 export async function runInTier(source, { limits, sharesEverything = false, grants = {}, ...options }) {
-  const result = { output: "", globals: "", found: 0, missed: 0 };
+  const result = { output: "", globals: "", found: new Set(), missed: new Set() };
   const session = new Session({
     host: createHost({ files: new Map(), write: (_, text) => (result.output += text) }),
     interpreted: false,

@@ -1,0 +1,80 @@
+// Most test scripts are too brief to get hot, so here they meet each tier at once.
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { CASE_GRANTS, listCases } from "../support/cases.js";
+import { ORACLE, runInTier, TIERS } from "./tiers.js";
+
+const GROWTH = new URL("../bench/growth/", import.meta.url);
+const CASES = listCases().filter(({ portable, errors, status }) => portable && errors.length + status === 0);
+
+const DEEP = `
+func down(n) { if n == 0 { return 0 }; return 1 + down(n - 1) }
+for i in range(100) { down(5) }
+print(down(9990))
+try { down(20000) } except error { print(error.kind) }`;
+
+const WAITS_ANYWHERE = `
+async func later(n) { await async_sleep(0); return n }
+func helper(n) { return await later(n) }
+func* numbers() { for i in range(12) { yield helper(i) } }
+print(sum(map(range(12), func(n) { return 2 * helper(n) })), sum(numbers().collect()))`;
+
+const FAILS_MIDWAY = `
+func add(state, n) {
+  state["items"] = push(state["items"], n)
+  if n % 50 == 49 { throw("no") }
+  return state
+}
+mut state := {"items": []}
+for n in range(200) { try { state = add(state, n) } except error { } }
+print(len(state["items"]), state["items"][49])`;
+
+const CHANGES_TYPE = `
+func twice(x) { return x + x }
+mut last := 1
+for i in range(61) { last = twice(last) }
+print(last, twice(0.25), twice("a"))
+try { twice(twice(last)) } except error { print(error.kind) }`;
+
+const HOARDS = `
+func hoard() {
+  mut rows := []
+  loop { rows = push(rows, [len(rows), 1, 2]) }
+}
+hoard()`;
+
+describe.each(Object.entries(TIERS))("%s", (_, tier) => {
+  test("the cases print what they expect", async () => {
+    for (const { name, source, lines } of CASES) {
+      const { output } = await runInTier(source, { ...tier, grants: CASE_GRANTS });
+      expect(output.split("\n"), name).toEqual(expect.arrayContaining(lines));
+    }
+  });
+
+  test.for([
+    ["recursion goes to the full depth", DEEP, "9990\nSTACK_OVERFLOW\n"],
+    ["helpers, callbacks and generators can wait", WAITS_ANYWHERE, "132 66\n"],
+    ["an error in mid-change leaves the caller's value as it was", FAILS_MIDWAY, "196 50\n"],
+    ["hot code that meets other types goes on", CHANGES_TYPE, `${2n ** 61n} 0.5 aa\nARITHMETIC\n`],
+  ])("%s", async ([, source, expected]) => {
+    expect((await runInTier(source, { ...tier, grants: CASE_GRANTS })).output).toBe(expected);
+  });
+
+  test("the memory limit sees a hot function's variables", async () => {
+    const { output } = await runInTier(HOARDS, { ...tier, limits: { maxMemoryMb: 4, fuel: 1e6 } });
+    expect(output).toContain("memory limit of 4 MB");
+  });
+});
+
+test.for(readdirSync(GROWTH))("%s prints the same with no copies as with all", async (name) => {
+  const source = readFileSync(new URL(name, GROWTH), "utf8").replace("args()[0]", '"300"');
+  const { output } = await runInTier(source, ORACLE);
+  expect(output).not.toMatch(/error|false/);
+  expect((await runInTier(source, {})).output).toBe(output);
+});
+
+test("precompiled code is found for each function and loop", async () => {
+  const { output, found, missed } = await runInTier(FAILS_MIDWAY + DEEP, TIERS.precompiled);
+  expect(output).toBe("196 50\n9990\nSTACK_OVERFLOW\n");
+  expect([found.size, missed.size]).toEqual([4, 0]);
+});
