@@ -40,7 +40,7 @@ test("no text of a program appears in the code that is generated for it", async 
       try { MARKunknown } except MARKerror { }
     }
     MARKglobal := 1
-    for MARKturn in 20 { MARKslotted := MARKfunction(MARKturn) }`;
+    for MARKturn in 200 { MARKslotted := MARKfunction(MARKturn) }`;
   let code = "";
   const observer = { printed: (_, printed) => (code += printed) };
   const { output } = await runInTier(source, {
