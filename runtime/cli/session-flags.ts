@@ -38,7 +38,7 @@ export const LIMIT_FLAGS: readonly (Flag & { limit: keyof Limits })[] = [
 
 export const INTERPRETER_FLAG: Flag = {
   name: "interpreter",
-  help: "Interpret the program instead of translating it",
+  help: "Only interpret, and turn no hot code into JavaScript",
 };
 
 /** Those of every command that runs scripts. */

@@ -100,7 +100,7 @@ NAME.out beside it, or a script whose comments (# or //) say what it does:
       { name: "quiet", short: "q", help: "List failures alone" },
       { name: "update", help: "Write snapshots, also of named scripts and those directly in the folders" },
       INTERPRETER_FLAG,
-      { name: "runtime", value: "NAME", help: "interpreter is --interpreter; vm and dual translate" },
+      { name: "runtime", value: "NAME", help: "interpreter is --interpreter; vm and dual are the default" },
       // Kujo's, which changes nothing here.
       { name: "verbose", short: "v" },
     ],

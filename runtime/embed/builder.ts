@@ -115,7 +115,7 @@ export class RuntimeBuilder {
     return this;
   }
 
-  /** Walks programs instead of translating them. Where `eval` is forbidden, that happens by itself. */
+  /** Only interprets, and turns no hot code into JavaScript. Where `eval` is forbidden, that happens by itself. */
   withInterpreter(): this {
     this.settings.interpreted = true;
     return this;

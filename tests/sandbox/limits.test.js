@@ -3,7 +3,7 @@ import { RuntimeBuilder } from "scruff";
 import { runCli, runScript } from "../support/run.js";
 import { runaways } from "./runaways.js";
 
-const ENGINES = { translator: (builder) => builder, interpreter: (builder) => builder.withInterpreter() };
+const ENGINES = { optimiser: (builder) => builder, interpreter: (builder) => builder.withInterpreter() };
 
 describe.each(Object.entries(ENGINES))("%s", (_, choose) => {
   const within = (limits) => (builder) => choose(builder).withLimits(limits).withGrants({ clock: true });
@@ -91,7 +91,7 @@ test.for([
   "loop { mut n := 0\nwhile n < 700 { n += 1 }\nprint(n) }",
 ])("fuel stops program %# at the same place every time, on either engine", async (script) => {
   const runs = [];
-  for (const choose of [ENGINES.translator, ENGINES.translator, ENGINES.interpreter]) {
+  for (const choose of [ENGINES.optimiser, ENGINES.optimiser, ENGINES.interpreter]) {
     const { stdout, error } = await runScript(script, (builder) =>
       choose(builder).withLimits({ fuel: 50_000 }),
     );
