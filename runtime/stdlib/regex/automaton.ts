@@ -1,7 +1,7 @@
-// Runs the patterns that RE2 cannot. Like RE2 it follows every path at once, so a search takes linear time.
+// Runs brief searches, and those that RE2 cannot. Like RE2 it follows every path at once, so a search takes linear time.
 import { reserve, spend } from "../../values/meter.js";
 import { characterTest, SHORTHANDS, type CharacterTest } from "./sets.js";
-import type { Edge, Node, Tree, WordPlace } from "./tree.js";
+import { canBeEmpty, type Edge, type Node, type Tree, type WordPlace } from "./tree.js";
 
 const STATE_BYTES = 96;
 /** What a set's test keeps. */
@@ -48,13 +48,6 @@ function lineTest(edge: Edge, crlf: boolean): PlaceTest {
     if (crlf && text[at - 1] === "\r" && text[at] === "\n") return false;
     return beside === undefined || beside === "\n" || (crlf && beside === "\r");
   };
-}
-
-function canBeEmpty(node: Node): boolean {
-  if ("parts" in node)
-    return node.kind === "choice" ? node.parts.some(canBeEmpty) : node.parts.every(canBeEmpty);
-  if (node.kind === "repeat" && node.min === 0) return true;
-  return "body" in node ? canBeEmpty(node.body) : node.kind !== "set";
 }
 
 /** Builds states from the last to the first, so each is made knowing what follows it. */

@@ -8,7 +8,7 @@ import { findText } from "../support/search.js";
 import { Automaton } from "./automaton.js";
 import { parsePattern, tooLarge } from "./parse.js";
 import { BeyondRe2, re2Source } from "./re2-source.js";
-import { InvalidPattern, sizeOf, type Tree } from "./tree.js";
+import { InvalidPattern, repeatsEmptiness, sizeOf, type Tree } from "./tree.js";
 
 export const re2 = new Lazy(() => import("re2js"), "re2js");
 
@@ -91,12 +91,15 @@ class Pattern {
   /** Null if RE2 cannot run it. */
   private compiled: RE2JS | null | undefined;
   private automaton: Automaton | undefined;
-  private work = 0;
+  private work: number;
 
   constructor(
     readonly tree: Tree,
     readonly size: number,
-  ) {}
+  ) {
+    // An answer must not depend on how many searches came before.
+    this.work = repeatsEmptiness(tree.root) ? WORTH_RE2 : 0;
+  }
 
   matcher(text: string, vm: Vm): Matcher {
     const compiled = this.re2For(text, vm);

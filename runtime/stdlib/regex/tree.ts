@@ -41,3 +41,16 @@ export function sizeOf(node: Node): number {
   if (node.kind !== "repeat") return 1;
   return 1 + (1 + sizeOf(node.body)) * Math.max(1, node.max === Infinity ? node.min : node.max);
 }
+
+export function canBeEmpty(node: Node): boolean {
+  if ("parts" in node)
+    return node.kind === "choice" ? node.parts.some(canBeEmpty) : node.parts.every(canBeEmpty);
+  if (node.kind === "repeat" && node.min === 0) return true;
+  return "body" in node ? canBeEmpty(node.body) : node.kind !== "set";
+}
+
+/** Engines differ on what the groups of such a pattern hold. */
+export function repeatsEmptiness(node: Node): boolean {
+  if ("parts" in node) return node.parts.some(repeatsEmptiness);
+  return "body" in node && ((node.kind === "repeat" && canBeEmpty(node.body)) || repeatsEmptiness(node.body));
+}
