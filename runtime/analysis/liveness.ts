@@ -1,5 +1,6 @@
 // Where each variable's value may yet be read.
 import { strain } from "../values/meter.js";
+import { countBelow } from "../values/sorting.js";
 import { fallsThrough, jumpOf, type Code, type Step, type Variable } from "./plan.js";
 
 /** Real functions stay far below this many visits to a block. One that does not is left as it is. */
@@ -130,14 +131,4 @@ export class Liveness {
       else stretches.push(first, last);
     }
   }
-}
-
-function countBelow(sorted: readonly number[], limit: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,6 +1,6 @@
 // Changes the code of a module's functions, and can tell afterwards where each instruction came from.
 import { Refusal } from "../errors.js";
-import { countBelow } from "./count-below.js";
+import { countBelow } from "../../values/sorting.js";
 import { Reader } from "./reader.js";
 import { openSection, Section, type Sections } from "./sections.js";
 import { unsigned, Writer } from "./writer.js";

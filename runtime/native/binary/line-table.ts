@@ -1,6 +1,6 @@
 // Source positions, from the section `.debug_line` of DWARF 2 to 5. Addresses are offsets in the code section.
 import { Refusal } from "../errors.js";
-import { countBelow } from "./count-below.js";
+import { countBelow } from "../../values/sorting.js";
 import { Reader } from "./reader.js";
 
 /** A search takes time in proportion to the section, and no limit stops it. */
