@@ -123,7 +123,9 @@ export class Bridge {
     const { vm } = this.session;
     const future = vm.tasks.expect("event-loop");
     promise
-      .then((value) => future.settled || future.resolve(vm.enter(() => this.toScript(value))))
+      .then(
+        (value) => future.settled || future.resolve(vm.tasks.forWaiter(future, () => this.toScript(value))),
+      )
       .catch((thrown: unknown) => future.reject(this.scriptError(thrown)));
     return future;
   }
@@ -165,8 +167,8 @@ export class Bridge {
     if (!(value instanceof Callable)) return new Handle(value.typeName);
     const body: Body =
       value instanceof Closure && value.body.mayWait
-        ? (...args) => this.settle(this.calling(value, args))
-        : (...args) => this.now(() => this.session.vm.call(value, this.argumentsFor(value, args)));
+        ? (...args) => this.settle(this.calling(value, args), value)
+        : (...args) => this.now(() => this.session.vm.call(value, this.argumentsFor(value, args)), value);
     return limitArguments(standsFor(body), mostArguments(value));
   }
 
@@ -178,13 +180,8 @@ export class Bridge {
     return yield* awaiting(yield* this.session.vm.callSteps(callee, this.argumentsFor(callee, args)));
   }
 
-  private settle(steps: Steps): Promise<unknown> {
-    return this.outcome(this.session.perform(steps));
-  }
-
-  /** How a run ended, in the host's terms. */
-  async outcome(running: Promise<Value>): Promise<unknown> {
-    const value = await running.catch((thrown: unknown) => {
+  private async settle(steps: Steps, callee?: Value): Promise<unknown> {
+    const value = await this.session.perform(steps, { callee }).catch((thrown: unknown) => {
       const error = this.hostError(thrown);
       if (error.kind === "EXIT" && !error.code) return null;
       throw error;
@@ -203,9 +200,9 @@ export class Bridge {
     return value === undefined ? undefined : this.result(() => value);
   }
 
-  private now(work: () => Value): unknown {
+  private now(work: () => Value, callee?: Value): unknown {
     try {
-      return this.session.performNow(() => this.toHost(work()));
+      return this.session.performNow(() => this.toHost(work()), callee);
     } catch (thrown) {
       throw this.hostError(thrown);
     }

@@ -2,17 +2,22 @@ import { CAPABILITIES, type Grants } from "../host/permissions.js";
 import { moduleNameOf } from "../modules/search.js";
 import type { ModuleOptions } from "../native/options.js";
 import type { Limits } from "../values/meter.js";
-import { Bridge } from "./bridge.js";
-import { rethrow, ScruffError } from "./error.js";
+import { rethrow } from "./error.js";
 import { LocalRuntime } from "./local-runtime.js";
+import { membersOf } from "./methods.js";
+import { checkedLimits, refuse } from "./options.js";
 import type { Runtime, Sandbox } from "./runtime.js";
-import { DEFAULT_LIMITS, Session } from "./session.js";
-import type { ModuleSource, NativeOptions, OutputHandler, SandboxOptions, Settings } from "./settings.js";
-import { loadSetup, registerNatives, sessionOptions } from "./setup.js";
-
-function refuse(message: string): never {
-  throw new ScruffError(message, { kind: "INVALID_ARGUMENT" });
-}
+import { DEFAULT_LIMITS } from "./session.js";
+import type {
+  FileContent,
+  ModuleResolver,
+  ModuleSource,
+  NativeOptions,
+  OutputHandler,
+  SandboxOptions,
+  Settings,
+} from "./settings.js";
+import { loadSetup } from "./setup.js";
 
 /** Describes a runtime. It starts with no grants and with default limits, and can build any number of them. */
 export class RuntimeBuilder {
@@ -34,8 +39,8 @@ export class RuntimeBuilder {
     return this;
   }
 
-  withNatives(natives: Readonly<Record<string, unknown>>): this {
-    for (const [name, value] of Object.entries(natives)) this.withNative(name, value);
+  withNatives(natives: object): this {
+    for (const [name, value] of membersOf(natives)) this.withNative(name, value);
     return this;
   }
 
@@ -45,8 +50,8 @@ export class RuntimeBuilder {
     return options ? this.withModuleOptions(path, options) : this;
   }
 
-  withModules(modules: Readonly<Record<string, ModuleSource>>): this {
-    for (const [path, source] of Object.entries(modules)) this.withModule(path, source);
+  withModules<Modules extends Record<keyof Modules, ModuleSource>>(modules: Modules): this {
+    for (const [path, source] of Object.entries<ModuleSource>(modules)) this.withModule(path, source);
     return this;
   }
 
@@ -57,6 +62,13 @@ export class RuntimeBuilder {
     return this;
   }
 
+  /** Is asked for each module that is found nowhere else, once in each runtime, before the script starts. */
+  withResolver(resolver: ModuleResolver): this {
+    if (typeof resolver !== "function") refuse("withResolver takes a function");
+    this.settings.resolver = resolver;
+    return this;
+  }
+
   /** Folders in which `import` looks. */
   withModulePath(...folders: string[]): this {
     this.settings.modulePath.push(...folders);
@@ -64,8 +76,8 @@ export class RuntimeBuilder {
   }
 
   /** Gives the runtime a private in-memory file system with these files, in place of the disk. */
-  withFiles(files: Readonly<Record<string, string | Uint8Array | ArrayBuffer | URL>>): this {
-    this.settings.files = new Map([...(this.settings.files ?? []), ...Object.entries(files)]);
+  withFiles<Files extends Record<keyof Files, FileContent>>(files: Files): this {
+    this.settings.files = new Map([...(this.settings.files ?? []), ...Object.entries<FileContent>(files)]);
     return this;
   }
 
@@ -86,14 +98,7 @@ export class RuntimeBuilder {
 
   /** `Infinity` turns a limit off. */
   withLimits(limits: Partial<Limits>): this {
-    const given = Object.entries(limits).filter(([, value]) => value !== undefined);
-    for (const [name, value] of given) {
-      if (!Object.hasOwn(DEFAULT_LIMITS, name))
-        refuse(`withLimits: '${name}' is not a limit; they are ${Object.keys(DEFAULT_LIMITS).join(", ")}`);
-      if (typeof value !== "number" || !(value >= 0))
-        refuse(`withLimits: '${name}' must be a number, zero or more`);
-    }
-    this.settings.limits = { ...this.settings.limits, ...Object.fromEntries(given) };
+    this.settings.limits = { ...this.settings.limits, ...checkedLimits("withLimits", limits) };
     return this;
   }
 
@@ -124,14 +129,7 @@ export class RuntimeBuilder {
   /** A runtime on the calling thread. */
   async build(): Promise<Runtime> {
     try {
-      const setup = await loadSetup(this.snapshot());
-      const { output } = setup;
-      const session = new Session(
-        sessionOptions(setup, output && ((stream, text) => bridge.guard(() => output(text, stream)))),
-      );
-      const bridge: Bridge = new Bridge(session);
-      registerNatives(session, bridge, setup);
-      return new LocalRuntime(session, bridge);
+      return new LocalRuntime(await loadSetup(this.snapshot()));
     } catch (thrown) {
       rethrow(thrown);
     }
@@ -146,7 +144,7 @@ export class RuntimeBuilder {
         refuse(`buildSandbox: the 'memfs' of the module '${name}' cannot be shared with another thread`);
     const setup = await loadSetup(this.snapshot()).catch(rethrow);
     const { startSandbox } = await import("./sandbox/sandbox.js").catch(rethrow);
-    return startSandbox(setup, maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64);
+    return startSandbox(setup, { maxHeapMb: maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64 });
   }
 
   /** Later calls to the builder must not reach a runtime that is built, or being built. */

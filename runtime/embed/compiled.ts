@@ -10,7 +10,7 @@ import { CompiledModule } from "../native/compiled-module.js";
 import type { ModuleInfo } from "../native/options.js";
 import { fail } from "../syntax/errors.js";
 import { Meter } from "../values/meter.js";
-import { restore, storedIn, type Stored } from "./ahead-of-time.js";
+import { restore, storedIn } from "./ahead-of-time.js";
 import { reporting, rethrow } from "./error.js";
 import { DEFAULT_LIMITS } from "./session.js";
 import { bytesIn } from "./shapes.js";
@@ -33,15 +33,6 @@ function wrap<Kind>(kind: Kind, name: string, inside: Script | CompiledModule): 
   const handle = Object.freeze({ kind, name });
   insides.set(handle, inside);
   return handle;
-}
-
-/**
- * The program that `storedText` was given.
- * @internal
- */
-export function programFrom(text: string): Program {
-  const script = restore(JSON.parse(text) as Stored) as Script;
-  return wrap("program" as const, script.tree.source.name, script);
 }
 
 /** @internal */
@@ -113,7 +104,6 @@ export async function inspectModule(
   await compiled.ready(vm)?.catch(rethrow);
   return reporting(() => {
     try {
-      vm.meter.begin();
       return vm.enter(() => compiled.describe(vm));
     } finally {
       vm.dispose();

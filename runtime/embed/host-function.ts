@@ -1,10 +1,13 @@
 import { SignatureError } from "../../wasm-abi/signature.js";
 import { fail } from "../syntax/errors.js";
 import { checkArgumentCount, parameterTest, wrongArgumentType } from "../values/arguments.js";
+import { Callable } from "../values/callable.js";
 import { NativeFunction, type NativeDescription } from "../values/native.js";
 import { float } from "../values/numbers.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
+import { onBehalfOf } from "./current-call.js";
+import { callbacks } from "./callbacks.js";
 
 export type Body = (...args: unknown[]) => unknown;
 
@@ -37,7 +40,7 @@ export class HostFunction extends NativeFunction {
     const { body } = this;
     const converted = this.prepare(vm, args);
     try {
-      return this.bridge.guard(() => this.finish(body(...converted)));
+      return this.bridge.guard(() => this.finish(onBehalfOf(vm.tasks.current, () => body(...converted))));
     } finally {
       // It may have been slow, cancelled the run, or swallowed a limit's error.
       vm.meter.checkClock();
@@ -51,6 +54,7 @@ export class HostFunction extends NativeFunction {
       const index = Math.min(i, this.tests.length - 1);
       if (this.tests[index]?.(value) === false)
         wrongArgumentType(this.name, this.signature.parameters[index], value);
+      if (value instanceof Callable) vm.state(callbacks).lend(value);
       return this.bridge.toHost(value);
     });
   }

@@ -1,15 +1,20 @@
 import { census } from "../engine/census.js";
+import { GlobalCell } from "../engine/cell.js";
+import type { Ending, Job } from "../engine/job.js";
 import { Machine } from "../engine/machine.js";
 import type { Unit } from "../engine/unit.js";
 import type { Host } from "../host/host.js";
 import { Permissions, type Grants } from "../host/permissions.js";
-import { Loader, type LoaderOptions } from "../modules/loader.js";
+import { Loader, type LoaderOptions, type Resolver } from "../modules/loader.js";
 import type { Script } from "../modules/script.js";
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
+import type { Usage } from "../values/budget.js";
 import type { Steps } from "../values/callable.js";
-import { Meter, NO_LIMITS, type Budget, type Limits } from "../values/meter.js";
+import { share } from "../values/container.js";
+import { Meter, NO_LIMITS, type Limits } from "../values/meter.js";
 import { forgetTexts } from "../values/text.js";
 import type { Value } from "../values/value.js";
+import { callbacks } from "./callbacks.js";
 
 /** What `--untrusted` and embedded runtimes start from. */
 export const DEFAULT_LIMITS: Limits = {
@@ -29,6 +34,8 @@ export interface SessionOptions extends LoaderOptions {
   readonly meter?: Meter;
   /** Called now and then while a script is busy or blocked; returning true cancels the run. */
   readonly isCancelled?: () => boolean;
+  /** Whether a busy script pauses now and then, to let the event loop turn. */
+  readonly sharesThread?: boolean;
 }
 
 export interface RunOptions {
@@ -37,14 +44,21 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Whether `test` blocks are gathered, into the unit's `tests`. */
   readonly tests?: boolean;
+  readonly resolver?: Resolver;
+}
+
+function disposal(): ScriptError {
+  return new ScriptError("CANCELLED", "The runtime has been disposed");
+}
+
+export function cancellation(): ScriptError {
+  return new ScriptError("CANCELLED", "The run was cancelled");
 }
 
 /** A runtime in the script's own terms: values in, values and ScriptErrors out. The CLI and `Runtime` are built on it. */
 export class Session {
   readonly vm: Machine;
   readonly loader: Loader;
-  /** Those of the runs in progress. Runs that overlap all draw on the oldest, and end together at a limit. */
-  private readonly budgets: Budget[] = [];
   private disposed = false;
 
   constructor(options: SessionOptions) {
@@ -57,105 +71,139 @@ export class Session {
       meter,
       census,
     );
+    this.vm.tasks.driver.pausesTasks = options.sharesThread ?? false;
     this.loader = new Loader(this.vm, options);
   }
 
-  get isRunning(): boolean {
-    return this.budgets.length > 0;
+  /** A budget for one run or call. `wantsFuel` asks for fuel to be counted, where it can be, even without limits. */
+  newJob(own?: Partial<Limits>, context?: unknown, wantsFuel = false): Job {
+    this.checkUsable();
+    const { tasks, meter } = this.vm;
+    const job = tasks.newJob(own && { ...tasks.limits, ...own });
+    job.context = context;
+    if (own && !meter.covers(job.limits)) this.startCounting(job.limits);
+    if (wantsFuel && !meter.counts && !this.loader.hasWebAssembly) this.startCounting(job.limits);
+    return job;
+  }
+
+  /** A runtime without limits generates code that counts nothing. */
+  private startCounting(limits: Limits): void {
+    const { meter } = this.vm;
+    if (!meter.counts && this.loader.hasWebAssembly) {
+      fail(
+        "INVALID_ARGUMENT",
+        "This call's limits cannot be kept: the runtime has none of its own, so it loaded a native module or SQLite unmetered. Give the builder a time, fuel or memory limit, however large",
+      );
+    }
+    meter.cover(limits);
+    this.loader.engine.discardCode();
+  }
+
+  /** Links the script, and gives the steps of its top level. */
+  async prepare(
+    script: Script,
+    { path, tests = false, resolver }: RunOptions,
+  ): Promise<{ unit: Unit; steps: Steps }> {
+    this.checkUsable();
+    const file = await this.loader.prepare(
+      script,
+      path && this.vm.host.files.realPath(path),
+      tests,
+      resolver,
+    );
+    return file.start(this.vm.globals);
   }
 
   /** Gives the value of the top-level `return`. */
-  async run(
-    script: Script,
-    { path, signal, tests = false }: RunOptions = {},
-  ): Promise<{ value: Value; unit: Unit }> {
+  async run(script: Script, options: RunOptions = {}): Promise<{ value: Value; unit: Unit }> {
     try {
-      this.checkUsable();
-      const file = await this.loader.prepare(script, path && this.vm.host.files.realPath(path), tests);
-      const { unit, steps } = file.start(this.vm.globals);
-      return { value: await this.perform(steps, signal), unit };
+      const { unit, steps } = await this.prepare(script, options);
+      return { value: await this.perform(steps, options), unit };
     } catch (thrown) {
       throw toScriptError(thrown);
     }
   }
 
-  /** Runs the steps to their end, within the limits. */
-  async perform(steps: Steps, signal?: AbortSignal): Promise<Value> {
-    const cancel = (): void => this.cancel();
-    const budget = this.begin();
-    signal?.addEventListener("abort", cancel);
-    try {
+  launch(job: Job, steps: Steps, onEnd: Ending): void {
+    const { vm } = this;
+    if (this.disposed) job.stopped ??= disposal();
+    vm.tasks.launch(job, steps, (error, value) => {
+      if (vm.tasks.jobs.size === 0) forgetTexts();
+      try {
+        vm.host.flush();
+      } catch (thrown) {
+        error ??= toScriptError(thrown);
+      }
+      onEnd(error, value);
+    });
+  }
+
+  /** Runs the steps to their end, within the limits. `callee` is the function that the host is calling back, if any. */
+  perform(steps: Steps, { signal, callee }: { signal?: AbortSignal; callee?: Value } = {}): Promise<Value> {
+    const { tasks } = this.vm;
+    return new Promise((resolve, reject) => {
+      const onEnd: Ending = (error, value) => (error ? reject(error) : resolve(value));
+      const lender = callee && (tasks.current?.onEnd ? tasks.current : this.lenderOf(callee));
+      if (lender) return tasks.join(lender, steps, onEnd);
+      const job = this.newJob();
+      const cancel = (): void => tasks.stop(job, cancellation());
       if (signal?.aborted) cancel();
-      // A host function may be calling; the script that called it gets to pause first.
-      if (this.budgets.length > 1) await Promise.resolve();
-      return await this.vm.tasks.drive(steps, () => this.budgets.length === 1);
-    } catch (thrown) {
-      throw this.failed(thrown);
-    } finally {
-      signal?.removeEventListener("abort", cancel);
-      this.end(budget);
-    }
+      signal?.addEventListener("abort", cancel);
+      this.launch(job, steps, (error, value) => {
+        signal?.removeEventListener("abort", cancel);
+        onEnd(error, value);
+      });
+    });
   }
 
   /** Runs work that does not pause, within the limits. */
-  performNow<Result>(work: () => Result): Result {
-    const nested = this.isRunning;
-    const budget = nested ? undefined : this.begin();
+  performNow<Result>(work: () => Result, callee?: Value): Result {
+    const { vm } = this;
+    const { current } = vm.tasks;
+    const lender = !current && callee ? this.lenderOf(callee) : undefined;
     try {
-      return this.vm.enter(work);
+      if (!current) this.checkUsable();
+      return lender ? vm.tasks.within(lender, work) : vm.enter(work);
     } catch (thrown) {
-      throw nested ? toScriptError(thrown) : this.failed(thrown);
+      const error = toScriptError(thrown);
+      if (lender && error.fatal) vm.tasks.stop(lender, error);
+      throw error;
     } finally {
-      if (budget) this.end(budget);
+      if (!current) vm.host.flush();
+      if (!current && vm.tasks.jobs.size === 0) forgetTexts();
     }
   }
 
+  /** The job in progress that gave the host this function. */
+  lenderOf(callee: Value): Job | undefined {
+    return this.vm.state(callbacks).lenderOf(callee);
+  }
+
+  setGlobal(name: string, value: Value): void {
+    const { globals } = this.vm;
+    const global = globals.get(name) ?? { cell: new GlobalCell(), mutability: "mut" };
+    globals.set(name, global);
+    global.cell.value = share(value);
+    global.cell.hasNumber = false;
+  }
+
+  /** That of a job that has just ended, or else the whole runtime's. */
+  usage(job?: Job): Usage {
+    const { vm } = this;
+    const memoryBytes = vm.tasks.apart(() => vm.meter.memoryBytes(() => vm.measure(job), !job));
+    const { cpuMs, fuel } = job ?? vm.meter.total;
+    return { cpuMs, fuel, memoryBytes: Math.round(Math.max(memoryBytes, job?.peakBytes ?? 0)) };
+  }
+
   checkUsable(): void {
-    if (this.disposed) fail("CANCELLED", "The runtime has been disposed");
-  }
-
-  private begin(): Budget {
-    this.checkUsable();
-    const { meter } = this.vm;
-    if (!this.isRunning) meter.stopped = undefined;
-    const budget = meter.newBudget();
-    this.budgets.push(budget);
-    meter.adopt(this.budgets[0]);
-    return budget;
-  }
-
-  private end(budget: Budget): void {
-    this.budgets.splice(this.budgets.indexOf(budget), 1);
-    if (this.isRunning) this.vm.meter.adopt(this.budgets[0]);
-    this.vm.tasks.wake();
-    if (this.isRunning) return;
-    this.vm.depth = 0;
-    forgetTexts();
-    this.vm.host.flush();
-  }
-
-  /** A failure ends the tasks that the run started; a fatal one ends the runs beside it too. */
-  private failed(thrown: unknown): ScriptError {
-    const error = toScriptError(thrown);
-    if (error.fatal) this.vm.meter.stopped ??= error;
-    if (error.fatal || this.budgets.length === 1) this.vm.enter(() => this.vm.tasks.cancelAll(error));
-    return error;
-  }
-
-  private cancel(): void {
-    const { meter, tasks } = this.vm;
-    meter.stopped ??= new ScriptError("CANCELLED", "The run was cancelled");
-    meter.endSlice();
-    tasks.wake();
+    if (this.disposed) throw disposal();
   }
 
   /** Ends what is running, drops the modules' objects and closes files and sockets. */
   dispose(): void {
     if (this.disposed) return;
     this.disposed = true;
-    const { tasks } = this.vm;
-    if (!tasks.isIdle)
-      this.vm.enter(() => tasks.cancelAll(new ScriptError("CANCELLED", "The runtime has been disposed")));
+    this.vm.tasks.stopAll(disposal());
     this.vm.dispose();
   }
 }

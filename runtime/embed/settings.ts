@@ -12,8 +12,15 @@ export interface NativeOptions {
 }
 
 /** Ruff source, a .wasm or Ruff file as bytes or a URL, something compiled, or the host's own values by name. */
-export type ModuleSource =
-  string | Uint8Array | ArrayBuffer | URL | Program | NativeModule | Readonly<Record<string, unknown>>;
+export type ModuleSource = string | Uint8Array | ArrayBuffer | URL | Program | NativeModule | object;
+
+/** Finds a module that nothing else provides, by its name as `import` has it, such as `shop.prices`. */
+export type ModuleResolver = (
+  name: string,
+  importer: string,
+) => ModuleSource | null | undefined | Promise<ModuleSource | null | undefined>;
+
+export type FileContent = string | Uint8Array | ArrayBuffer | URL;
 
 export type OutputHandler = (text: string, stream: "stdout" | "stderr") => void;
 
@@ -23,12 +30,13 @@ export interface Settings {
   modules: { path: string; source: ModuleSource }[];
   moduleOptions: Map<string, ModuleOptions>;
   modulePath: string[];
-  files?: Map<string, string | Uint8Array | ArrayBuffer | URL>;
+  files?: Map<string, FileContent>;
   grants: Grants;
   limits: Limits;
   args: readonly string[];
   input: string;
   output?: OutputHandler;
+  resolver?: ModuleResolver;
   interpreted: boolean;
 }
 

@@ -9,14 +9,15 @@ import { share } from "../values/container.js";
 import { Namespace } from "../values/namespace.js";
 import type { Bridge } from "./bridge.js";
 import { unwrap } from "./compiled.js";
+import { membersOf } from "./methods.js";
 import type { Session, SessionOptions } from "./session.js";
-import type { ModuleSource, Settings } from "./settings.js";
+import type { ModuleResolver, ModuleSource, Settings } from "./settings.js";
 import { bytesIn, isPlainObject } from "./shapes.js";
 
 /** The host's own values: those for every file, and those for one module. */
 export interface Natives {
   natives: Settings["natives"];
-  members: [module: string, values: Readonly<Record<string, unknown>>][];
+  members: [module: string, values: object][];
 }
 
 /** Settings with everything fetched and compiled. */
@@ -47,6 +48,18 @@ async function codeOf(path: string, source: ModuleSource): Promise<Script | Comp
   return [label, path].some((name) => /\.(ruff|kujo)$/.test(name))
     ? new Script(label, bytes)
     : new CompiledModule(bytes, label);
+}
+
+export type ResolvedModule = Script | CompiledModule | { readonly members: object };
+
+export async function resolveModule(
+  resolver: ModuleResolver,
+  module: string,
+  importer: string,
+): Promise<ResolvedModule | undefined> {
+  const source = await resolver(module, importer);
+  if (source === undefined || source === null) return undefined;
+  return (await codeOf(module, source)) ?? { members: source as object };
 }
 
 function addOnce<Item>(map: Map<string, Item>, name: string, item: Item, what: string): void {
@@ -85,10 +98,10 @@ export function sessionOptions(setup: Omit<Setup, keyof Natives>, write?: Host["
 export function registerNatives({ loader }: Session, bridge: Bridge, { natives, members }: Natives): void {
   for (const { name, value, options } of natives)
     addOnce(loader.natives, name, share(bridge.toScript(value, { ...options, name })), "native");
-  for (const [module, values] of members) {
-    const exports = Object.entries(values).map(
-      ([name, value]) => [name, bridge.toScript(value, { name })] as const,
-    );
-    loader.hostModules.set(module, new Namespace(module, new Map(exports)));
-  }
+  for (const [module, values] of members) loader.hostModules.set(module, namespaceOf(bridge, module, values));
+}
+
+export function namespaceOf(bridge: Bridge, module: string, values: object): Namespace {
+  const exports = membersOf(values).map(([name, value]) => [name, bridge.toScript(value, { name })] as const);
+  return new Namespace(module, new Map(exports));
 }

@@ -3,13 +3,15 @@ import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
 import { fail } from "../syntax/errors.js";
 import { Callable, type Steps } from "../values/callable.js";
-import { activate, type Meter } from "../values/meter.js";
+import type { Meter } from "../values/meter.js";
 import type { Opaque } from "../values/opaque.js";
 import { StructType } from "../values/struct.js";
 import { typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import type { RuntimeState, Vm } from "../values/vm.js";
 import type { Global } from "./cell.js";
+import type { Job } from "./job.js";
+import { Roots } from "./roots.js";
 import { Scheduler } from "./scheduler.js";
 
 const MAX_STRUCT_TYPES = 4096;
@@ -24,7 +26,7 @@ export function callable(callee: Value): Callable {
 
 /** The state of one runtime that the engine works on. */
 export class Machine implements Vm {
-  readonly tasks: Scheduler = new Scheduler(this, (work) => this.enter(work));
+  readonly tasks: Scheduler;
   depth = 0;
   /** The main program's globals. */
   readonly globals = new Map<string, Global>();
@@ -37,7 +39,7 @@ export class Machine implements Vm {
   /** For testing the ownership analysis: every change is then made on a copy, as the language says. */
   sharesEverything = false;
   /** The frames at the bottom of JavaScript's stack, and what native code is holding. */
-  readonly otherRoots = new Set<unknown>();
+  readonly otherRoots = new Roots(() => this.tasks.current);
   /** How many stretches of JavaScript's stack may have calls on them. A census can see only frames. */
   unseenFrames = 0;
   /** Whether calls turn into frames before any native code that could call back. It costs, so it waits for a need. */
@@ -52,20 +54,19 @@ export class Machine implements Vm {
     readonly permissions: Permissions,
     readonly meter: Meter,
     private readonly census: Census,
-  ) {}
+  ) {
+    this.tasks = new Scheduler(this);
+  }
 
-  /** Every way into script code from outside goes through here. */
+  /** Every way into script code from outside goes through here, or is a job's turn. */
   enter<Result>(work: () => Result): Result {
-    const previous = activate(this.meter);
-    try {
-      return work();
-    } finally {
-      activate(previous);
-    }
+    const { tasks } = this;
+    return tasks.current ? tasks.within(tasks.current, work) : tasks.apart(work);
   }
 
   call(callee: Value, args: Value[]): Value {
     const { depth } = this;
+    if (this.nativeCalls === 0) this.tasks.comeToRest();
     this.nativeCalls++;
     try {
       return callable(callee).invoke(this, args);
@@ -129,7 +130,12 @@ export class Machine implements Vm {
   }
 
   get isSafePointDue(): boolean {
-    return this.meter.censusDue || (this.deferred.length > 0 && this.seesEverything);
+    return this.meter.censusDue || this.mustPause || (this.deferred.length > 0 && this.seesEverything);
+  }
+
+  /** Whether the script has been busy for a whole turn, and is where it can be put aside. */
+  get mustPause(): boolean {
+    return this.meter.isTurnOver && this.nativeCalls === 0 && this.unseenFrames <= 1 && this.tasks.canPause;
   }
 
   /** The interpreter calls this between steps, once the calls of its own stretch of the stack are frames. */
@@ -138,9 +144,14 @@ export class Machine implements Vm {
     if (meter.censusDue) {
       const start = performance.now();
       this.showsFrames ||= this.unseenFrames > 1;
-      meter.measured(this.tasks.bytes + this.census(this.roots(), meter.maxBytes), performance.now() - start);
+      meter.measured(this.measure(this.tasks.current, meter.maxBytes), performance.now() - start);
     }
     if (this.seesEverything) for (const work of this.deferred.splice(0)) work();
+  }
+
+  /** The size of the script's data. For a job, it leaves out what only other jobs in progress hold. */
+  measure(job?: Job, ceiling = Infinity): number {
+    return this.tasks.bytes(job) + this.census(this.roots(job), ceiling);
   }
 
   atSafePoint(work: () => void): void {
@@ -157,8 +168,8 @@ export class Machine implements Vm {
     return !this.hasUnseenRoots && this.nativeCalls === 0 && this.unseenFrames <= 1 && this.tasks.isAlone;
   }
 
-  private roots(): unknown[] {
-    const roots: unknown[] = [...this.otherRoots];
+  private roots(job?: Job): unknown[] {
+    const roots = this.otherRoots.seenBy(job);
     for (const globals of this.allGlobals) for (const { cell } of globals.values()) roots.push(cell);
     for (const { methods, defaults } of this.structTypes.values())
       roots.push([...methods.values(), ...defaults.values()]);
@@ -170,8 +181,7 @@ export class Machine implements Vm {
     const failures: unknown[] = [];
     for (const state of Array.from(this.states.values()).reverse()) {
       try {
-        this.meter.begin();
-        this.enter(() => state.dispose?.());
+        this.tasks.apart(() => state.dispose?.());
       } catch (thrown) {
         failures.push(thrown);
       }

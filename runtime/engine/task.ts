@@ -1,4 +1,4 @@
-import { toScriptError, type ScriptError } from "../syntax/errors.js";
+import { ScriptError, toScriptError } from "../syntax/errors.js";
 import type { Steps } from "../values/callable.js";
 import { Future } from "../values/future.js";
 import type { Value } from "../values/value.js";
@@ -9,17 +9,30 @@ export function resume(steps: Steps, awaited: Future | undefined): IteratorResul
   return awaited?.error ? steps.throw(awaited.error) : steps.next(awaited?.value ?? null);
 }
 
+/** What a busy task yields to let the event loop turn. It goes on before any other task of its runtime does. */
+export const PAUSE = new Future();
+
+/** What another call sees, and can catch, if it awaits the work of one that a fatal error has ended. */
+export function secondHand(error: ScriptError): ScriptError {
+  return error.fatal
+    ? new ScriptError("BASIC", `The call that began this work has ended: ${error.message}`)
+    : error;
+}
+
 /** Work that runs in turns, and the future of its result. Rejecting it from outside cancels it. */
-export class Task extends Future {
+export class Task<Owner = unknown> extends Future {
   private awaited: Future | undefined;
   private running = false;
   cancelled = false;
+  /** Whether its outcome goes to the host, and to no script. */
+  isForHost = false;
 
   /** A `detached` task does not keep a run alive. */
   constructor(
     private readonly steps: Steps,
+    readonly job: Owner,
     readonly detached: boolean,
-    private readonly onEnd: (task: Task, failed: boolean) => void,
+    private readonly onEnd: (failed: boolean) => void,
   ) {
     super();
   }
@@ -33,13 +46,15 @@ export class Task extends Future {
         if (this.awaited?.settled === false) return undefined;
         const step = resume(this.steps, this.awaited);
         if (step.done) this.resolve(step.value);
+        else if (step.value === PAUSE) return ((this.awaited = undefined), PAUSE);
         else if (!(this.awaited = step.value).settled) return step.value;
       }
-      this.onEnd(this, false);
+      this.onEnd(false);
     } catch (thrown) {
       const error = toScriptError(thrown);
-      super.reject(error);
-      this.onEnd(this, true);
+      this.cancelled = error.fatal;
+      super.reject(this.told(error));
+      this.onEnd(!error.fatal);
       if (error.fatal) throw error;
     } finally {
       this.running = false;
@@ -53,7 +68,7 @@ export class Task extends Future {
     this.awaited = new Future().reject(error);
   }
 
-  /** Ends it with a fatal error. One that has no place yet gets that of this task's wait. */
+  /** Ends it with its job. A fatal error that has no place yet gets that of this task's wait. */
   abandon(error: ScriptError): void {
     if (error.fatal && error.frames.length === 0 && !this.running) {
       try {
@@ -62,14 +77,18 @@ export class Task extends Future {
         // The error has unwound the task, and has its frames.
       }
     }
-    this.reject(error);
+    this.reject(this.told(error));
+  }
+
+  private told(error: ScriptError): ScriptError {
+    return this.isForHost ? error : secondHand(error);
   }
 
   override reject(error: ScriptError): this {
     if (this.settled) return this;
     this.cancelled = true;
     super.reject(error);
-    this.onEnd(this, false);
+    this.onEnd(false);
     if (!this.running) this.steps.return(null);
     return this;
   }

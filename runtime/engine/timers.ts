@@ -14,8 +14,10 @@ function isSooner(a: Timer, b: Timer): boolean {
 export class Timers {
   private heap: Timer[] = [];
   private added = 0;
+  private sweepLength = 64;
 
   add(due: number, future: Future): void {
+    if (this.heap.length >= this.sweepLength) this.sweep();
     const timer = { due, order: this.added++, future };
     let at = this.heap.length;
     for (; at > 0 && isSooner(timer, this.heap[(at - 1) >> 1]); at = (at - 1) >> 1)
@@ -29,16 +31,14 @@ export class Timers {
     return this.heap[0]?.due ?? Infinity;
   }
 
-  get futures(): Future[] {
-    return this.heap.map(({ future }) => future).filter(({ settled }) => !settled);
-  }
-
   fire(now: number): void {
     while (this.next <= now) this.heap[0].future.resolve(null);
   }
 
-  clear(): void {
-    this.heap = [];
+  /** Drops those that were settled early, which may not be due for ages. A sorted array is a heap. */
+  private sweep(): void {
+    this.heap = this.heap.filter(({ future }) => !future.settled).sort((a, b) => (isSooner(a, b) ? -1 : 1));
+    this.sweepLength = 64 + 2 * this.heap.length;
   }
 
   private removeFirst(): void {

@@ -9,6 +9,7 @@ import { decodeSource } from "../syntax/decode.js";
 import { fail, toScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
 import type { Builtin } from "../values/builtin.js";
+import type { Steps } from "../values/callable.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { Binaries } from "./binaries.js";
@@ -28,6 +29,18 @@ export interface LoaderOptions extends EngineOptions {
   readonly moduleOptions: ReadonlyMap<string, ModuleOptions>;
 }
 
+/** The host's last word on a module that is found nowhere else. */
+export type Resolver = (
+  module: string,
+  importer: string,
+) => Promise<Script | CompiledModule | Namespace | undefined>;
+
+/** One program's linking. */
+interface Linking {
+  readonly seen: Set<SourceFile>;
+  readonly resolver: Resolver | undefined;
+}
+
 /** Finds, compiles and links all that a program imports before it starts, since running code cannot wait for that. */
 export class Loader {
   /** The host's values for every file, and those for one module. */
@@ -37,12 +50,14 @@ export class Loader {
   private readonly binaries: Binaries;
   private readonly files = new Map<string | Script, SourceFile>();
   private readonly chain: ImportChain = [];
-  private readonly engine: Engine;
+  private readonly resolved = new Map<string, Script | CompiledModule | Namespace>();
+  readonly engine: Engine;
   readonly waiting = new WaitingRoutines(
     (name) => (findBuiltin(name) as Builtin | undefined)?.waits === true,
   );
   private lastPlan: Plan | undefined;
   private hasBinaries = false;
+  private hasDatabases = false;
 
   constructor(
     private readonly vm: Machine,
@@ -53,7 +68,17 @@ export class Loader {
     this.binaries = new Binaries(vm, options.moduleOptions);
   }
 
-  async prepare(script: Script, path: string | undefined, tests: boolean): Promise<SourceFile> {
+  /** Whether any may have been instantiated, with or without metering as the runtime then needed. */
+  get hasWebAssembly(): boolean {
+    return this.hasBinaries || this.hasDatabases;
+  }
+
+  async prepare(
+    script: Script,
+    path: string | undefined,
+    tests: boolean,
+    resolver?: Resolver,
+  ): Promise<SourceFile> {
     if (path) this.search.startAt(path);
     const main = this.open(script.tree.source.name.replace(/^.*[\\/]|\.\w+$/g, ""), script, { path });
     this.mentionGlobalsOfLastRun();
@@ -63,9 +88,16 @@ export class Loader {
         cell.read() === undefined ? undefined : mutability,
       ]),
     );
-    await this.link(main, new Set(), { globals, tests });
+    await this.link(main, { seen: new Set(), resolver }, { globals, tests });
     this.lastPlan = main.plan;
     return main;
+  }
+
+  /** The steps that import a module for the host, and give its namespace. */
+  async prepareImport(module: string, resolver?: Resolver): Promise<Steps> {
+    const importer = this.open("", new Script("", ""), {});
+    await this.linkImport(importer, module, { seen: new Set([importer]), resolver });
+    return importer.import({ module });
   }
 
   /** A run has to know of every global that earlier functions may use, even those that have not been called yet. */
@@ -85,18 +117,13 @@ export class Loader {
 
   private async link(
     file: SourceFile,
-    seen: Set<SourceFile>,
+    linking: Linking,
     given: Pick<Surroundings, "globals" | "tests">,
   ): Promise<void> {
-    const isMain = seen.size === 0;
-    seen.add(file);
-    for (const { module } of file.script.tree.imports) {
-      if (file.targets.has(module) && file.namespace) continue;
-      const target = await this.resolve(module, file).catch(toScriptError);
-      file.targets.set(module, target);
-      if (target instanceof SourceFile && !seen.has(target))
-        await this.link(target, seen, { globals: new Map(), tests: false });
-    }
+    const isMain = linking.seen.size === 0;
+    linking.seen.add(file);
+    for (const { module } of file.script.tree.imports)
+      if (!file.targets.has(module) || !file.namespace) await this.linkImport(file, module, linking);
     if (file.namespace) return;
     file.checkExterns();
     const exportsOf = (module: string): readonly string[] => {
@@ -110,6 +137,7 @@ export class Loader {
     file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
     this.waiting.add(file.plan);
     if (file.script.mayGetHot) await this.engine.expectHotCode(file.script.functions);
+    this.hasDatabases ||= names.has("db_connect") || names.has("db_pool");
     await loadDependencies(names, this.vm);
     if (!loadsLibraries) return;
     file.natives.set(
@@ -119,15 +147,21 @@ export class Loader {
     await this.expectBinaries();
   }
 
+  private async linkImport(file: SourceFile, module: string, linking: Linking): Promise<void> {
+    const target = await this.resolve(module, file, linking.resolver).catch(toScriptError);
+    file.targets.set(module, target);
+    if (target instanceof SourceFile && !linking.seen.has(target))
+      await this.link(target, linking, { globals: new Map(), tests: false });
+  }
+
   private async expectBinaries(): Promise<void> {
     this.hasBinaries = true;
     await readyForAnyModule(this.vm, this.options.moduleOptions.values());
   }
 
-  private async resolve(module: string, importer: SourceFile): Promise<Target> {
+  private async resolve(module: string, importer: SourceFile, resolver?: Resolver): Promise<Target> {
     const registered = this.options.modules.get(module) ?? importer.script.linked.get(module);
-    if (registered instanceof CompiledModule) return this.binary(module, registered);
-    if (registered) return this.source(module, registered, {}, () => registered);
+    if (registered) return this.given(module, registered);
 
     const { files } = this.vm.host;
     const hostModule = this.hostModules.get(module);
@@ -159,7 +193,18 @@ export class Loader {
         module,
         this.binaries.compile(module, `${module}.wasm`, () => bundled),
       );
-    return module === importer.name ? importer : this.notFound(module, importer.origin);
+    const answer = this.resolved.get(module) ?? (await resolver?.(module, importer.name));
+    if (!answer) return module === importer.name ? importer : this.notFound(module, importer.origin);
+    // Runs that overlap may each have asked, and must share one answer.
+    const first = this.resolved.get(module) ?? answer;
+    this.resolved.set(module, first);
+    return first instanceof Namespace ? () => first : this.given(module, first);
+  }
+
+  private given(module: string, code: Script | CompiledModule): Target | Promise<Target> {
+    return code instanceof CompiledModule
+      ? this.binary(module, code)
+      : this.source(module, code, {}, () => code);
   }
 
   private source(module: string, key: string | Script, origin: Origin, parse: () => Script): SourceFile {

@@ -7,6 +7,7 @@ import { ScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
 import { withoutExport, type Import } from "../syntax/tree.js";
 import { Callable, type Steps } from "../values/callable.js";
+import { Future } from "../values/future.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { builtinNames, findBuiltin } from "./library.js";
@@ -16,8 +17,13 @@ import type { Origin } from "./search.js";
 /** What an import leads to. A failure waits until the import runs, where `try` can catch it. */
 export type Target = SourceFile | ScriptError | (() => Namespace);
 
-/** The modules whose imports are in progress, outermost first. */
-export type ImportChain = SourceFile[];
+/** The modules whose imports are in progress, outermost first, each with the run or call that is running it. */
+export type ImportChain = {
+  readonly file: SourceFile;
+  readonly job: unknown;
+  readonly ended: Future;
+  awaits?: SourceFile;
+}[];
 
 /** A Ruff file in one runtime: what its imports lead to, and its exports once it has run. */
 export class SourceFile implements Linker {
@@ -94,26 +100,50 @@ export class SourceFile implements Linker {
     return { unit, steps: engine.start(unit, unit.plan.top) };
   }
 
-  *import({ module }: Import): Steps {
+  *import({ module }: Pick<Import, "module">): Steps {
     const target = this.targets.get(module) as Target;
     // The same import may fail twice.
     if (target instanceof ScriptError) throw target.again();
     return target instanceof SourceFile ? (target.namespace ?? (yield* target.evaluate())) : target();
   }
 
+  /** Follows the imports in progress from this file, through every call that waits for another's. */
+  private refuseCycle(job: unknown): void {
+    const { chain } = this.setting;
+    const names: string[] = [];
+    for (let at = chain.findIndex(({ file }) => file === this); at >= 0;) {
+      const links = chain.slice(at).filter((link) => link.job === chain[at].job);
+      names.push(...links.map(({ file }) => file.name));
+      if (chain[at].job === job)
+        throw new ScriptError(
+          "IMPORT_CYCLE",
+          `Circular import detected: ${[...names, this.name].join(" -> ")}`,
+        );
+      at = chain.findIndex(({ file }) => file === links.at(-1)?.awaits);
+    }
+  }
+
   private *evaluate(): Steps {
     const { vm, chain } = this.setting;
-    if (chain.includes(this)) {
-      const cycle = [...chain.slice(chain.indexOf(this)), this].map(({ name }) => name);
-      throw new ScriptError("IMPORT_CYCLE", `Circular import detected: ${cycle.join(" -> ")}`);
+    const job = vm.tasks.current;
+    for (let running; (running = chain.find(({ file }) => file === this));) {
+      this.refuseCycle(job);
+      // Another call is half way through the module. If that call fails, this one starts it again.
+      const waiter = chain.findLast((link) => link.job === job);
+      if (waiter) waiter.awaits = this;
+      yield running.ended;
+      if (waiter) waiter.awaits = undefined;
+      if (this.namespace) return this.namespace;
     }
     const globals = new Map<string, Global>();
+    const link = { file: this, job, ended: new Future() };
     vm.allGlobals.push(globals);
-    chain.push(this);
+    chain.push(link);
     try {
       yield* this.start(globals).steps;
     } finally {
-      chain.splice(chain.indexOf(this), 1);
+      chain.splice(chain.indexOf(link), 1);
+      link.ended.resolve(null);
     }
     // A struct or enum is exported by name alone.
     const exports = this.script.exports.map(

@@ -1,16 +1,11 @@
 import { ScriptError, type ErrorKind } from "../syntax/errors.js";
+import { Budget, type Limits, type Tally } from "./budget.js";
 
-/** Infinity turns a limit off. */
-export interface Limits {
-  timeoutMs: number;
-  fuel: number;
-  maxMemoryMb: number;
-  maxOutputBytes: number;
-  maxCallDepth: number;
-}
+export type { Limits };
 
 export const NO_LIMITS: Limits = {
   timeoutMs: Infinity,
+  cpuMs: Infinity,
   fuel: Infinity,
   maxMemoryMb: Infinity,
   maxOutputBytes: Infinity,
@@ -25,16 +20,17 @@ const STRAIN_SLICE = 4 * MB;
 /** No single value may be larger, whatever the limits. V8 aborts the process on an array of twice this size. */
 const MAX_VALUE_BYTES = 512 * MB;
 const CENSUS_PAUSE_MS = 20;
+/** `room` is kept a small integer. */
+const MAX_ROOM = 1000 * MB;
+/** What may be allocated while the data is over the limit: enough for a call that frees some. */
+const LAST_ROOM = 64 * 1024;
 export const ITEM_BYTES = 8;
 
-/** Where the clock and the meter's running totals will stand when one run has used up its limits. */
-export interface Budget {
-  readonly deadline: number;
-  readonly fuelEnd: number;
-  readonly outputEnd: number;
+function needsCounting({ timeoutMs, cpuMs, fuel, maxMemoryMb }: Limits): boolean {
+  return Math.min(timeoutMs, cpuMs, fuel, maxMemoryMb) < Infinity;
 }
 
-/** Counts what one runtime uses, and ends its run at a limit. */
+/** Counts what one runtime uses against the budget of the call that is running, and ends that call at a limit. */
 export class Meter {
   /** Fuel left in this slice. Running code subtracts from it, and calls `refill` below zero. */
   ticks = 0;
@@ -42,54 +38,67 @@ export class Meter {
   room = 0;
   /** Whether `room` has run out. The engine measures at its next safe point. */
   censusDue = false;
-  /** Once set, every check throws it again, so nothing can swallow it. */
-  stopped: ScriptError | undefined;
-  /** Polled with the clock; it throws to end the run. */
+  /** Polled with the clock; it throws to end the call. */
   poll: (() => void) | undefined;
+  /** When a busy script is to let the event loop turn, and whether that time has come. */
+  turnEnd = Infinity;
+  isTurnOver = false;
 
-  /** Whether running code must count fuel. */
-  readonly counts: boolean;
-  readonly maxBytes: number;
-  private budget: Budget = { deadline: Infinity, fuelEnd: Infinity, outputEnd: Infinity };
-  /** All the fuel that was ever put into slices, and not given back. */
-  private fuelDealt = 0;
+  /** Whether running code must count fuel. Once true, it stays so. */
+  counts: boolean;
+  /** Once finite, it stays so, since code that is generated for one call serves the next. */
+  maxBytes = Infinity;
+  budget: Budget;
+  readonly total: Tally = { cpuMs: 0, fuel: 0 };
   private strainLeft = STRAIN_SLICE;
-  private outputWritten = 0;
-  private scriptBytes = 0;
   private mayHaveCopied = false;
   private nextCensusTime = 0;
   private claimedBytes = 0;
+  /** What `allocated` will be when there is no `room` left. */
+  private roomEnd = 0;
+  private lastCensus = { bytes: 0, allocated: 0 };
 
   /** `interruptible` asks for counting even without limits, so that `poll` can stop a busy script. */
   constructor(
-    readonly limits: Limits,
+    public limits: Limits,
     interruptible = false,
   ) {
-    this.maxBytes = limits.maxMemoryMb * MB;
-    this.counts = interruptible || Math.min(limits.timeoutMs, limits.fuel, this.maxBytes) < Infinity;
-    this.measured(0);
-    this.begin();
+    this.counts = interruptible || needsCounting(limits);
+    this.budget = new Budget(limits, this.total).begin();
+    this.adopt(this.budget);
   }
 
-  /** Gives a new run its full time, fuel and output. */
-  begin(): void {
-    this.stopped = undefined;
-    this.adopt(this.newBudget());
+  /** Whether code that has been generated so far counts all that these limits need. */
+  covers(limits: Limits): boolean {
+    return (
+      (this.counts || !needsCounting(limits)) && (this.maxBytes < Infinity || limits.maxMemoryMb === Infinity)
+    );
   }
 
-  newBudget(): Budget {
-    this.endSlice();
-    const { timeoutMs, fuel, maxOutputBytes } = this.limits;
-    return {
-      deadline: performance.now() + timeoutMs,
-      fuelEnd: this.fuelDealt + fuel,
-      outputEnd: this.outputWritten + maxOutputBytes,
-    };
+  /** From now on, it counts and has code count all that they need. */
+  cover({ maxMemoryMb }: Limits): void {
+    this.counts = true;
+    if (maxMemoryMb < Infinity) this.maxBytes = Math.min(this.maxBytes, Number.MAX_SAFE_INTEGER);
   }
 
+  /** Charges all that follows to the budget. */
   adopt(budget: Budget): void {
     this.endSlice();
     this.budget = budget;
+    this.limits = budget.limits;
+    const ceiling = this.maxBytes < Infinity ? Number.MAX_SAFE_INTEGER : Infinity;
+    this.maxBytes = Math.min(budget.limits.maxMemoryMb * MB, ceiling);
+    this.censusDue = false;
+    budget.censusAt ??= this.lastCensus.allocated + this.roomAfter(this.lastCensus.bytes);
+    this.setRoom(budget.censusAt - this.allocated);
+  }
+
+  get stopped(): ScriptError | undefined {
+    return this.budget.stopped;
+  }
+
+  set stopped(error: ScriptError | undefined) {
+    this.budget.stopped = error;
   }
 
   get deadline(): number {
@@ -107,23 +116,25 @@ export class Meter {
 
   refill(): void {
     this.endSlice();
-    const fuelLeft = this.budget.fuelEnd - this.fuelDealt;
+    const fuelLeft = this.limits.fuel - this.budget.fuel;
     if (fuelLeft < 0) this.stop("FUEL_LIMIT", `Stopped at the fuel limit of ${this.limits.fuel}`);
     this.checkClock();
     // While a census is due the slice stays empty, so the next safe point takes its slow path.
     if (!this.censusDue) this.ticks = Math.min(SLICE, fuelLeft) | 0;
-    this.fuelDealt += this.ticks;
+    this.budget.addFuel(this.ticks);
   }
 
   checkClock(): void {
-    if (this.stopped) throw this.stopped;
+    const { budget, limits } = this;
+    if (this.counts) this.poll?.();
+    if (budget.stopped) throw budget.stopped;
     if (!this.counts) return;
-    this.poll?.();
     const now = performance.now();
-    if (this.mayHaveCopied && now > this.nextCensusTime) this.allocate(this.room + 1);
-    if (now > this.deadline) {
-      this.stop("TIME_LIMIT", `Stopped at the time limit of ${this.limits.timeoutMs} ms`);
-    }
+    if (this.mayHaveCopied && now > this.nextCensusTime) this.askForCensus();
+    if (now > this.turnEnd) this.isTurnOver = true;
+    if (now > budget.deadline) this.stop("TIME_LIMIT", `Stopped at the time limit of ${limits.timeoutMs} ms`);
+    if (budget.cpuMsAt(now) > limits.cpuMs)
+      this.stop("TIME_LIMIT", `Stopped at the CPU time limit of ${limits.cpuMs} ms`);
   }
 
   /** Work that takes time but is not charged as fuel, because the engine may or may not do it. */
@@ -144,8 +155,28 @@ export class Meter {
 
   /** Notes memory that the script has just taken. */
   allocate(bytes: number): void {
-    if ((this.room -= bytes) >= 0) return;
-    this.room = 64 * MB;
+    if ((this.room -= bytes) < 0) this.askForCensus();
+  }
+
+  /** All that has ever been noted. */
+  private get allocated(): number {
+    return this.roomEnd - this.room;
+  }
+
+  private setRoom(bytes: number): void {
+    const { allocated } = this;
+    this.room = Math.max(-1, Math.min(bytes, MAX_ROOM)) | 0;
+    this.roomEnd = allocated + this.room;
+  }
+
+  /** The floor keeps a script that lives near its limit from being measured at every step. */
+  private roomAfter(scriptBytes: number): number {
+    const left = this.maxBytes - scriptBytes - this.claimedBytes;
+    return left < 0 ? LAST_ROOM : Math.max(left, this.maxBytes / 4);
+  }
+
+  private askForCensus(): void {
+    this.setRoom(this.maxBytes < Infinity ? 64 * MB : MAX_ROOM);
     if (this.maxBytes === Infinity) return;
     this.censusDue = true;
     this.endSlice();
@@ -153,7 +184,7 @@ export class Meter {
 
   /** Makes the next safe point take its slow path. */
   endSlice(): void {
-    this.fuelDealt -= this.ticks;
+    this.budget.addFuel(-this.ticks);
     this.ticks = 0;
   }
 
@@ -169,15 +200,25 @@ export class Meter {
   measured(scriptBytes: number, milliseconds = 0): void {
     this.censusDue = this.mayHaveCopied = false;
     this.nextCensusTime = performance.now() + Math.max(CENSUS_PAUSE_MS, 10 * milliseconds);
-    this.scriptBytes = 0;
-    if (scriptBytes > this.availableBytes) this.outOfMemory();
-    this.scriptBytes = scriptBytes;
-    // The floor keeps a script that lives near its limit from being measured at every step.
-    this.room = Math.min(Math.max(this.availableBytes, this.maxBytes / 4), 1000 * MB) | 0;
+    const { budget, allocated } = this;
+    this.lastCensus = { bytes: scriptBytes, allocated };
+    budget.scriptBytes = scriptBytes;
+    budget.peakBytes = Math.max(budget.peakBytes, scriptBytes + this.claimedBytes);
+    budget.censusAt = allocated + this.roomAfter(scriptBytes);
+    this.setRoom(budget.censusAt - allocated);
+    if (this.availableBytes < 0) this.outOfMemory();
+  }
+
+  /** The runtime's memory. Unless `exact`, the data is measured only if it may have grown by much since last time. */
+  memoryBytes(measure: () => number, exact: boolean): number {
+    const { allocated, lastCensus } = this;
+    const isStale = this.maxBytes === Infinity || allocated - lastCensus.allocated > lastCensus.bytes / 8;
+    if (exact || isStale) this.lastCensus = { bytes: measure(), allocated };
+    return this.lastCensus.bytes + this.claimedBytes;
   }
 
   get availableBytes(): number {
-    return this.maxBytes - this.scriptBytes - this.claimedBytes;
+    return this.maxBytes - this.budget.scriptBytes - this.claimedBytes;
   }
 
   /** Counts memory outside the script's values, such as a module's, until `release`. */
@@ -196,7 +237,7 @@ export class Meter {
   }
 
   output(bytes: number): void {
-    if ((this.outputWritten += bytes) <= this.budget.outputEnd) return;
+    if ((this.budget.outputBytes += bytes) <= this.limits.maxOutputBytes) return;
     this.stop("OUTPUT_LIMIT", `Stopped at the output limit of ${this.limits.maxOutputBytes} bytes`);
   }
 }
@@ -214,6 +255,10 @@ export function activate(meter: Meter): Meter {
 /** Charges fuel, and ends the run if fuel or time is up. One unit is about one turn of a script's loop. */
 export function spend(units: number): void {
   if (active.counts) active.spend(units);
+}
+
+export function activeMeter(): Meter {
+  return active;
 }
 
 export function deferCopy(bytes: number): void {

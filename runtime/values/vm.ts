@@ -9,6 +9,8 @@ import type { Value } from "./value.js";
 
 /** The scheduler, as native functions see it. */
 export interface Tasks {
+  /** The run or call whose code is running. */
+  readonly current: { readonly context: unknown } | undefined;
   /** Runs the steps up to their first wait now, and the rest as a task. Rejecting the future cancels it. */
   run(steps: Steps): Future;
   /** Calls a function as a task. If it returns a future, the task waits for that too. */

@@ -116,6 +116,8 @@ test("garbage does not count against the heap limit", async () => {
 
 test("a worker that is silent past its time limit is killed and replaced", async () => {
   const sandbox = await start((builder) => builder.withLimits({ timeoutMs: 60_000 }));
+  // The watchdog of its start has to stop first, since that one has a real timer.
+  await later(null, 250);
   // No message is delivered while the fake clock runs, so to the watchdog the worker is stuck.
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval", "performance"] });
   onTestFinished(() => vi.useRealTimers());

@@ -1,5 +1,6 @@
+import type { WorkerEnd } from "../../host/pipe.js";
 import type { Port } from "../../host/threads.js";
-import { toFrame, type Chunk, type Message } from "./messages.js";
+import { post, toFrame, type Chunk, type Message } from "./messages.js";
 
 /** Output is gathered for this long, so that a flood of it costs the host few messages. */
 const BATCH_MS = 16;
@@ -10,31 +11,37 @@ export const HEARTBEAT_MS = 250;
 export class Outbox {
   private chunks: Chunk[] = [];
   private characters = 0;
-  private lastSent = 0;
+  private posted = 0;
+  private lastBeat = 0;
   private lastPrinted = -Infinity;
 
-  constructor(private readonly port: Port) {}
+  constructor(
+    private readonly port: Port,
+    private readonly pipe: WorkerEnd | undefined,
+  ) {}
 
   send(message: Message): void {
     this.flush();
     const frame = toFrame(message);
-    this.port.post(frame, [frame.buffer]);
-    this.lastSent = performance.now();
+    if (this.pipe?.reply(frame, this.posted)) return;
+    this.posted = (this.posted + 1) | 0;
+    post(this.port, frame);
   }
 
-  print(stream: Chunk[0], text: string): void {
+  print(stream: Chunk[0], text: string, caller: number): void {
     const last = this.chunks.at(-1);
-    if (last?.[0] === stream) last[1] += text;
-    else this.chunks.push([stream, text]);
+    if (last?.[0] === stream && last[2] === caller) last[1] += text;
+    else this.chunks.push([stream, text, caller]);
     if ((this.characters += text.length) > BATCH_CHARACTERS) this.flush();
-    else this.pulse();
+    else this.pulse(performance.now());
   }
 
-  /** Call it often while working: it sends output that has waited long enough, or else a sign of life. */
-  pulse(): void {
-    const now = performance.now();
+  /** Call it often while working: it sends output that has waited long enough, and now and then a sign of life. */
+  pulse(now: number): void {
     if (now - this.lastPrinted > BATCH_MS) this.flush();
-    if (now - this.lastSent > HEARTBEAT_MS) this.send({ type: "output", chunks: [] });
+    if (now - this.lastBeat < HEARTBEAT_MS) return;
+    this.lastBeat = now;
+    this.send({ type: "output", chunks: [] });
   }
 
   flush(): void {
@@ -43,6 +50,6 @@ export class Outbox {
     this.chunks = [];
     this.characters = 0;
     this.send({ type: "output", chunks });
-    this.lastPrinted = this.lastSent;
+    this.lastPrinted = performance.now();
   }
 }

@@ -2,10 +2,12 @@ import { isStackOverflow, ScriptError } from "../../syntax/errors.js";
 import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error.js";
 import type { Body } from "../host-function.js";
 import { argumentLimitOf, originalOf, standsFor } from "../methods.js";
+import type { Settler } from "../performer.js";
 import { checkHostValue } from "../result-size.js";
+import type { Usage } from "../runtime.js";
 import { Described, shapeOf, variantOf, type Traits } from "../shapes.js";
 import { Borrowed, Lent } from "./loans.js";
-import type { Message, Operation, Parcel } from "./messages.js";
+import type { Message, Operation, Parcel, Terms } from "./messages.js";
 
 /** Anything but a JSON primitive is an array that starts with its kind. */
 type Tagged =
@@ -21,8 +23,6 @@ type Tagged =
   | ["method", bound: unknown, original: unknown]
   | ["described", opaque: unknown, traits: unknown]
   | ["error", id: number, message: string, details: ErrorDetails, cause: unknown];
-
-export type Settler = (failed: boolean, value: unknown) => void;
 
 /** A promise, and what settles it. Nobody need look at it. */
 export function deferred(): [Promise<unknown>, Settler] {
@@ -40,6 +40,11 @@ export abstract class Peer {
   protected readonly waiting = new Map<number, Settler>();
   private readonly lent = new Lent();
   private readonly borrowed = new Borrowed((id, count) => this.send({ type: "release", id, count }));
+  /** This side's promises that the other has not been told the end of. */
+  private readonly promised = new Set<number>();
+  private readonly abandoned = new FinalizationRegistry<number>(
+    (id) => this.promised.delete(id) && this.send({ type: "abandon", id }),
+  );
 
   /** One side starts at 0 and the other at 1, so that their numbers for requests and promises never meet. */
   constructor(private lastId: number) {}
@@ -53,32 +58,41 @@ export abstract class Peer {
   protected abstract opaqueType(value: unknown): string | undefined;
 
   /** Returns the request's id. Throws if an argument cannot be sent. */
-  protected request(operation: Operation, args: readonly unknown[], settle: Settler): number {
+  protected request(
+    operation: Operation,
+    args: readonly unknown[],
+    settle: Settler,
+    terms?: Terms,
+    caller?: number,
+  ): number {
     const id = (this.lastId += 2);
-    this.send({ type: "request", id, operation, parcel: this.pack(args) });
+    this.send({ type: "request", id, operation, parcel: this.pack(args), terms, caller });
     this.waiting.set(id, settle);
     return id;
   }
 
-  protected answer(id: number, failed: boolean, value: unknown): void {
+  protected answer(id: number, failed: boolean, value: unknown, usage?: Usage): void {
     try {
-      this.send({ type: "settle", id, failed, parcel: this.pack(value) });
+      this.send({ type: "settle", id, failed, parcel: this.pack(value), usage });
     } catch (thrown) {
       const error = thrown instanceof ScriptError ? publicError(thrown) : new Error(messageOf(thrown));
-      this.send({ type: "settle", id, failed: true, parcel: this.pack(error) });
+      this.send({ type: "settle", id, failed: true, parcel: this.pack(error), usage });
     }
   }
 
   protected answerLater(id: number, promise: Promise<unknown>): void {
+    this.promised.add(id);
+    this.abandoned.register(promise, id);
     promise.then(
-      (value) => this.answer(id, false, value),
-      (thrown: unknown) => this.answer(id, true, thrown),
+      (value) => this.promised.delete(id) && this.answer(id, false, value),
+      (thrown: unknown) => this.promised.delete(id) && this.answer(id, true, thrown),
     );
   }
 
   /** Handles the messages that mean the same on both sides. */
   protected receive(message: Message): void {
     if (message.type === "release") this.lent.release(message.id, message.count);
+    if (message.type === "abandon") this.waiting.delete(message.id);
     if (message.type !== "settle") return;
     const settle = this.waiting.get(message.id);
     this.waiting.delete(message.id);

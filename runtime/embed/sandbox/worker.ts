@@ -1,11 +1,12 @@
 // The entry point of a sandbox's worker.
 import { parentPort } from "#threads";
+import type { Frame } from "../../host/pipe.js";
 import { Guest } from "./guest.js";
 import type { Greeting } from "./messages.js";
 
 const port = parentPort();
 let guest: Guest | undefined;
 port.listen((message) => {
-  if (guest) guest.deliver(message as Uint8Array | null);
+  if (guest) guest.deliver(message as Frame | null);
   else guest = new Guest(port, message as Greeting);
 });
