@@ -92,6 +92,7 @@ const MISTAKES = {
   "lost-change": [
     ["struct Account { balance: int\n func deposit(self, n) { ‸self.balance += n } }"],
     ["struct C { n: int\n func next(self) { ‸self.n += 1\n return self.n } }"],
+    ["struct C { n: int\n func up(self) { ‸self.n += 1\n print(self) } }"],
     ["struct C { n: int\n func bump() { ‸n += 1 } }"],
     ['func put(d) { ‸d["k"] = 1 }'],
     ["for row in [[1]] { ‸row[0] = 2 }"],
@@ -99,6 +100,7 @@ const MISTAKES = {
   "unused-result": [
     ["mut items := []\n‸push(items, 1)", "items = push(items, ...)"],
     ["func f(items) { items.‸push(1) }", "items = items.push(...)"],
+    ["func f(box) { box.items.‸sort() }", "box.items = box.items.sort()"],
     ["items := [2, 1]\nitems |> ‸sort"],
     ["items := [1]\n‸pop(items)", "[items, item] = pop(items)"],
     ['d := {"a": 1}\nd.‸remove("a")'],

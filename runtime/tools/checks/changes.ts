@@ -1,10 +1,11 @@
 // Collections and structs are values. These are the ways to change a copy and believe that the original changed.
-import type { FunctionLiteral } from "../../syntax/tree.js";
+import type { Expression, FunctionLiteral } from "../../syntax/tree.js";
 import type { Binding, Mention } from "../names/bindings.js";
 import type { Callee } from "../program/entities.js";
 import type { Model } from "../program/inference.js";
+import { isMemberOfAnything } from "../program/member-names.js";
 import type { Unit } from "../program/unit.js";
-import { isAttempted } from "../text/walk.js";
+import { isAttempted, leftmost } from "../text/walk.js";
 import { callSitesOf, type CallSite } from "./invocations.js";
 import type { Check, Report } from "./report.js";
 
@@ -13,6 +14,12 @@ const PURE_CATEGORIES = new Set(["Strings", "Collections", "Arrays", "Dicts", "S
 const QUESTION_TYPES = new Set(["bool", "int"]);
 /** These give the rest and the item as a pair. */
 const TAKES_AN_ITEM = new Set(["pop", "remove_at", "queue_dequeue", "stack_pop"]);
+
+/** Called as a method that the program gives to nothing, these can only be the builtins, whatever the receiver is. */
+const CHANGING = new Set(
+  "push append insert pop remove_at sort reverse set_add set_remove queue_enqueue stack_push".split(" "),
+);
+const PRINTING = new Set(["print", "println", "eprint", "debug"]);
 
 function isChange({ role }: Mention): boolean {
   return role === "change" || role === "update" || role === "assign";
@@ -25,17 +32,14 @@ function givesCopy(callee: Callee): boolean {
   return callee.name === "sort_by" || !callee.parameters.some(({ types }) => types?.includes("func"));
 }
 
-/** The first change that a method makes to its receiver, and whether the method hands the receiver on. */
-function changeOfSelf({ file }: Unit, self: Binding): { change?: Mention; isHandedOn: boolean } {
-  const isWhole = ({ at }: Mention): boolean => ![".", "?."].includes(file.tokens.near(at, 1)?.text ?? "");
-  const isReturnedCall = ({ at }: Mention): boolean =>
-    file.tokens.near(at, -1)?.text === "return" && file.tokens.near(at, 3)?.text === "(";
-  return {
-    change: self.mentions.find(isChange),
-    isHandedOn: self.mentions.some(
-      (mention) => mention.role === "read" && (isWhole(mention) || isReturnedCall(mention)),
-    ),
-  };
+/** Whether the receiver as a whole may leave the method here. */
+function handsOn({ file: { tokens } }: Unit, { role, at }: Mention): boolean {
+  const textAt = (from: number, steps: number): string => tokens.near(from, steps)?.text ?? "";
+  if (role !== "read") return false;
+  // What another of its methods returns may be the receiver.
+  if ([".", "?."].includes(textAt(at, 1))) return textAt(at, -1) === "return" && textAt(at, 3) === "(";
+  const opener = tokens.openerAround(at);
+  return opener?.text !== "(" || !PRINTING.has(textAt(opener.at, -1));
 }
 
 function checkLostChanges({ unit }: Model, report: Report): void {
@@ -44,9 +48,9 @@ function checkLostChanges({ unit }: Model, report: Report): void {
     const kind = writes[0]?.origin.kind;
     const method = frame.literal?.name;
     if (kind === "self") {
-      const { change, isHandedOn } = changeOfSelf(unit, binding);
+      const change = mentions.find(isChange);
       const help = `'self' is a copy. Return it, and call the method as x = x.${method}(...).`;
-      if (change && !isHandedOn)
+      if (change && !mentions.some((mention) => handsOn(unit, mention)))
         report.warn(
           "lost-change",
           change.at,
@@ -83,25 +87,31 @@ function returnsChangedSelf({ unit }: Model, { file, literal }: Callee): boolean
   return self.frame.results.some((result) => result?.kind === "name" && result.name === "self");
 }
 
+/** A variable, or a chain of its fields, as it is written. */
+function placeText({ file }: Unit, subject: Expression): string {
+  const isPlace = (subject.kind === "name" || subject.kind === "member") && leftmost(subject).kind === "name";
+  return isPlace ? file.excerpt(leftmost(subject).at, subject.at + 1) : "x";
+}
+
 function checkUnusedResult(model: Model, { path, called, invocation }: CallSite, report: Report): void {
+  const { unit } = model;
   const method = called.kind === "member" ? called : undefined;
-  // Whatever the receiver is, a `push` that the program gives to nothing can only be the builtin.
-  const guessed =
+  const isGuessed =
     !invocation &&
-    method?.name === "push" &&
-    !model.unit.file.tree.externs.length &&
-    !model.isGivenToAnything("push");
-  const callee = guessed ? model.unit.builtins.get("push")?.value()?.callee : invocation?.callee;
+    method &&
+    CHANGING.has(method.name) &&
+    unit.file.tree.externs.length === 0 &&
+    !isMemberOfAnything(unit, method.name);
+  const callee = isGuessed ? unit.builtins.get(method.name)?.value()?.callee : invocation?.callee;
   if (!callee || !(callee.literal ? returnsChangedSelf(model, callee) : givesCopy(callee))) return;
-  const subject = guessed ? method?.object : invocation?.args[0];
+  const subject = isGuessed ? method.object : invocation?.args[0];
   // A call in a `try` may be there to see whether it fails.
   if (!subject || (isAttempted(path) && !["push", "append"].includes(callee.name) && !callee.literal)) return;
   const name = method?.name ?? callee.name;
-  const variable = subject.kind === "name" ? subject.name : "x";
-  const call = method
-    ? `${variable}.${name}(...)`
-    : `${name}(${variable}${callee.minArguments > 1 ? ", ..." : ""})`;
-  const help = `Keep the result: ${TAKES_AN_ITEM.has(name) ? `[${variable}, item]` : variable} = ${call}`;
+  const place = placeText(unit, subject);
+  const others = callee.minArguments > 1 ? ["..."] : [];
+  const call = method ? `${place}.${name}(${others.join()})` : `${name}(${[place, ...others].join(", ")})`;
+  const help = `Keep the result: ${TAKES_AN_ITEM.has(name) ? `[${place}, item]` : place} = ${call}`;
   report.warn(
     "unused-result",
     called.at,

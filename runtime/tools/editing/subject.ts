@@ -3,6 +3,7 @@ import type { Token } from "../../syntax/lexer.js";
 import type { Member } from "../../syntax/tree.js";
 import type { Entity } from "../program/entities.js";
 import { modelOf, type Model } from "../program/inference.js";
+import { isMemberOfAnything } from "../program/member-names.js";
 import type { Unit } from "../program/unit.js";
 
 /** Where the receiver is not known, a call of a builtin's name is taken for the builtin, unless anything else has that name. */
@@ -10,7 +11,9 @@ function entityOfMember(model: Model, member: Member, isCalled: boolean): Entity
   const receiver = model.valueOf(member.object);
   const own = receiver?.members?.get(member.name);
   if (own || !isCalled || receiver?.type === "module") return own;
-  return receiver || !model.isGivenToAnything(member.name) ? model.unit.builtins.get(member.name) : undefined;
+  return receiver || !isMemberOfAnything(model.unit, member.name)
+    ? model.unit.builtins.get(member.name)
+    : undefined;
 }
 
 /** The words that are no variables: where each is, and how to find its entity. */

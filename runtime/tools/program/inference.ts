@@ -5,6 +5,7 @@ import { mayMeanBuiltin, type Binding, type Mention, type Write } from "../names
 import type { NodeOf } from "../text/walk.js";
 import { describeVariable, fieldText, headOf, parametersOf } from "./declarations.js";
 import { isPlain, type Callee, type Entity, type Members, type Value } from "./entities.js";
+import { isMemberOfAnything } from "./member-names.js";
 import { byName } from "./natives.js";
 import { Unit } from "./unit.js";
 
@@ -49,7 +50,6 @@ export class Model {
   private readonly entities = new Map<object | string, Entity | undefined>();
   private exported: Members | undefined;
   private ownTypes: Map<string, TypeDeclaration[]> | undefined;
-  private given: Set<string> | undefined;
 
   constructor(readonly unit: Unit) {}
 
@@ -376,31 +376,7 @@ export class Model {
   private builtinMethod({ object, name }: Member): Entity | undefined {
     const receiver = this.valueOf(object);
     const isSure =
-      receiver && (isPlain(receiver) || (receiver.type === "dict" && !this.isGivenToAnything(name)));
+      receiver && (isPlain(receiver) || (receiver.type === "dict" && !isMemberOfAnything(this.unit, name)));
     return isSure ? this.unit.builtins.get(name) : undefined;
-  }
-
-  /** Whether the program gives any struct, dict or module a member of that name. */
-  isGivenToAnything(name: string): boolean {
-    return Array.from(this.unit.program.values()).some((unit) => modelOf(unit).givenNames.has(name));
-  }
-
-  private get givenNames(): ReadonlySet<string> {
-    if (this.given) return this.given;
-    const { file, targets, libraries, exports } = this.unit;
-    const given = (this.given = new Set(exports));
-    const add = (key: Expression): unknown => key.kind === "literal" && given.add(String(key.value));
-    for (const { node } of file.nodes.of("dict"))
-      for (const entry of node.entries) if (entry.kind === "entry") add(entry.key);
-    for (const { node } of file.nodes.of("struct")) for (const { name } of node.fields) given.add(name);
-    for (const { node } of file.nodes.of("struct-declaration"))
-      for (const { name } of [...node.fields, ...node.methods]) given.add(name);
-    for (const { node } of file.nodes.of("assign")) {
-      if (node.target.kind === "member") given.add(node.target.name);
-      else if (node.target.kind === "index") add(node.target.key);
-    }
-    for (const target of [...targets.values(), ...libraries.values()])
-      if ("entities" in target) for (const { name } of target.entities) given.add(name);
-    return given;
   }
 }
