@@ -30,6 +30,7 @@ export type ErrorKind =
   | "MODULE_FAULT"
   | "STACK_OVERFLOW"
   | "CANNOT_WAIT"
+  | "OVERLOADED"
   | "INTERNAL"
   | (typeof FATAL_KINDS)[number];
 

@@ -10,6 +10,7 @@ import type { Closure, DirectCode, Frame, Runner } from "../functions.js";
 import { endGenerator, ScriptGenerator } from "../generator.js";
 import type { Machine } from "../machine.js";
 import { kindOf, Note } from "../profile.js";
+import { PAUSE } from "../task.js";
 import type { Tiers } from "../tiers.js";
 import { CALLS, complete } from "./calls.js";
 import { CONTROL } from "./control.js";
@@ -96,11 +97,12 @@ export class Interpreter implements Runner {
           vm.depth = depth;
         }
         if (value !== undefined) return value;
-        const steps = stack.waiting as Steps;
+        const steps = stack.waiting;
         stack.waiting = undefined;
         try {
           vm.depth = fiber[0].depth;
-          complete(fiber[0], yield* steps);
+          if (steps) complete(fiber[0], yield* steps);
+          else yield PAUSE;
         } catch (thrown) {
           stack.failure = { thrown };
         }
@@ -127,7 +129,10 @@ export class Interpreter implements Runner {
           stack.isUnwinding = false;
           if (stack.waiting) return undefined;
           stack.rebase(frame.depth);
-          if (vm.isSafePointDue) vm.safePoint();
+          if (vm.isSafePointDue) {
+            vm.safePoint();
+            if (vm.mustPause) return undefined;
+          }
         } else if (stack.isUnwinding || frame.depth > stack.ceiling || vm.isSafePointDue) {
           stack.isUnwinding = true;
           stack.top = frame;

@@ -10,10 +10,10 @@ const FUEL_PER_MS = 100_000;
 export function foresee(milliseconds: number, { meter }: Vm): void {
   if (!meter.counts) return;
   meter.spend(Math.min(Math.ceil(milliseconds * FUEL_PER_MS), 2 ** 30));
-  if (performance.now() + milliseconds > meter.deadline) {
-    meter.stop(
-      "TIME_LIMIT",
-      `Stopped before work that would pass the time limit of ${meter.limits.timeoutMs} ms`,
-    );
-  }
+  const now = performance.now();
+  const { timeoutMs, cpuMs } = meter.limits;
+  if (now + milliseconds > meter.deadline)
+    meter.stop("TIME_LIMIT", `Stopped before work that would pass the time limit of ${timeoutMs} ms`);
+  if (meter.budget.cpuMsAt(now) + milliseconds > cpuMs)
+    meter.stop("TIME_LIMIT", `Stopped before work that would pass the CPU time limit of ${cpuMs} ms`);
 }

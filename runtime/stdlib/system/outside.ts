@@ -84,10 +84,9 @@ export class Remote {
   }
 }
 
-/** A timeout for outside work that also ends it just after the run's own time is up. */
-export function timeoutWithin(vm: Vm, milliseconds: number): number {
-  const left = Math.max(0, vm.meter.deadline - performance.now()) + 20;
-  return Math.min(milliseconds, left, MAX_TIMEOUT_MS);
+/** It need not mind the run's own time limit, which closes what the run has open. */
+export function outsideTimeout(milliseconds: number): number {
+  return Math.min(milliseconds, MAX_TIMEOUT_MS);
 }
 
 /** Checks the grant, and says whether the host must also turn out to be a public one. */

@@ -138,7 +138,8 @@ const plainCode = new Lazy(() => WebAssembly.compile(sqlitePackage.exports.bytes
 const interruptible = new Lazy(() => import("./interruptible.js"));
 
 async function start(vm: Vm): Promise<void> {
-  const canBeStopped = vm.meter.limits.timeoutMs < Infinity || vm.meter.poll;
+  // A later call may bring a time limit of its own.
+  const canBeStopped = vm.meter.counts;
   await sqlitePackage.load();
   await (canBeStopped ? interruptible : plainCode).load();
   const { initialize, bytes } = sqlitePackage.exports;

@@ -2,7 +2,7 @@ import type { Header } from "../../../host/operations.js";
 import { fail } from "../../../syntax/errors.js";
 import type { Vm } from "../../../values/vm.js";
 import { ByteBuilder } from "../byte-builder.js";
-import { Remote, requireDestination, timeoutWithin } from "../outside.js";
+import { outsideTimeout, Remote, requireDestination } from "../outside.js";
 import type { Waits } from "../waits.js";
 import { cookiesSetBy, withCookies } from "./cookies.js";
 import { checkHeader, FRAMING_HEADERS, headerOf, isBodiless, TOKEN } from "./headers.js";
@@ -76,7 +76,7 @@ export function* exchange(vm: Vm, request: Request): Waits<Response> {
     const port = Number(url.port || (url.protocol === "https:" ? 443 : 80));
     const publicOnly = requireDestination(vm, request.builtin, url.hostname, port);
     const mayRedirect = vm.permissions.grants["net-client"] === true;
-    const timeoutMs = timeoutWithin(vm, Math.max(1, deadline - performance.now()));
+    const timeoutMs = outsideTimeout(Math.max(1, deadline - performance.now()));
     const sending = `${what}: error sending request for url (${url.origin}${url.pathname})`;
     const remote = new Remote(vm);
     try {

@@ -3,7 +3,7 @@ import { waiting, type Builtin } from "../../../values/builtin.js";
 import type { Value } from "../../../values/value.js";
 import type { Vm } from "../../../values/vm.js";
 import { stringsOf } from "../arguments.js";
-import { Remote, timeoutWithin } from "../outside.js";
+import { outsideTimeout, Remote } from "../outside.js";
 import { decodeUtf8 } from "../../support/utf8.js";
 import { lossyText } from "../text.js";
 import type { Waits } from "../waits.js";
@@ -41,7 +41,7 @@ function* run(
       input,
       folder: files.resolve(options.folder ?? "."),
       environment: options.environment,
-      timeoutMs: timeoutWithin(vm, options.timeoutMs),
+      timeoutMs: outsideTimeout(options.timeoutMs),
       cancelFile: options.cancelFile && files.resolve(options.cancelFile),
     };
     yield* remote.ask("processStart", request, what);
