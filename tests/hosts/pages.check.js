@@ -8,6 +8,7 @@ import { attempt, run, tool, write } from "../install/project.js";
 import {
   hostFile,
   inBoth,
+  missingPart,
   project,
   RESULTS,
   resultsAt,
@@ -62,12 +63,10 @@ describeInChromium("pages", (browser) => {
     const folder = unbundled("damaged");
     for (const part of ["yaml", "mozjpeg_dec.base64", "hash.base64"])
       rmSync(join(folder, `scruff/parts/${part}.js`));
-    const missing = (name) =>
-      expect.stringMatching(`^IO: Part of Scruff could not be loaded: \\S*${name}\\. .*deployed$`);
     const lacking = {
-      yaml: missing("yaml"),
-      images: missing("mozjpeg_dec.wasm"),
-      bundledModule: missing("hash.wasm"),
+      yaml: missingPart("yaml"),
+      images: missingPart("mozjpeg_dec.wasm"),
+      bundledModule: missingPart("hash.wasm"),
     };
     const expected = { ...RESULTS, ...lacking, compiled: expect.stringMatching(/^IO: Part of Scruff/) };
     expect(await resultsIn(folder)).toEqual(inBoth(expected));

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import { run } from "../install/project.js";
-import { hostFile, inBoth, NEWER_NODE, project, SERVER_RESULTS, webpack } from "./support.js";
+import { hostFile, inBoth, missingPart, NEWER_NODE, project, SERVER_RESULTS, webpack } from "./support.js";
 
 /** A folder with no node_modules in it or above it. */
 function farAway() {
@@ -44,6 +44,17 @@ test.for([
   for (const name of ["koffi", "@koromix"])
     cpSync(join(project, "node_modules", name), join(folder, "node_modules", name), { recursive: true });
   expect(resultsOf(file, folder)).toEqual(inBoth(SERVER_RESULTS));
+});
+
+test("a missing part names itself and the remedy", () => {
+  const folder = farAway();
+  for (const path of ["node_modules/scruff", "compiled", "package.json", "exercise.js", "on-server.js", "server.js"])
+    cpSync(join(project, path), join(folder, path), { recursive: true });
+  for (const file of ["yaml.js", "yaml.text.js", "sqlite3.base64.js"])
+    rmSync(join(folder, "node_modules/scruff/dist/browser/parts", file));
+  const [yaml, sqlite] = ["yaml", "sqlite3.wasm"].map(missingPart);
+  const lacking = { yaml, compiled: yaml, sqlite, databaseFile: sqlite };
+  expect(resultsOf("server.js", folder)).toEqual(inBoth({ ...SERVER_RESULTS, ...lacking }));
 });
 
 test("a server that webpack bundles", async () => {

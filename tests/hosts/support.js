@@ -5,7 +5,7 @@ import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
-import { inject, onTestFinished } from "vitest";
+import { expect, inject, onTestFinished } from "vitest";
 import { environment } from "../install/project.js";
 
 export const { hosts, project } = inject("folders");
@@ -15,6 +15,7 @@ export const NEWER_NODE = hostFile("newer-node/bin/node");
 /** What app/exercise.js gives for each way to build a runtime. */
 export const RESULTS = {
   script: 499_500,
+  task: 7,
   bundledModule: 3_421_780_262,
   ownModule: 42,
   yaml: { a: [1, 2] },
@@ -27,6 +28,9 @@ export const RESULTS = {
   compiled: { body: "# Primes\n\nThere are 25 below 100.\n", etag: "3804078193" },
 };
 export const SERVER_RESULTS = { ...RESULTS, subprocess: "hello", databaseFile: [{ n: 0 }] };
+
+export const missingPart = (name) =>
+  expect.stringMatching(`^IO: Part of Scruff could not be loaded: \\S*${name}\\. .*deployed$`);
 
 export const inBoth = (results) => ({ build: results, buildSandbox: results });
 

@@ -10,6 +10,9 @@ const wrangler = hostFile("wrangler/bin/wrangler.js");
 const workerd = createRequire(wrangler)("workerd").default;
 const example = join(project, "example");
 
+/** It stands in for the whole network. */
+const ECHO = "export default { fetch: (request) => new Response(request.url) }";
+
 /** With the example's settings. */
 async function deploy(entry) {
   const folder = join(project, "workers", entry);
@@ -19,6 +22,7 @@ async function deploy(entry) {
     example,
   );
   const { compatibility_date } = createRequire(import.meta.url)(join(example, "wrangler.json"));
+  const date = `compatibilityDate = "${compatibility_date}"`;
   const modules = [
     ["esModule", ".js"],
     ["wasm", ".wasm"],
@@ -30,7 +34,8 @@ async function deploy(entry) {
   write(folder, {
     "config.capnp": `using Workerd = import "/workerd/workerd.capnp";
       const config :Workerd.Config = (
-        services = [(name = "main", worker = (modules = [${modules}], compatibilityDate = "${compatibility_date}"))],
+        services = [(name = "main", worker = (modules = [${modules}], ${date}, globalOutbound = "echo")),
+          (name = "echo", worker = (modules = [(name = "echo", esModule = "${ECHO}")], ${date}))],
         sockets = [(name = "http", http = (), service = "main")],
       );`,
   });
@@ -47,6 +52,7 @@ test("scripts, bundled modules and the library need no compiling, and the rest s
       ownModule: expect.stringMatching(/^INVALID_MODULE: Cannot load adder.wasm: .*`scruff compile`/),
       sqlite: expect.stringMatching(/^IO: .*sqlite.*workerd forbids/),
     },
+    http: { get: "http://127.0.0.1/echo" },
     buildSandbox: expect.stringMatching(/^OPERATION_NOT_SUPPORTED: workerd has no threads.*build\(\)/),
   });
 });

@@ -11,6 +11,7 @@ const BMP = hex(
 
 const SCRIPTS = {
   script: "mut sum := 0\nfor i in range(1000) { sum += i }\nreturn sum",
+  task: "async func later() { await async_sleep(1)\nreturn 7 }\nsleep(1)\nreturn await later()",
   bundledModule: 'import hash\nreturn hash.crc32("123456789")',
   ownModule: "import adder\nreturn adder.add(40, 2)",
   yaml: 'return parse_yaml("a: [1, 2]")',
@@ -49,7 +50,7 @@ export async function outcomes(builder, method, scripts) {
 export async function exercise(compiled) {
   const builder = new RuntimeBuilder()
     .withFiles({ "red.bmp": BMP, "adder.wasm": ADDER })
-    .withGrants({ "fs-read": true, "fs-write": true, database: true, random: true })
+    .withGrants({ "fs-read": true, "fs-write": true, database: true, random: true, clock: true })
     .withNative("query", { limit: "100" });
   const scripts = { ...SCRIPTS, compiled };
   return {
