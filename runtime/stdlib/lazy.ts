@@ -1,3 +1,4 @@
+import { cannotLoad } from "../host/parts.js";
 import type { Dependency } from "../values/builtin.js";
 
 /** A package that is loaded only for programs that name a builtin which lists it in `needs`. */
@@ -13,7 +14,8 @@ export class Lazy<Exports> implements Dependency {
 
   async load(): Promise<void> {
     if (this.name && Lazy.requireNow) return;
-    this.loaded ??= await this.importer();
+    // The library's bundles name their own failures. These are the command line's, from node_modules.
+    this.loaded ??= await this.importer().catch(cannotLoad(this.name ?? "a package", "Install Scruff again"));
   }
 
   get exports(): Exports {

@@ -1,5 +1,5 @@
 // Installs the packed tarball outside the checkout, and uses it as a newcomer would.
-import { existsSync, lstatSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, lstatSync, mkdtempSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -31,6 +31,14 @@ test("a script uses a bundled module, packages, the I/O thread and the large sta
       print(trim(spawn_process(["node", "-p", "6 * 7"]).stdout))`,
   });
   expect(scruff("run", "main.ruff")).toBe('3421780262 {"a": 1} 5000\n[{"two": 2}]\n42\n');
+});
+
+test("a package that has gone missing is named", () => {
+  const yaml = join(project, "node_modules/yaml");
+  renameSync(yaml, `${yaml}-gone`);
+  const { stderr } = attempt("npm", [...SCRUFF, "-e", 'parse_yaml("a")'], project);
+  renameSync(`${yaml}-gone`, yaml);
+  expect(stderr).toContain("Part of Scruff could not be loaded: yaml. Install Scruff again");
 });
 
 const APP = `import { RuntimeBuilder } from "scruff";

@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, expect, test } from "vitest";
+import { inspectModule } from "scruff";
+import { failureOf, PLACES } from "../embed/support.js";
+import { assemble } from "../native/wat.js";
+import { folderWith, runCli } from "../support/run.js";
+import sample from "./samples/compiled-1/index.js";
+
+const GEO = assemble(`(module (memory 1) (global $calls (mut i32) (i32.const 0))
+  (func (export "next") (result i32) (global.set $calls (i32.add (global.get $calls) (i32.const 1))) (global.get $calls))
+  (func (export "spin") (loop (br 0)))
+  (func (export "grow") (param i32) (result i32) (memory.grow (local.get 0))))`);
+const ODD_TEXT = "</script> \u2028 `é😀` \\";
+
+/** Here `geo` is the wrapper to the others, and the binary to the wrapper. */
+const PROJECT = {
+  "main.ruff": `import geo\nimport lib.util\nfrom host import base
+    return [base + geo.next(), util.next(), ${JSON.stringify(ODD_TEXT)}]`,
+  "geo.ruff": "import geo\nexport next := geo.next",
+  "geo.wasm": GEO,
+  "lib/util.ruff":
+    'import geo\nimport text\nexport func next() { return geo.next() + text.distance("a", "a") }',
+};
+
+async function compiled(files, file, ...flags) {
+  const cwd = folderWith(files);
+  const result = await runCli(["compile", file, "-o", "out", ...flags], { cwd });
+  expect(result.status, result.stderr).toBe(0);
+  return { ...result, cwd, code: (await import(pathToFileURL(join(cwd, "out/index.js")))).default };
+}
+
+describe.each(PLACES)("with %s", (_, start) => {
+  test("a program brings its imports, and its modules keep their state", async () => {
+    const { code, stderr } = await compiled(PROJECT, "main.ruff");
+    expect(stderr).toBe("note: No file was found for 'host', so the host must give it with withModule().\n");
+    const runtime = await start((builder) => builder.withModule("host", { base: 10 }));
+    expect(await runtime.run(code)).toEqual([11, 2, ODD_TEXT]);
+    expect(await runtime.run(code)).toEqual([13, 4, ODD_TEXT]);
+    expect((await failureOf(runtime.run("import geo"))).kind).toBe("MODULE_NOT_FOUND");
+  });
+
+  test("a library and a binary are modules, and the binary keeps its SHA-256", async () => {
+    const [library, binary] = [await compiled(PROJECT, "geo.ruff"), await compiled(PROJECT, "geo.wasm")];
+    const sha256 = createHash("sha256").update(GEO).digest("hex");
+    const runtime = await start((builder) =>
+      builder.withModule("wrapped", library.code).withModule("bare", binary.code, { sha256 }),
+    );
+    expect(await runtime.run("import wrapped\nimport bare\nreturn [wrapped.next(), bare.next()]")).toEqual([
+      1, 1,
+    ]);
+    expect((await inspectModule(binary.code)).functions.map(({ name }) => name)).toContain("spin");
+  });
+
+  // The sample is GEO and a script that imports it, as the first release with the command wrote them.
+  test.for([
+    ["spin()", { fuel: 100_000 }, "FUEL_LIMIT"],
+    ["grow(1000)", { maxMemoryMb: 16 }, "MEMORY_LIMIT"],
+  ])("format 1 still runs, and %s meets its limit", async ([call, limits, kind]) => {
+    const runtime = await start((builder) => builder.withLimits(limits));
+    expect(await runtime.run(sample)).toBe(1);
+    expect((await failureOf(runtime.run(`geo.${call}`))).kind).toBe(kind);
+  });
+
+  test("a module that was metered ahead runs without limits too", async () => {
+    const none = { timeoutMs: Infinity, maxMemoryMb: Infinity, maxOutputBytes: Infinity };
+    const runtime = await start((builder) => builder.withLimits(none));
+    await runtime.run(sample);
+    expect(await runtime.run("return [geo.grow(2), geo.grow(0)]")).toEqual([1, 3]);
+  });
+
+  test.for([
+    [{ version: 2 }, /format 2, and this Scruff reads format 1\. Update Scruff/],
+    [
+      { version: 1, files: [{ name: "a.wasm", binary: "", metered: "/assets/a.wasm" }] },
+      /a\.wasm.*--target workerd/,
+    ],
+  ])("%j is refused", async ([stored, message]) => {
+    const runtime = await start();
+    const error = await failureOf(runtime.run({ [Symbol.for("scruff.compiled")]: stored }));
+    expect([error.kind, error.message]).toEqual(["INVALID_MODULE", expect.stringMatching(message)]);
+  });
+
+  test("an error names the file and the line", async () => {
+    const files = { "main.ruff": "import lib.bad", "lib/bad.ruff": "\n1 / 0" };
+    const error = await failureOf((await start()).run((await compiled(files, "main.ruff")).code));
+    expect(error.place).toMatchObject({ file: "lib/bad.ruff", line: 2 });
+  });
+});
+
+test("it replaces its own files, and no others", async () => {
+  const cwd = folderWith({ ...PROJECT, "compiled/main/notes.txt": "mine", "other/index.js": "mine" });
+  const listing = () => readdirSync(join(cwd, "compiled/main"));
+  await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
+  expect(listing()).toEqual(["geo-3.metered.wasm", "index.d.ts", "index.js", "notes.txt"]);
+  writeFileSync(join(cwd, "main.ruff"), 'load_lib("geo.wasm")');
+  const { stderr } = await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
+  expect(stderr).toContain("What main.ruff loads with load_lib or FFI is not included");
+  expect(listing()).toEqual(["index.d.ts", "index.js", "notes.txt"]);
+
+  const refused = await runCli(["compile", "main.ruff", "--out", "other"], { cwd });
+  expect([refused.status, readFileSync(join(cwd, "other/index.js"), "utf8")]).toEqual([2, "mine"]);
+});
+
+test.for([
+  [["main.ruff"], 3, "bad.ruff:1:"],
+  [["cut.wasm"], 4, "Cannot load cut.wasm: it is not a valid WebAssembly module"],
+  [["mian.ruff"], 5, "Did you mean 'main.ruff'?"],
+  [["main.ruff", "--target", "edge"], 2, "--target is web or workerd"],
+  [["fine.ruff", "--out", "fine.ruff/x"], 5, "Cannot write to 'fine.ruff/x'"],
+])("compile %j fails, and writes nothing", async ([words, status, message]) => {
+  const files = {
+    "bad.ruff": "let = 1",
+    "cut.wasm": GEO.slice(0, 30),
+    "fine.ruff": "",
+    "main.ruff": "import bad",
+  };
+  const cwd = folderWith(files);
+  const result = await runCli(["compile", ...words], { cwd });
+  expect([result.status, result.stderr]).toEqual([status, expect.stringContaining(message)]);
+  expect(readdirSync(cwd)).toEqual(Object.keys(files));
+});
