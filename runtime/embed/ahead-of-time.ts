@@ -26,6 +26,8 @@ export interface Stored {
   readonly version: number;
   /** The first is the one that was compiled. */
   readonly files: readonly (StoredScript | StoredBinary)[];
+  /** Each script's code as JavaScript, at the index of its file. */
+  readonly functions?: readonly (Script["functions"] | null)[];
 }
 
 const origins = new WeakMap<Script | CompiledModule, Stored>();
@@ -36,7 +38,7 @@ export function storedIn(handle: unknown): Stored | undefined {
 }
 
 export function restore(stored: Stored): Script | CompiledModule {
-  const { version, files } = stored;
+  const { version, files, functions } = stored;
   if (version !== FORMAT_VERSION)
     fail(
       "INVALID_MODULE",
@@ -47,9 +49,12 @@ export function restore(stored: Stored): Script | CompiledModule {
       ? new Script(file.name, file.source)
       : new CompiledModule(unpackBinary(file.binary, checkMetered(file)), file.name),
   );
-  for (const [index, file] of files.entries())
-    for (const [module, target] of "source" in file ? file.imports : [])
-      (codes[index] as Script).linked.set(module, codes[target]);
+  for (const [index, file] of files.entries()) {
+    if (!("source" in file)) continue;
+    const script = codes[index] as Script;
+    script.functions = functions?.[index] ?? undefined;
+    for (const [module, target] of file.imports) script.linked.set(module, codes[target]);
+  }
   origins.set(codes[0], stored);
   return codes[0];
 }

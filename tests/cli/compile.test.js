@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { inspectModule } from "scruff";
 import { failureOf, PLACES } from "../embed/support.js";
 import { assemble } from "../native/wat.js";
-import { folderWith, runCli } from "../support/run.js";
+import { folderWith, ROOT, runCli } from "../support/run.js";
 import sample from "./samples/compiled-1/index.js";
 
 const GEO = assemble(`(module (memory 1) (global $calls (mut i32) (i32.const 0))
@@ -90,15 +91,40 @@ describe.each(PLACES)("with %s", (_, start) => {
   });
 });
 
+test("where no code may be generated, each file's hot code comes from functions.js", async () => {
+  const app = `import { RuntimeBuilder } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/node/index.js")))};
+    import functions from "./out/functions.js";
+    import program from "./out/index.js";
+    const used = functions.map(() => false);
+    functions.forEach((table, file) => {
+      for (const [key, factory] of Object.entries(table))
+        table[key] = (...constants) => ((used[file] = true), factory(...constants));
+    });
+    const runtime = await new RuntimeBuilder().withLimits({ fuel: 1e7 }).build();
+    const total = await runtime.run(program);
+    console.log(total, used, await runtime.call("sum", [1e12]).catch(({ kind }) => kind));`;
+  const files = {
+    "main.ruff":
+      "import twice\nfunc sum(n) { mut total := 0\nmut i := 0\nwhile i < n { total += double(i)\ni += 1 }\nreturn total }\nreturn sum(5000)",
+    "twice.ruff": "export func double(n) { return 2 * n }",
+    "package.json": '{"type": "module"}',
+    "app.js": app,
+  };
+  const { cwd } = await compiled(files, "main.ruff");
+  const args = ["--disallow-code-generation-from-strings", "app.js"];
+  const printed = execFileSync(process.execPath, args, { cwd, encoding: "utf8", env: {} });
+  expect(printed).toBe("24995000 [ true, true ] FUEL_LIMIT\n");
+});
+
 test("it replaces its own files, and no others", async () => {
   const cwd = folderWith({ ...PROJECT, "compiled/main/notes.txt": "mine", "other/index.js": "mine" });
   const listing = () => readdirSync(join(cwd, "compiled/main"));
   await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
-  expect(listing()).toEqual(["geo-3.metered.wasm", "index.d.ts", "index.js", "notes.txt"]);
+  expect(listing()).toEqual(["functions.js", "geo-3.metered.wasm", "index.d.ts", "index.js", "notes.txt"]);
   writeFileSync(join(cwd, "main.ruff"), 'load_lib("geo.wasm")');
   const { stderr } = await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
   expect(stderr).toContain("What main.ruff loads with load_lib or FFI is not included");
-  expect(listing()).toEqual(["index.d.ts", "index.js", "notes.txt"]);
+  expect(listing()).toEqual(["functions.js", "index.d.ts", "index.js", "notes.txt"]);
 
   const refused = await runCli(["compile", "main.ruff", "--out", "other"], { cwd });
   expect([refused.status, readFileSync(join(cwd, "other/index.js"), "utf8")]).toEqual([2, "mine"]);

@@ -48,7 +48,14 @@ test.for([
 
 test("a missing part names itself and the remedy", () => {
   const folder = farAway();
-  for (const path of ["node_modules/scruff", "compiled", "package.json", "exercise.js", "on-server.js", "server.js"])
+  for (const path of [
+    "node_modules/scruff",
+    "compiled",
+    "package.json",
+    "exercise.js",
+    "on-server.js",
+    "server.js",
+  ])
     cpSync(join(project, path), join(folder, path), { recursive: true });
   for (const file of ["yaml.js", "yaml.text.js", "sqlite3.base64.js"])
     rmSync(join(folder, "node_modules/scruff/dist/browser/parts", file));

@@ -5,6 +5,7 @@ import type { Command } from "../flags.js";
 import { settingsFrom } from "../settings.js";
 import { similarFile } from "../sources.js";
 import { print, printError } from "../terminal.js";
+import { functionsOf } from "./functions.js";
 import { gather } from "./gather.js";
 import { MARK, METERED_SUFFIX, outputFiles, TARGETS } from "./output.js";
 
@@ -46,8 +47,9 @@ export const command: Command = {
     const folder = flags.get("out")?.at(-1) ?? paths.join("compiled", paths.parse(entry).name);
 
     const { files, leftToHost, loadLater } = await gather(entry, settingsFrom(flags).modulePath);
+    const output = outputFiles(files, await functionsOf(files), target);
     try {
-      write(folder, outputFiles(files, target));
+      write(folder, output);
     } catch (thrown) {
       const code = codeOf(thrown);
       throw code ? new CommandError(Status.IO, `Cannot write to '${folder}': ${reasonFor(code)}`) : thrown;

@@ -22,9 +22,13 @@ function base64(bytes: Uint8Array): string {
 }
 
 /** The contents of each file, by its name. */
-export function outputFiles(files: Gathered["files"], target: Target): Map<string, string | Uint8Array> {
+export function outputFiles(
+  files: Gathered["files"],
+  functions: readonly string[],
+  target: Target,
+): Map<string, string | Uint8Array> {
   const output = new Map<string, string | Uint8Array>();
-  const imports: string[] = [];
+  const imports = ['import functions from "./functions.js";\n'];
   const entries = files.map((file, index) => {
     if ("source" in file) return literal(file);
     const entry = (metered: string): string =>
@@ -36,6 +40,7 @@ export function outputFiles(files: Gathered["files"], target: Target): Map<strin
     return entry(`metered${index}`);
   });
   const [kind, type] = "source" in files[0] ? ["program", "Program"] : ["module", "NativeModule"];
+  output.set("functions.js", `${HEADER}export default [${functions.join(",\n")}];\n`);
   output.set(
     "index.d.ts",
     `${HEADER}declare const compiled: import("scruff").${type};\nexport default compiled;\n`,
@@ -50,6 +55,7 @@ export default Object.freeze({
     version: ${FORMAT_VERSION},
     files: [
 ${entries.map((entry) => `      ${entry},\n`).join("")}    ],
+    functions,
   },
 });
 `,
