@@ -9,21 +9,27 @@ import type { CallOptions } from "./runtime.js";
 import { cancellation, Session } from "./session.js";
 import { registerNatives, resolveModule, sessionOptions, type Setup } from "./setup.js";
 
+let runtimesBuilt = 0;
+
 /** A runtime on the calling thread. */
 export class LocalRuntime extends Front {
   readonly #performer: Performer;
+  #hasHadSignal = false;
 
   constructor(setup: Setup) {
     super();
     const { output, resolver } = setup;
-    const session: Session = new Session(
-      sessionOptions(
+    runtimesBuilt++;
+    const session: Session = new Session({
+      ...sessionOptions(
         setup,
         output &&
           ((stream, text) =>
             bridge.guard(() => onBehalfOf(session.vm.tasks.current, () => output(text, stream)))),
       ),
-    );
+      // Code that has paused is compiled again, and is slower. So it pauses only where someone may be waiting for that.
+      sharesThread: () => this.#hasHadSignal || runtimesBuilt > 1,
+    });
     const bridge: Bridge = new Bridge(session);
     registerNatives(session, bridge, setup);
     this.#performer = new Performer(
@@ -37,6 +43,7 @@ export class LocalRuntime extends Front {
   protected ask(request: Request, { signal, limits, context, onUsage }: CallOptions): Promise<unknown> {
     const performer = this.#performer;
     const { session } = performer;
+    if (signal) this.#hasHadSignal = true;
     return new Promise((resolve, reject) => {
       const call = new HostCall(context);
       let job: Job;

@@ -35,7 +35,7 @@ export interface SessionOptions extends LoaderOptions {
   /** Called now and then while a script is busy or blocked; returning true cancels the run. */
   readonly isCancelled?: () => boolean;
   /** Whether a busy script pauses now and then, to let the event loop turn. */
-  readonly sharesThread?: boolean;
+  readonly sharesThread?: () => boolean;
 }
 
 export interface RunOptions {
@@ -71,7 +71,7 @@ export class Session {
       meter,
       census,
     );
-    this.vm.tasks.driver.pausesTasks = options.sharesThread ?? false;
+    if (options.sharesThread) this.vm.tasks.driver.mayPauseTasks = options.sharesThread;
     this.loader = new Loader(this.vm, options);
   }
 

@@ -92,7 +92,7 @@ export async function loadSetup(settings: Settings): Promise<Setup> {
 
 export function sessionOptions(setup: Omit<Setup, keyof Natives>, write?: Host["write"]): SessionOptions {
   const { files, args, input } = setup;
-  return { ...setup, sharesThread: true, host: createHost({ files, args, input, write }) };
+  return { ...setup, sharesThread: () => true, host: createHost({ files, args, input, write }) };
 }
 
 export function registerNatives({ loader }: Session, bridge: Bridge, { natives, members }: Natives): void {

@@ -17,7 +17,7 @@ interface Driven {
 /** Has the event loop run a scheduler whenever that has something to do. */
 export class Driver {
   /** Whether a busy task may be paused. Otherwise only the event loop's turns between tasks are given. */
-  pausesTasks = false;
+  mayPauseTasks = (): boolean => false;
   /** A driver that is woken goes on in a microtask, and one that is queued after the event loop has turned. */
   private state: "idle" | "woken" | "queued" | "working" = "idle";
   /** How long it has worked since the event loop last surely turned. */
@@ -62,7 +62,7 @@ export class Driver {
     const start = performance.now();
     let due = Infinity;
     this.state = "working";
-    if (this.pausesTasks) meter.turnEnd = start + TURN_MS;
+    if (this.mayPauseTasks()) meter.turnEnd = start + TURN_MS;
     try {
       due = scheduler.work(start + TURN_MS);
       if (scheduler.jobs.size > 0) host.flush();

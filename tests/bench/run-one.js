@@ -6,19 +6,20 @@ const UNLIMITED = { timeoutMs: Infinity, maxMemoryMb: Infinity, maxOutputBytes: 
 let output = "";
 const print = (value) => void (output += `${value}\n`);
 
-async function scruff(limits) {
+async function scruff(limits, options) {
   const { RuntimeBuilder } = await import("scruff");
   const runtime = await new RuntimeBuilder()
     .withLimits(limits)
     .withOutput((text) => (output += text))
     .build();
-  return (source) => runtime.run(source);
+  return (source) => runtime.run(source, options);
 }
 
 const engines = {
   js: () => (source) => new Function("console", source)({ log: print }),
   scruff: () => scruff(UNLIMITED),
   "scruff-default": () => scruff({ timeoutMs: 600_000 }),
+  "scruff-pausing": () => scruff({ timeoutMs: 600_000 }, { signal: new AbortController().signal }),
   async wasmoon() {
     const lua = await new (await import("wasmoon")).LuaFactory().createEngine();
     lua.global.set("print", print);

@@ -40,6 +40,7 @@ const ENGINES = {
   JavaScript: inNode("js", "js"),
   Scruff: inNode("scruff", "ruff"),
   "Scruff, default limits": inNode("scruff-default", "ruff"),
+  "Scruff, stepping aside": inNode("scruff-pausing", "ruff", 3),
   "node FILE": wholeProcess([process.execPath], "js"),
   "scruff run FILE": wholeProcess([process.execPath, here("../../dist/node/cli.cjs"), "run"], "ruff"),
   LuaJIT: installed("luajit"),
@@ -112,6 +113,7 @@ export async function measure() {
     ...summary("With the default limits", ratios(NAMES, "Scruff, default limits", "Scruff"), [
       "at most 1.15",
     ]),
+    ...summary("Stepping aside as well", ratios(NAMES, "Scruff, stepping aside", "Scruff")),
     ...summary("Peak memory over JavaScript", ratios(NAMES, "Scruff", "JavaScript", "peakKb"), [
       "",
       "at most 2",

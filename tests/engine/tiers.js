@@ -18,6 +18,7 @@ export const TIERS = {
   "optimised soon, under limits": {
     thresholds: { analyse: 2, optimise: 3 },
     limits: { fuel: 1e12, maxMemoryMb: 512 },
+    sharesThread: () => true,
   },
   "optimised later, as one run": { thresholds: { analyse: 1, optimise: 7 }, runsOnce: true },
   precompiled: { thresholds: { analyse: 2, optimise: 2 }, onlyPrecompiled: true },
