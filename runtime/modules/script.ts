@@ -1,4 +1,4 @@
-import { exportedNames } from "../analysis/lowering/file-bindings.js";
+import { exportedNames } from "../syntax/file-bindings.js";
 import { lowerFile } from "../analysis/lowering/file.js";
 import type { Plan, Surroundings } from "../analysis/plan.js";
 import type { PrecompiledFunctions } from "../engine/engine.js";

@@ -1,4 +1,5 @@
 // The statements that bind a function, a struct or what a module exports.
+import { importedName } from "../../syntax/file-bindings.js";
 import type { FunctionLiteral, Import, StructDeclaration } from "../../syntax/tree.js";
 import { constant, Op, type Variable } from "../plan.js";
 import { NO_ARGUMENTS } from "./builder.js";
@@ -30,10 +31,6 @@ export function declareStruct(context: Context, { name, fields, methods, at }: S
   );
   const lists = [members, defaults].map((pairs) => builder.produce(Op.Array, pairs, at));
   builder.intrinsic("defineStruct", at, name, ...lists, ...fieldNames);
-}
-
-export function importedName({ module, alias }: Import): string {
-  return alias ?? module.replace(/^.*\./, "");
 }
 
 export function lowerImport(context: Context, request: Import): void {

@@ -1,5 +1,6 @@
 // A file's top level is lowered at once, and each of its functions at its first call. A variable needs a cell if an inner
 // function uses it, which shows only later in the text, so lowering is done again when it has learnt such a thing.
+import { fileBindings, importedName } from "../../syntax/file-bindings.js";
 import {
   withoutExport,
   type FunctionLiteral,
@@ -9,8 +10,6 @@ import {
   type Tree,
 } from "../../syntax/tree.js";
 import { constant, Op, Routine, type Code, type Plan, type Surroundings } from "../plan.js";
-import { importedName } from "./declarations.js";
-import { fileBindings } from "./file-bindings.js";
 import { contextFor, lowerFunction, routineOf, type Declared } from "./functions.js";
 import { FileNames, Findings, Scopes } from "./scopes.js";
 import { lowerStatements } from "./statements.js";

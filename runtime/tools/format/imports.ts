@@ -1,7 +1,7 @@
 // Sorts the imports that a file starts with. A module runs when it is imported, so that is done only where it cannot show.
 import { ScriptError } from "../../syntax/errors.js";
 import { withoutExport, type Import } from "../../syntax/tree.js";
-import { nameOfModule } from "../names/file-level.js";
+import { importedName } from "../../syntax/file-bindings.js";
 import { Unit } from "../program/unit.js";
 import { partsOf, type Node } from "../text/walk.js";
 import type { Piece } from "./pieces.js";
@@ -52,7 +52,7 @@ function mayReorder(unit: Unit, requests: readonly Import[]): boolean {
   const bound = requests.flatMap((request) => {
     const target = unit.targets.get(request.module);
     const exported = target instanceof Unit && !request.alias ? target.exports : [];
-    return [...new Set(request.names?.map(({ name }) => name) ?? [nameOfModule(request), ...exported])];
+    return [...new Set(request.names?.map(({ name }) => name) ?? [importedName(request), ...exported])];
   });
   // Of two structs with one name, a literal means the one that was declared last.
   const structs = units.flatMap(({ file }) =>

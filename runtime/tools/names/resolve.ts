@@ -1,4 +1,5 @@
 // Ties each name in a file to its variable. It goes through the tree in the order that the compiler does.
+import { fileBindings, importedName } from "../../syntax/file-bindings.js";
 import {
   boundNames,
   withoutExport,
@@ -15,7 +16,6 @@ import {
 import type { ParsedFile } from "../text/parsed-file.js";
 import { partsOf, type Node, type NodeOf } from "../text/walk.js";
 import type { Binding, Frame, Mention, Names, Origin, Scope } from "./bindings.js";
-import { globalsOf, nameOfModule } from "./file-level.js";
 import { Scopes } from "./scopes.js";
 
 export interface Surroundings {
@@ -55,9 +55,9 @@ class Resolver implements Names {
   ) {
     const scopes = (this.scopes = new Scopes(surroundings.isBuiltin));
     const body = file.tree.body.map(withoutExport);
-    for (const name of body.flatMap((statement) => globalsOf(statement))) scopes.bindGlobal(name);
+    for (const [name] of body.flatMap((statement) => fileBindings(statement))) scopes.bindGlobal(name);
     for (const request of file.tree.imports.filter(({ names }) => !names)) {
-      for (const name of [...this.unlisted(request), nameOfModule(request)]) scopes.bindGlobal(name);
+      for (const name of [...this.unlisted(request), importedName(request)]) scopes.bindGlobal(name);
     }
     const isHoisted = ({ kind }: Statement): boolean =>
       kind === "function-declaration" || kind === "struct-declaration";
@@ -253,7 +253,7 @@ class Resolver implements Names {
     for (const name of names ?? []) this.declare(name, origin, this.takeOver(name.name));
     const unlisted = this.unlisted(request);
     for (const name of unlisted) this.write(this.takeOver(name), at, origin);
-    const name = nameOfModule(request);
+    const name = importedName(request);
     if (names || unlisted.includes(name)) return;
     if (!alias) return this.write(this.scopes.forAssigning(name, true), at, { kind: "module", request });
     const place = { name, at: this.file.tokens.lastOf(request).at };

@@ -1,6 +1,6 @@
 import type { ScriptError } from "../../syntax/errors.js";
+import { exportedNames } from "../../syntax/file-bindings.js";
 import type { Names } from "../names/bindings.js";
-import { exportsOf } from "../names/file-level.js";
 import { resolve } from "../names/resolve.js";
 import type { ParsedFile } from "../text/parsed-file.js";
 import type { Members, NativeModule } from "./entities.js";
@@ -24,7 +24,7 @@ export class Unit {
     /** All the scripts of the program, by path, with the main one first. */
     readonly program: ReadonlyMap<string, Unit>,
   ) {
-    this.exports = exportsOf(file.tree);
+    this.exports = exportedNames(file.tree);
   }
 
   get names(): Names {

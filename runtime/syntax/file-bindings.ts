@@ -1,4 +1,17 @@
-import { boundNames, withoutExport, type Mutability, type Statement, type Tree } from "../../syntax/tree.js";
+// The names that a file binds and exports, which are known before any is resolved.
+import {
+  boundNames,
+  withoutExport,
+  type Import,
+  type Mutability,
+  type Statement,
+  type Tree,
+} from "./tree.js";
+
+/** The name by which `import a.b` or `import a.b as c` binds the module itself. */
+export function importedName({ module, alias }: Import): string {
+  return alias ?? module.replace(/^.*\./, "");
+}
 
 /** The names that a statement binds for the whole file when it stands at the top level. */
 export function fileBindings(statement: Statement, nested = false): [string, Mutability][] {
