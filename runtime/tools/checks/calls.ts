@@ -27,7 +27,8 @@ function fits(model: Model, value: Value, type: string): boolean {
 function checkTypes(model: Model, { callee, args }: Invocation, report: Report): void {
   args.forEach((arg, i) => {
     const { name, types } = callee.parameters[Math.min(i, callee.parameters.length - 1)];
-    const known = types && model.valueOf(arg);
+    if (!types || types.includes("any")) return;
+    const known = model.valueOf(arg);
     // A promise is a matter for the check of `await`.
     if (!known || known.type === "promise") return;
     // The items of a variable's array may have changed since its literal.
