@@ -50,7 +50,8 @@ async function scaffold(invocation: Invocation): Promise<number> {
     if (existsSync(folder) && readdirSync(folder).length > 0) {
       throw new CommandError(Status.IO, `Cannot create ${folder}: it already exists`);
     }
-    for (const part of ["bin", "include", "lib"]) mkdirSync(join(folder, part), { recursive: true });
+    const parts = language === "rust" ? ["bin"] : ["bin", "include", "lib"];
+    for (const part of parts) mkdirSync(join(folder, part), { recursive: true });
     for (const [path, text] of Object.entries(files)) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), text);
