@@ -57,6 +57,18 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
     expect(compared).toEqual([true, true, false]);
   });
 
+  test("so has a method of a module, or of the natives", async () => {
+    const counter = () => ({
+      n: 0,
+      bump() {
+        return ++this.n;
+      },
+    });
+    const runtime = await start((builder) => builder.withModule("store", counter()).withNatives(counter()));
+    const source = 'import store as s\nextern "native" func bump()\nreturn [s.bump(), s.bump(), bump()]';
+    expect(await runtime.run(source)).toEqual([1, 2, 1]);
+  });
+
   test("a script's function is itself after a stay in a host's object", async () => {
     const runtime = await start((builder) => builder.withNative("wrap", (f) => ({ f })));
     const source =
@@ -156,6 +168,17 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
       expect([error.cause, error.cause.cause]).toContain(thrown);
     }
     expect(await evaluate("try { a() } except e { return e.message }", () => row)).toBe("not loaded");
+  });
+
+  test("a script's function ignores extra arguments, and still misses those that it needs", async () => {
+    const runtime = await start((builder) => builder.withNative("each", (xs, f) => Promise.all(xs.map(f))));
+    const source = `extern "native" func each(xs, f)
+      func double(x) { return x * 2 }
+      async func triple(x) { return x * 3 }
+      return [await each([1, 2], double), await each([1], triple), await each([1], to_string)]`;
+    expect(await runtime.run(source)).toEqual([[2, 4], [3], ["1"]]);
+    expect([await runtime.call("double", [1, 2]), await runtime.call("triple", [1, 2])]).toEqual([2, 3]);
+    expect(await messageOf(runtime.call("double", []))).toBe("double expects 1 arguments, got 0");
   });
 
   test.each([
