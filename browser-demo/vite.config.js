@@ -39,7 +39,12 @@ export default defineConfig(({ command }) => ({
   // These find their binaries beside their own files.
   optimizeDeps: {
     exclude: ["@yowasp/clang", "@sqlite.org/sqlite-wasm"],
-    entries: ["index.html", "src/tools/worker.ts"],
+    entries: ["index.html", "manual.html", "src/tools/worker.ts"],
   },
-  build: { assetsInlineLimit: 0, reportCompressedSize: false, chunkSizeWarningLimit: Infinity },
+  build: {
+    rolldownOptions: { input: [join(root, "index.html"), join(root, "manual.html")] },
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: Infinity,
+  },
 }));

@@ -1,10 +1,10 @@
 // Builds browser-demo/dist from the runtime's browser bundle, as any user's project would.
 import { unlessUnchanged } from "./unless-unchanged.js";
 
-const sources = ["index.html", "src", "vite.config.js"].map((path) => `browser-demo/${path}`);
+const sources = ["index.html", "manual.html", "src", "vite.config.js"].map((path) => `browser-demo/${path}`);
 
 await unlessUnchanged(
-  [...sources, "dist/browser", "examples", "package-lock.json"],
+  [...sources, "dist/browser", "examples", "docs", "README.md", "package-lock.json"],
   "browser-demo/dist",
   async () => {
     console.error("Building the playground");

@@ -46,17 +46,29 @@ function describe({ functions, properties, types, access }: ModuleInfo): HTMLEle
   );
 }
 
+function download({ name, bytes }: Binary): void {
+  const href = URL.createObjectURL(new Blob([bytes.slice()], { type: "application/wasm" }));
+  element("a", { href, download: `${name}.wasm` }).click();
+  // Some browsers begin to read it only after asking where to save it.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 function card(binary: Binary, modules: Modules, remove: (binary: Binary) => void): HTMLElement {
   const size = `${(binary.bytes.length / 1024).toFixed(1)} KB`;
   const waiting = element("p", {}, "Inspecting…");
+  const actions = element(
+    "div",
+    { className: "actions" },
+    element("button", { onclick: () => download(binary) }, `Download ${binary.name}.wasm`),
+    binary === modules.built ? "" : element("button", { onclick: () => remove(binary) }, "Remove"),
+  );
   const details = element(
     "details",
     { className: "card", open: binary === modules.built || modules.isInspected(binary) },
     element("summary", {}, element("code", {}, `import ${binary.name}`), element("span", {}, size)),
+    actions,
     waiting,
   );
-  if (binary !== modules.built)
-    details.append(element("button", { onclick: () => remove(binary) }, "Remove"));
   // This fires for a card that starts open, too.
   details.addEventListener(
     "toggle",

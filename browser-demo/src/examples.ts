@@ -10,6 +10,7 @@ const SOURCES = import.meta.glob<string>(
 );
 
 export interface Example {
+  /** Its address is `#example=ID`, so an id must never change. */
   readonly id: string;
   readonly group: string;
   readonly title: string;
@@ -17,6 +18,7 @@ export interface Example {
   readonly script: string;
   readonly module?: string;
   readonly timeLimitSeconds?: number;
+  readonly input?: string;
 }
 
 const START = "Start here";
@@ -26,6 +28,7 @@ const STYLES = "Extension styles";
 export const EXAMPLES: readonly Example[] = [
   { id: "tour", group: START, title: "A tour of the language", script: "tour.ruff" },
   { id: "hello", group: START, title: "Bundled modules", script: "hello.ruff" },
+  { id: "input", group: START, title: "Reading standard input", script: "playground/input.ruff", input: "the dog saw the cat\nthe cat saw a bird\n" },
   { id: "picture", group: START, title: "A module draws a picture", script: "playground/picture.ruff", module: "playground/fractal.ts" },
   { id: "timing", group: START, title: "Script against module (C)", script: "playground/timing.ruff", module: "playground/primes.c" },
   { id: "runaway", group: START, title: "A runaway module is stopped", script: "playground/runaway.ruff", module: "playground/spin.ts", timeLimitSeconds: 2 },
@@ -38,7 +41,14 @@ export const EXAMPLES: readonly Example[] = [
 ];
 
 export function blankWorkspace(): Workspace {
-  return { script: "", module: [starter("demo", "ts")], binaries: [], timeLimitSeconds: 10 };
+  return {
+    script: "",
+    module: [starter("demo", "ts")],
+    binaries: [],
+    timeLimitSeconds: 10,
+    input: "",
+    title: "",
+  };
 }
 
 const ROOT = "../../examples/";
@@ -54,13 +64,14 @@ function moduleAt(entry: string): SourceFile[] {
   return Array.from(paths, (path) => ({ path: path.slice(folder.length), text: SOURCES[path] }));
 }
 
-export function workspaceOf({ script, module, timeLimitSeconds }: Example): Workspace {
+export function workspaceOf({ script, module, timeLimitSeconds, input = "" }: Example): Workspace {
   const blank = blankWorkspace();
   return {
+    ...blank,
     // The expectations are for the tests. Here the output is a keystroke away.
     script: SOURCES[ROOT + script].replace(/^ *# expect:.*\n| *# expect:.*/gm, ""),
     module: module ? moduleAt(module) : blank.module,
-    binaries: [],
     timeLimitSeconds: timeLimitSeconds ?? blank.timeLimitSeconds,
+    input,
   };
 }

@@ -1,13 +1,15 @@
 import { byId, element, notify } from "./dom.js";
 import { blankWorkspace, EXAMPLES, workspaceOf } from "./examples.js";
-import { deleteDraft, listDrafts, saveDraft, titleOf, type Draft } from "./storage/drafts.js";
+import { deleteDraft, listDrafts, saveDraft, type Draft } from "./storage/drafts.js";
 import { serialize, type Unreadable } from "./storage/format.js";
 import { fromFragment, isLink, toFragment } from "./storage/links.js";
 import { readSetting, writeSetting } from "./storage/settings.js";
+import { nameOf, titlesOf } from "./titles.js";
 import type { Workspace } from "./workspace.js";
 
 const BLANK = "blank";
 const LINK = "link";
+const EXAMPLE_ADDRESS = "#example=";
 
 /** Chooses what is open. An example or a link becomes a new draft when it is edited, so neither can replace one. */
 export class Library {
@@ -15,6 +17,8 @@ export class Library {
   private draft: Draft | undefined;
   /** The id of a draft or an example, BLANK or LINK. */
   private current = BLANK;
+  /** The drafts in the picker. Reading them all again at each keystroke would be slow. */
+  private listed: Draft[] = [];
   private readonly picker = byId<HTMLSelectElement>("picker");
 
   constructor(private readonly onOpen: () => void) {
@@ -22,7 +26,13 @@ export class Library {
     this.picker.addEventListener("focus", () => this.render());
     byId("share").addEventListener("click", () => void this.share());
     byId("delete").addEventListener("click", () => this.delete());
-    addEventListener("hashchange", () => void this.followLink());
+    byId("rename").addEventListener("click", () => this.rename());
+    addEventListener("hashchange", () => void this.followAddress());
+  }
+
+  /** Whether what is open came from a link, and has not been edited. */
+  get isLink(): boolean {
+    return this.current === LINK;
   }
 
   async start(): Promise<void> {
@@ -31,13 +41,13 @@ export class Library {
     if (problem)
       notify(`Your last draft ${problem.message}, so it cannot be opened. It has been left as it is.`);
     this.open(last);
-    await this.followLink();
+    await this.followAddress();
   }
 
   private choose(id: string): void {
     notify();
-    this.leaveLink();
     this.open(id);
+    this.setAddress(EXAMPLES.some(({ id }) => id === this.current) ? EXAMPLE_ADDRESS + this.current : "");
     writeSetting("current", this.current);
   }
 
@@ -55,8 +65,15 @@ export class Library {
     this.onOpen();
   }
 
+  private async followAddress(): Promise<void> {
+    if (isLink(location.hash)) return this.followLink();
+    if (!location.hash.startsWith(EXAMPLE_ADDRESS)) return;
+    const asked = location.hash.slice(EXAMPLE_ADDRESS.length);
+    if (EXAMPLES.some(({ id }) => id === asked)) this.open(asked);
+    else notify(`There is no example called '${asked}'.`);
+  }
+
   private async followLink(): Promise<void> {
-    if (!isLink(location.hash)) return;
     try {
       const shared = await fromFragment(location.hash);
       if (serialize(shared) === serialize(this.workspace)) return;
@@ -67,13 +84,14 @@ export class Library {
     }
   }
 
-  private leaveLink(): void {
-    if (isLink(location.hash)) history.replaceState(null, "", location.pathname + location.search);
+  private setAddress(fragment: string): void {
+    if (location.hash !== fragment)
+      history.replaceState(null, "", location.pathname + location.search + fragment);
   }
 
   /** Call after each change to the workspace. */
   save(): void {
-    this.leaveLink();
+    this.setAddress("");
     try {
       this.draft = this.store();
     } catch {
@@ -84,8 +102,7 @@ export class Library {
     }
     byId("saved").textContent = "Saved in this browser";
     writeSetting("current", this.draft.id);
-    if (this.current === this.draft.id)
-      return void (this.picker.selectedOptions[0].text = titleOf(this.draft));
+    if (this.current === this.draft.id) return this.retitle();
     this.current = this.draft.id;
     this.render();
   }
@@ -103,6 +120,13 @@ export class Library {
     }
   }
 
+  private rename(): void {
+    const title = prompt("Name this draft", nameOf(this.workspace));
+    if (title === null) return;
+    this.workspace.title = title.trim();
+    this.save();
+  }
+
   private delete(): void {
     if (!this.draft || !confirm("Delete this draft? That cannot be undone.")) return;
     deleteDraft(this.draft);
@@ -114,7 +138,7 @@ export class Library {
     const fragment = await toFragment(this.workspace);
     if (!fragment)
       return notify("This is too large for a link. Remove a .wasm file or some text, and try again.");
-    history.replaceState(null, "", fragment);
+    this.setAddress(fragment);
     // A page that is not served securely has no clipboard.
     const isCopied = await navigator.clipboard?.writeText(location.href).then(
       () => true,
@@ -130,20 +154,29 @@ export class Library {
     const examplesIn = (name: string): HTMLOptionElement[] =>
       EXAMPLES.filter(({ group }) => group === name).map(({ title, id }) => new Option(title, id));
     const others = listDrafts().drafts.filter(({ id }) => id !== this.draft?.id);
-    const drafts = this.draft ? [this.draft, ...others].sort((a, b) => (a.id < b.id ? 1 : -1)) : others;
+    this.listed = this.draft ? [this.draft, ...others].sort((a, b) => (a.id < b.id ? 1 : -1)) : others;
     this.picker.replaceChildren(
       ...(this.current === LINK ? [new Option("Shared link", LINK)] : []),
       new Option("New script", BLANK),
       ...group(
         "Your drafts",
-        drafts.map((draft) => new Option(titleOf(draft), draft.id)),
+        this.listed.map(({ id }) => new Option("", id)),
       ),
       ...Array.from(new Set(EXAMPLES.map(({ group }) => group))).flatMap((name) =>
         group(name, examplesIn(name)),
       ),
     );
     this.picker.value = this.current;
-    byId("delete").hidden = !this.draft;
+    byId("delete").hidden = byId("rename").hidden = !this.draft;
     byId("saved").textContent = this.draft ? "Saved in this browser" : "";
+    this.retitle();
+  }
+
+  private retitle(): void {
+    const drafts = this.listed.map((draft) => (draft.id === this.draft?.id ? this.draft : draft));
+    const options = this.picker.querySelectorAll<HTMLOptionElement>('[label="Your drafts"] option');
+    titlesOf(drafts).forEach((title, i) => (options[i].text = title));
+    const name = this.draft ? nameOf(this.workspace) : this.picker.selectedOptions[0].text;
+    document.title = `${name} · Scruff Playground`;
   }
 }

@@ -1,13 +1,12 @@
 // Wires the page's parts together.
-import { compile, type ScruffError } from "scruff";
+import { Advisor } from "./advisor.js";
 import { showCards } from "./cards.js";
 import { byId, notify } from "./dom.js";
 import { acceptBinaries } from "./dropping.js";
-import { ruffCompletion } from "./editor/completion.js";
 import { Editor } from "./editor/editor.js";
 import { Library } from "./library.js";
 import { Modules } from "./modules.js";
-import { diagnosticsOf, Runner } from "./runner.js";
+import { Runner } from "./runner.js";
 import { setUpTheme } from "./theme.js";
 import {
   languageOf,
@@ -19,27 +18,38 @@ import {
   type Workspace,
 } from "./workspace.js";
 
-const CHECK_DELAY_MS = 400;
-
 const nameField = byId<HTMLInputElement>("module-name");
 const languageField = byId<HTMLSelectElement>("language");
 const timeLimitField = byId<HTMLSelectElement>("time-limit");
+const inputField = byId<HTMLTextAreaElement>("input");
 
 const library = new Library(onOpen);
 const workspace = (): Workspace => library.workspace;
 const modules = new Modules(workspace);
-const editor = new Editor({
-  completeRuff: ruffCompletion(modules),
-  onEdit,
-  onShow: (path) => (byId("module-bar").hidden = path === SCRIPT_PATH),
-});
+const editor = new Editor(new Advisor(workspace, modules, () => !library.isLink), { onEdit, onShow });
 const runner = new Runner(workspace, modules, editor, showModules);
-let pendingCheck: ReturnType<typeof setTimeout> | undefined;
+/** Until the address has been read, what is open may yet give way to a link. */
+let isStarted = false;
 
 function onOpen(): void {
   runner.reset();
   timeLimitField.value = String(workspace().timeLimitSeconds);
+  inputField.value = workspace().input;
+  byId<HTMLDetailsElement>("input-box").open = workspace().input !== "";
   showFiles(SCRIPT_PATH);
+}
+
+function onShow(path: string): void {
+  const isScript = path === SCRIPT_PATH;
+  const modulePage = languageOf(workspace().module) === "ts" ? "assemblyscript" : "modules";
+  byId("module-bar").hidden = isScript;
+  byId<HTMLAnchorElement>("manual").search = `?page=${isScript ? "language" : modulePage}`;
+  check();
+}
+
+/** Nothing is done with a link's code until the user turns to it. */
+function check(): void {
+  if (isStarted && !library.isLink) editor.check();
 }
 
 function showFiles(shown: string): void {
@@ -51,11 +61,11 @@ function showFiles(shown: string): void {
   byId("language-note").textContent =
     languageOf(module) === "ts" ? "" : "The first compile downloads clang, 27 MB.";
   showModules();
-  checkSyntax();
 }
 
 function showModules(): void {
   showCards(modules, (removed) => setBinaries(workspace().binaries.filter((binary) => binary !== removed)));
+  check();
 }
 
 function setBinaries(binaries: Binary[]): void {
@@ -69,17 +79,6 @@ function onEdit(path: string, text: string): void {
   if (file) file.text = text;
   else workspace().script = text;
   library.save();
-  clearTimeout(pendingCheck);
-  if (!file) pendingCheck = setTimeout(checkSyntax, CHECK_DELAY_MS);
-}
-
-function checkSyntax(): void {
-  try {
-    compile(workspace().script, SCRIPT_PATH);
-    editor.mark([SCRIPT_PATH], []);
-  } catch (error) {
-    editor.mark([SCRIPT_PATH], diagnosticsOf(error as ScruffError));
-  }
 }
 
 /** Text that the user has touched is kept. Only an untouched starter is exchanged for another. */
@@ -95,8 +94,6 @@ function renameModule(): void {
 }
 
 function run(): void {
-  // A check that came after the run would wipe the run's own marks.
-  clearTimeout(pendingCheck);
   notify();
   runner.run();
 }
@@ -118,6 +115,11 @@ timeLimitField.addEventListener("change", () => {
   workspace().timeLimitSeconds = Number(timeLimitField.value);
   library.save();
 });
+inputField.addEventListener("input", () => {
+  workspace().input = inputField.value;
+  library.save();
+});
+byId("editor").addEventListener("focusin", () => library.isLink && editor.check());
 acceptBinaries(async (added) => {
   await modules.inspect(added);
   setBinaries([added, ...workspace().binaries.filter(({ name }) => name !== added.name)]);
@@ -125,4 +127,7 @@ acceptBinaries(async (added) => {
 });
 if (/Mac|iPhone|iPad/.test(navigator.userAgent)) byId("shortcut").textContent = "⌘ ↵";
 setUpTheme();
-void library.start();
+void library.start().then(() => {
+  isStarted = true;
+  check();
+});

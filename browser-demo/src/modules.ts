@@ -1,18 +1,14 @@
 import type { ModuleInfo } from "scruff";
 import type { BuildResult, Progress } from "scruff/toolchain";
-import type { ModuleCatalogue } from "./editor/completion.js";
 import { Tool } from "./tools/tool.js";
-import { moduleNameOf, type Binary, type Workspace } from "./workspace.js";
+import { moduleNameOf, runtimePathOf, type Binary, type Workspace } from "./workspace.js";
 
-const BUNDLED = ["hash", "text", "trie", "vec"];
-
-/** The modules that the open workspace's script can import: the tab's, the dropped ones and the bundled ones. */
-export class Modules implements ModuleCatalogue {
+/** The open workspace's own modules: the tab's, and the dropped ones. */
+export class Modules {
   private readonly compiler = new Tool();
   private readonly inspector = new Tool();
   private readonly infos = new WeakMap<Uint8Array, Promise<ModuleInfo>>();
-  private readonly bundledInfos = new Map<string, Promise<ModuleInfo>>();
-  private lastBuild: { sources: string; result: BuildResult } | undefined;
+  private lastBuild: { sources: string; debug: boolean; result: BuildResult } | undefined;
   /** What the module tab last compiled to. */
   built: Binary | undefined;
 
@@ -36,17 +32,28 @@ export class Modules implements ModuleCatalogue {
     return use.test(script) && !this.isDropped(name);
   }
 
-  async build(signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<BuildResult> {
+  /** Whether the tab's module is the one that a script would import, and has changed since it was compiled. */
+  get isStale(): boolean {
+    const { module } = this.workspace();
+    const isCurrent = this.built && this.lastBuild?.sources === JSON.stringify(module);
+    return !isCurrent && !this.isDropped(moduleNameOf(module));
+  }
+
+  async build(
+    debug: boolean,
+    signal: AbortSignal,
+    onProgress: (progress: Progress) => void,
+  ): Promise<BuildResult> {
     const { module } = this.workspace();
     const name = moduleNameOf(module);
     const files = Object.fromEntries(module.map(({ path, text }) => [path, text]));
-    const sources = JSON.stringify(files);
-    if (this.lastBuild?.sources !== sources) {
+    const sources = JSON.stringify(module);
+    if (this.lastBuild?.sources !== sources || this.lastBuild.debug !== debug) {
       const result = await this.compiler.do<BuildResult>(
-        { type: "build", name, files },
+        { type: "build", name, files, debug },
         { signal, onProgress },
       );
-      this.lastBuild = { sources, result };
+      this.lastBuild = { sources, debug, result };
     }
     const { result } = this.lastBuild;
     this.built = result.wasm && { name, bytes: result.wasm };
@@ -54,13 +61,14 @@ export class Modules implements ModuleCatalogue {
   }
 
   /** The files that the script finds. The tab's module is also laid out as a module's folder, for its wrapper. */
-  files(): Record<string, string | Uint8Array> {
+  files(without: readonly string[] = []): Record<string, string | Uint8Array> {
     const { module } = this.workspace();
-    const { binaries, built } = this;
+    const { built } = this;
+    const binaries = this.binaries.filter(({ name }) => !without.includes(name));
     const files: [string, string | Uint8Array][] = binaries.map(({ name, bytes }) => [`${name}.wasm`, bytes]);
     if (built && binaries.includes(built)) {
       files.push([`${built.name}/bin/${built.name}.wasm`, built.bytes]);
-      for (const { path, text } of module) files.push([`${built.name}/${path}`, text]);
+      for (const { path, text } of module) files.push([runtimePathOf(path, module), text]);
     }
     return Object.fromEntries(files);
   }
@@ -75,17 +83,5 @@ export class Modules implements ModuleCatalogue {
       this.infos.get(bytes) ?? this.inspector.do({ type: "inspect", module: bytes, label: `${name}.wasm` });
     this.infos.set(bytes, info);
     return info;
-  }
-
-  names(): string[] {
-    const own = [moduleNameOf(this.workspace().module), ...this.binaries.map(({ name }) => name)];
-    return Array.from(new Set([...own, ...BUNDLED, "FFI"]));
-  }
-
-  async infoOf(name: string): Promise<ModuleInfo | undefined> {
-    const binary = this.binaries.find((binary) => binary.name === name);
-    if (!binary && BUNDLED.includes(name) && !this.bundledInfos.has(name))
-      this.bundledInfos.set(name, this.inspector.do({ type: "inspect", module: name, label: name }));
-    return (binary ? this.inspect(binary) : this.bundledInfos.get(name))?.catch(() => undefined);
   }
 }

@@ -75,6 +75,18 @@ function textOf(value: unknown): string {
   return text;
 }
 
+/** What shows a place in one of the open files, or undefined for a file that is not open. */
+export type Jumper = (file: string, line: number, column: number) => (() => void) | undefined;
+
+/** The text, with each `file:line:column` that can be shown as a link to it. */
+function withPlaces(text: string, jumper: Jumper): (Node | string)[] {
+  return text.split(/(?<=^|\()([\w/.]+:\d+(?::\d+)?)/m).map((part, i) => {
+    const [file, line, column = 1] = part.split(":");
+    const onclick = i % 2 === 1 && jumper(file, Number(line), Number(column));
+    return onclick ? element("button", { className: "link", title: "Go there", onclick }, part) : part;
+  });
+}
+
 /** The log. All that reaches it is shown as text. */
 export class Output {
   private readonly log = byId("log");
@@ -82,6 +94,8 @@ export class Output {
   /** How many of the pieces are on the page. */
   private painted = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(private readonly jumper: Jumper) {}
 
   clear(): void {
     this.pieces = [];
@@ -125,7 +139,13 @@ export class Output {
   }
 
   say(className: "note" | "report" | "summary" | "summary failed", text: string): void {
-    this.add(element("div", { className }, text.slice(0, MAX_CHARACTERS)));
+    this.add(element("div", { className }, ...withPlaces(text.slice(0, MAX_CHARACTERS), this.jumper)));
+  }
+
+  /** A note that ends in something to do about it. */
+  offer(text: string, action: string, onclick: () => void): void {
+    const button = element("button", { className: "link", onclick }, action);
+    this.add(element("div", { className: "note" }, `${text} `, button));
   }
 
   result(value: unknown): void {

@@ -4,7 +4,7 @@ import { byId, messageOf } from "./dom.js";
 import type { Editor } from "./editor/editor.js";
 import type { Modules } from "./modules.js";
 import { Output } from "./output.js";
-import { moduleNameOf, SCRIPT_PATH, type Workspace } from "./workspace.js";
+import { moduleNameOf, runtimePathOf, SCRIPT_PATH, type Workspace } from "./workspace.js";
 
 /** The files and variables are the run's own. There is no network, so a shared script can send nothing anywhere. */
 const GRANTS = {
@@ -17,10 +17,6 @@ const GRANTS = {
   "env-write": true,
   database: true,
 };
-
-export function diagnosticsOf({ place, message }: ScruffError): Diagnostic[] {
-  return place ? [{ ...place, message, severity: "error" }] : [];
-}
 
 function duration(since: number): string {
   const milliseconds = performance.now() - since;
@@ -35,7 +31,11 @@ function placed({ file, line, column, severity, message }: Diagnostic): string {
 
 /** Compiles and runs, one job at a time. A new job stops the one before it. */
 export class Runner {
-  private readonly output = new Output();
+  private readonly output = new Output((file, line, column) => {
+    const path = this.tabOf(file);
+    return path ? () => this.editor.jumpTo(path, { line, column }) : undefined;
+  });
+  private readonly debugBox = byId<HTMLInputElement>("debug");
   private job: { controller: AbortController; started: number } | undefined;
 
   constructor(
@@ -97,6 +97,24 @@ export class Runner {
     else bar.removeAttribute("value");
   }
 
+  /** The tab that holds a file, which a compiler and a running script each name in their own way. */
+  private tabOf(file: string): string | undefined {
+    const { module } = this.workspace();
+    return this.editor.paths.find((path) =>
+      [path, runtimePathOf(path, module)].includes(file.replace(/^\//, "")),
+    );
+  }
+
+  private wouldDebuggingTell({ module, moduleStack }: ScruffError): boolean {
+    const { built, isTabUsed } = this.modules;
+    return !this.debugBox.checked && isTabUsed && moduleStack.length > 0 && module === built?.name;
+  }
+
+  private markFailure({ place, message }: ScruffError): void {
+    const file = place && this.tabOf(place.file);
+    if (file) this.editor.mark([file], [{ ...place, file, message, severity: "error" }]);
+  }
+
   /** Whether the module compiled. */
   private async build(signal: AbortSignal): Promise<boolean> {
     const { module } = this.workspace();
@@ -106,7 +124,7 @@ export class Runner {
         progress,
       );
     const { wasm, diagnostics } = await this.modules
-      .build(signal, showProgress)
+      .build(this.debugBox.checked, signal, showProgress)
       .catch((thrown: unknown) =>
         Promise.reject(new Error(`The compiler is unavailable: ${messageOf(thrown)}`)),
       );
@@ -121,13 +139,17 @@ export class Runner {
     return wasm !== undefined;
   }
 
-  private async execute(signal: AbortSignal, isInterpreted = false): Promise<void> {
+  private async execute(signal: AbortSignal): Promise<void> {
     const { output, editor } = this;
-    const { script, timeLimitSeconds } = this.workspace();
-    editor.mark([SCRIPT_PATH], []);
+    const { script, timeLimitSeconds, input } = this.workspace();
+    editor.mark(
+      editor.paths.filter((path) => path.endsWith(".ruff")),
+      [],
+    );
     this.show("Running…");
     const builder = new RuntimeBuilder()
       .withFiles({ ...this.modules.files(), [SCRIPT_PATH]: script })
+      .withInput(input)
       .withGrants(GRANTS)
       .withLimits({ timeoutMs: timeLimitSeconds * 1000 })
       .withNatives({
@@ -135,7 +157,7 @@ export class Runner {
         host_shout: (text: unknown) => `${String(text).toUpperCase()}!`,
       })
       .withOutput((text, stream) => signal.aborted || output.print(text, stream));
-    const sandbox = await (isInterpreted ? builder.withInterpreter() : builder).buildSandbox();
+    const sandbox = await builder.buildSandbox();
     const started = performance.now();
     try {
       const value = await sandbox.runFile(SCRIPT_PATH, { signal });
@@ -145,15 +167,6 @@ export class Runner {
       output.say("summary", `Finished in ${time}`);
     } catch (error) {
       if (signal.aborted || !(error instanceof ScruffError)) throw error;
-      if (error.kind === "STACK_OVERFLOW" && !isInterpreted) {
-        // A worker's stack is small, and the interpreter keeps its own. A run leaves nothing behind, so it can be repeated.
-        output.clear();
-        output.say(
-          "note",
-          "This recursion is too deep for the browser's stack, so it was run again on the interpreter.",
-        );
-        return await this.execute(signal, true);
-      }
       const ending =
         error.kind === "EXIT"
           ? `Exited with status ${error.code}`
@@ -163,9 +176,13 @@ export class Runner {
       if (error.kind !== "EXIT") output.say("report", error.report);
       if (error.kind === "PERMISSION_DENIED")
         output.say("note", "The playground has no network or processes. That flag is for the command line.");
+      if (this.wouldDebuggingTell(error))
+        output.offer("A debug build shows the module's lines.", "Run with one", () => {
+          this.debugBox.checked = true;
+          this.run();
+        });
       output.say("summary failed", `${ending} after ${duration(started)}`);
-      if (error.kind !== "EXIT" && script === this.workspace().script)
-        editor.mark([SCRIPT_PATH], diagnosticsOf(error));
+      if (error.kind !== "EXIT" && script === this.workspace().script) this.markFailure(error);
     } finally {
       // The run has been reported, and a module that fails as it is dropped adds nothing to that.
       await sandbox.dispose().catch(() => {});

@@ -17,6 +17,10 @@ export interface Workspace {
   module: SourceFile[];
   binaries: Binary[];
   timeLimitSeconds: number;
+  /** What `input()` reads. */
+  input: string;
+  /** What the user has called it, if anything. */
+  title: string;
 }
 
 export type Language = "ts" | "c" | "cpp";
@@ -35,6 +39,11 @@ export function moduleNameOf([entry]: SourceFile[]): string {
 
 export function languageOf([entry]: SourceFile[]): Language {
   return extensionOf(entry.path) as Language;
+}
+
+/** Where a tab's file is for a running script. A module's files are in a folder of its name. */
+export function runtimePathOf(path: string, module: SourceFile[]): string {
+  return path === SCRIPT_PATH ? path : `${moduleNameOf(module)}/${path}`;
 }
 
 /** A module with one function, to start from. */

@@ -31,6 +31,11 @@ class Playground {
     return (await this.editor.locator(".cm-line").allTextContents()).join("\n");
   }
 
+  /** The text of each mark of that severity. */
+  marked(severity) {
+    return this.editor.locator(`.cm-lintRange-${severity}`).allTextContents();
+  }
+
   /** The log, once it ends with a summary. */
   async finished() {
     await this.log.locator(".summary").waitFor();

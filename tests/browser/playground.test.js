@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { inspectModule } from "scruff";
 import { listsModule } from "../embed/support.js";
 import faults from "../native/fault-suite.js";
 import { expectationsOf } from "../support/cases.js";
@@ -29,6 +30,31 @@ describeInChromium("the playground", (browser) => {
     ]);
     expect(await site.run("let total := 1\nprint(totl)")).toMatch(/main.ruff:2:7: .*totl[^]*total/);
     expect(await texts(".cm-lintRange-error")).toEqual(["totl"]);
+  });
+
+  test("a place in an error jumps to its tab and line", async () => {
+    const site = await open();
+    await site.write('func f(n) {\n    return ["😀", 1 / n]\n}\nf(0)');
+    await site.show("demo.ts");
+    await site.run();
+    await site.log
+      .getByRole("button", { name: /^main.ruff:2:/ })
+      .first()
+      .click();
+    await site.page.keyboard.insertText("@");
+    expect(await site.text()).toContain('["😀", 1 @/ n]');
+  });
+
+  test("each example has an address, and standard input has a box", async () => {
+    const site = await open({ fragment: "#example=input" });
+    expect(await site.run()).toContain("the: 3\n");
+    await site.page.getByRole("textbox", { name: "Standard input" }).fill("é é");
+    await expect.poll(() => site.page.url(), PATIENT).not.toContain("#");
+    await site.page.reload();
+    expect(await site.run()).toMatch(/^é: 2\nFinished/);
+    await site.picker.selectOption("picture");
+    await expect.poll(() => site.page.url(), PATIENT).toMatch(/#example=picture$/);
+    expect(await (await site.newTab("#example=nope")).notice()).toContain("no example called 'nope'");
   });
 
   test("completes builtins and bundled modules, with signatures", async () => {
@@ -68,13 +94,10 @@ describeInChromium("the playground", (browser) => {
     expect(await site.run()).toMatch(/^again\nFinished/);
   });
 
-  test("keeps the end of a long output, and says why a wait needs SharedArrayBuffer", async () => {
+  test("keeps the end of a long output", async () => {
     const site = await open();
     expect(await site.run("for i in range(200000) { print(i) }")).toMatch(
       /^Earlier output is not shown\.\d*\n[^]*\n199999\nFinished/,
-    );
-    expect(await site.run("struct S { func op_add(self, other) { sleep(1) } }\nS {} + 1")).toContain(
-      "SharedArrayBuffer",
     );
   });
 
@@ -82,7 +105,7 @@ describeInChromium("the playground", (browser) => {
     const site = await open();
     const script =
       'func down(n) { if n == 0 { return 0 }\nreturn 1 + down(n - 1) }\nprint("once")\nprint(down(9000))';
-    expect(await site.run(script)).toMatch(/interpreter\.once\n9000\nFinished/);
+    expect(await site.run(script)).toMatch(/^once\n9000\nFinished/);
     expect(await site.run("func f() { return 1 + f() }\nf()")).toMatch(/call stack[^]*Failed/);
   });
 
@@ -107,6 +130,22 @@ describeInChromium("the playground", (browser) => {
     expect(await site.run("export function triple(n: i64): i64 { return 3 * n; }")).toMatch(/^42\n/);
     await site.show("main.ruff");
     expect(await site.completions("demo.")).toEqual(["triple(n: int) -> int"]);
+    const [download] = await Promise.all([
+      site.page.waitForEvent("download"),
+      site.button("Download demo.wasm").click(),
+    ]);
+    expect(download.suggestedFilename()).toBe("demo.wasm");
+    expect((await inspectModule(readFileSync(await download.path()))).functions[0].name).toBe("triple");
+
+    await site.write("import demo\nprint(demo.share(0))");
+    await site.show("demo.ts");
+    expect(await site.run("export function share(n: i64): i64 {\n  return 10 / n;\n}")).toMatch(
+      /divide by zero[^]*at demo\/share[^]*at <top level>/,
+    );
+    await site.button("Run with one").click();
+    await site.button("demo.ts:2:10").click();
+    expect(await site.page.locator(".cm-activeLine").textContent()).toContain("10 / n");
+    await site.page.getByLabel("Debug").uncheck();
 
     const example = (id) => site.picker.selectOption(id).then(() => site.run());
     expect(await example("hello")).toContain(expectedOf("hello.ruff"));
@@ -186,12 +225,13 @@ describeInChromium("the playground", (browser) => {
       return focused();
     };
     expect(await press("Tab")).toBe("Examples and drafts");
-    expect(await press("Tab", "Tab", "Tab")).toBe("main.ruff");
+    expect(await press("Tab", "Tab", "Tab", "Tab")).toBe("main.ruff");
     expect(await press("ArrowRight")).toBe("demo.ts");
     expect(await press("ArrowLeft", "Tab", "Enter")).toMatch(/^Run/);
     await page.getByText("Finished in").waitFor();
     expect(await press("Tab", "Tab")).toBe("main.ruff");
-    expect(await press("Escape", "Tab")).toMatch(/^2 s/);
+    expect(await press("Escape", "Tab")).toBe("Find");
+    expect(await press("Tab", "Tab")).toMatch(/^2 s/);
   });
 
   test("fits a phone", async () => {
@@ -205,6 +245,8 @@ describeInChromium("the playground", (browser) => {
       site.button("Stop"),
       site.button("Share"),
       site.button("Compile"),
+      site.button("Find"),
+      site.page.getByRole("link", { name: "Manual" }),
       site.picker,
       site.log,
     ]) {

@@ -5,8 +5,10 @@ import faults from "../native/fault-suite.js";
 import { usePlayground } from "./playground-page.js";
 import { describeInChromium } from "./support.js";
 
-// What version 1 of each format looks like. These are never to be changed: users hold values like them.
-const VERSION_1 = JSON.parse(readFileSync(new URL("fixtures/version-1.json", import.meta.url), "utf8"));
+// What each version of the two formats looks like. These are never to be changed: users hold values like them.
+const [VERSION_1, VERSION_2] = [1, 2].map((version) =>
+  JSON.parse(readFileSync(new URL(`fixtures/version-${version}.json`, import.meta.url), "utf8")),
+);
 const PATIENT = { timeout: 30_000 };
 
 const linkTo = (json) => `#code=${deflateSync(json).toString("base64url")}`;
@@ -68,6 +70,31 @@ describeInChromium("the playground's drafts and links", (browser) => {
     expect(await site.text()).toBe("// C");
   });
 
+  test("a draft and a link of version 2 open, with their input and name", async () => {
+    const id = "1700000000000-abc123";
+    const site = await open({ stored: { [`scruff.draft.${id}`]: VERSION_2.draft, "scruff.current": id } });
+    expect(await site.run()).toMatch(/^version 2 ✓\n/);
+    expect(await drafts(site)).toEqual([expect.stringMatching(/^Named · /)]);
+    expect(await (await open({ fragment: VERSION_2.link })).run()).toMatch(/^version 2 ✓\n/);
+  });
+
+  test("drafts of one example can be told apart, and named", async () => {
+    const site = await open();
+    const names = async () => (await drafts(site)).map((title) => title.split(" · ")[0]);
+    for (const ending of ["\n# one", "\n# two"]) {
+      await site.picker.selectOption("hello");
+      await site.editor.press("ControlOrMeta+End");
+      await site.page.keyboard.insertText(ending);
+    }
+    expect(await names()).toEqual(["(2) Bundled modules, edited", "Bundled modules, edited"]);
+    site.page.once("dialog", (dialog) => dialog.accept("<b>Mine</b>"));
+    await site.button("Rename this draft").click();
+    await expect.poll(() => site.page.url(), PATIENT).not.toContain("#");
+    await site.page.reload();
+    expect(await site.text()).toContain("# two");
+    expect(await names()).toEqual(["<b>Mine</b>", "Bundled modules, edited"]);
+  });
+
   test("no example, link or other tab replaces a draft", async () => {
     const site = await open();
     await site.write("first");
@@ -98,7 +125,7 @@ describeInChromium("the playground's drafts and links", (browser) => {
   test.for([
     ["damaged", '{"version":1,"scri'],
     ["damaged", '{"version":1,"script":5,"module":[]}'],
-    ["newer", '{"version":2,"files":{}}'],
+    ["newer", '{"version":99,"files":{}}'],
   ])("a %s value is reported, and harms nothing: %s", async ([word, value]) => {
     const site = await open({ stored: { "scruff.draft.1": value, "scruff.current": "1" } });
     expect(await site.notice()).toContain(word);

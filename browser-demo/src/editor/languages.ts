@@ -4,10 +4,10 @@ import { typescript } from "@codemirror/legacy-modes/mode/javascript";
 import { tags } from "@lezer/highlight";
 import { extensionOf } from "../workspace.js";
 
-export const KEYWORDS =
+const KEYWORDS =
   `let mut const func return enum match case if else loop while for in break continue try except
   import export struct spawn yield async await`.split(/\s+/);
-export const LITERALS = ["true", "false", "null"];
+const LITERALS = ["true", "false", "null"];
 /** These are keywords only at the start of a statement. */
 const STATEMENT_WORDS = ["from", "extern", "test"];
 

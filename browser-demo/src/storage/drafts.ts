@@ -47,14 +47,3 @@ export function saveDraft(workspace: Workspace, previous: Draft | undefined): Dr
 export function deleteDraft({ id }: Draft): void {
   localStorage.removeItem(PREFIX + id);
 }
-
-/** When it was begun, and its first words. */
-export function titleOf({ id, workspace }: Draft): string {
-  const begun = new Date(parseInt(id, 10)).toLocaleString(undefined, {
-    month: "short",
-    day: "numeric",
-    hour: "numeric",
-    minute: "2-digit",
-  });
-  return `${/[^\s#/].{0,31}/.exec(workspace.script)?.[0] ?? "Empty script"} · ${begun}`;
-}

@@ -8,7 +8,8 @@ import {
   type Workspace,
 } from "../workspace.js";
 
-const VERSION = 1;
+/** Version 2 has `input` and `title`. What has neither is written as version 1, which older playgrounds open too. */
+const VERSION = 2;
 
 /** Its message goes on from "This link " or "A draft ". */
 export class Unreadable extends Error {
@@ -31,10 +32,11 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
 /** A draft is saved at every keystroke, and its binaries do not change. */
 const encodings = new WeakMap<Uint8Array, string>();
 
-export function serialize({ script, module, binaries, timeLimitSeconds }: Workspace): string {
+export function serialize({ script, module, binaries, timeLimitSeconds, input, title }: Workspace): string {
   for (const { bytes } of binaries) if (!encodings.has(bytes)) encodings.set(bytes, toBase64(bytes));
   const encoded = binaries.map(({ name, bytes }) => ({ name, base64: encodings.get(bytes) }));
-  return JSON.stringify({ version: VERSION, script, module, binaries: encoded, timeLimitSeconds });
+  const first = { version: 1, script, module, binaries: encoded, timeLimitSeconds };
+  return JSON.stringify(input || title ? { ...first, version: VERSION, input, title } : first);
 }
 
 function check(condition: boolean): void {
@@ -50,7 +52,8 @@ function text(value: unknown, pattern?: RegExp): string {
 export function parse(json: string): Workspace {
   try {
     const stored = JSON.parse(json) as Record<string, unknown>;
-    if (stored.version !== VERSION) throw new Unreadable(Number(stored.version) > VERSION);
+    if (stored.version !== 1 && stored.version !== VERSION)
+      throw new Unreadable(Number(stored.version) > VERSION);
     const module = (stored.module as SourceFile[]).map((file, index) => ({
       path: text(file.path, index === 0 ? /\.(ts|c|cpp)$/ : /^(\w+\/)*\w+\.\w+$/),
       text: text(file.text),
@@ -62,7 +65,8 @@ export function parse(json: string): Workspace {
     const timeLimitSeconds = stored.timeLimitSeconds as number;
     check(MODULE_NAME.test(moduleNameOf(module)) && TIME_LIMITS.includes(timeLimitSeconds));
     check(new Set([SCRIPT_PATH, ...module.map(({ path }) => path)]).size === module.length + 1);
-    return { script: text(stored.script), module, binaries, timeLimitSeconds };
+    const [input, title] = stored.version === 1 ? ["", ""] : [text(stored.input), text(stored.title)];
+    return { script: text(stored.script), module, binaries, timeLimitSeconds, input, title };
   } catch (thrown) {
     throw thrown instanceof Unreadable ? thrown : new Unreadable();
   }

@@ -1,6 +1,7 @@
-// Compiling takes seconds, and inspecting a module runs its start-up code. Neither belongs on the page's thread.
+// Compiling takes seconds, and to inspect a module or check a script runs modules' start-up code. None of that belongs on the page's thread.
 import { inspectModule } from "scruff";
 import { buildModule } from "scruff/toolchain";
+import type { LanguageService } from "scruff/tools";
 import type { Job, Report } from "./jobs.js";
 
 const report = (message: Report): void => postMessage(message);
@@ -16,12 +17,18 @@ globalThis.fetch = async (input, init) => {
   return new Response(inflated, { headers: { "Content-Type": "application/wasm" } });
 };
 
+let service: LanguageService | undefined;
+
+async function work(job: Job): Promise<unknown> {
+  if (job.type === "build") return buildModule({ ...job, onProgress: (progress) => report({ progress }) });
+  if (job.type === "inspect") return inspectModule(job.module, job.label);
+  service ??= (await import("scruff/tools")).createLanguageService();
+  service.setFiles(job.files);
+  return job.question === "format" ? service.format(job.path) : service[job.question](job.path, job.offset);
+}
+
 addEventListener("message", ({ data: job }: MessageEvent<Job>) => {
-  const working =
-    job.type === "build"
-      ? buildModule({ ...job, onProgress: (progress) => report({ progress }) })
-      : inspectModule(job.module, job.label);
-  working.then(
+  work(job).then(
     (result) => report({ result }),
     (error: Error) => report({ failure: error.message }),
   );
