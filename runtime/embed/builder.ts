@@ -5,8 +5,8 @@ import type { Limits } from "../values/meter.js";
 import { rethrow } from "./error.js";
 import { LocalRuntime } from "./local-runtime.js";
 import { membersOf } from "./methods.js";
-import { checkedLimits, refuse } from "./options.js";
-import type { Runtime, Sandbox } from "./runtime.js";
+import { checkedLimits, checkOptionNames, refuse } from "./options.js";
+import type { Pool, Runtime, Sandbox } from "./runtime.js";
 import { DEFAULT_LIMITS } from "./session.js";
 import type {
   FileContent,
@@ -14,6 +14,7 @@ import type {
   ModuleSource,
   NativeOptions,
   OutputHandler,
+  PoolOptions,
   SandboxOptions,
   Settings,
 } from "./settings.js";
@@ -135,16 +136,35 @@ export class RuntimeBuilder {
     }
   }
 
-  /** A runtime in a worker of its own. */
-  async buildSandbox({ maxHeapMb }: SandboxOptions = {}): Promise<Sandbox> {
-    if (maxHeapMb !== undefined && !(maxHeapMb >= 16))
-      refuse("buildSandbox: 'maxHeapMb' must be a number, 16 or more");
-    for (const [name, { memfs }] of this.settings.moduleOptions)
-      if (memfs)
-        refuse(`buildSandbox: the 'memfs' of the module '${name}' cannot be shared with another thread`);
+  /** A runtime in a worker or a process of its own. */
+  async buildSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+    const checked = this.sandboxOptions("buildSandbox", options);
     const setup = await loadSetup(this.snapshot()).catch(rethrow);
     const { startSandbox } = await import("./sandbox/sandbox.js").catch(rethrow);
-    return startSandbox(setup, { maxHeapMb: maxHeapMb ?? 3 * setup.limits.maxMemoryMb + 64 });
+    return startSandbox(setup, checked);
+  }
+
+  /** Sandboxes that share calls, for many scripts at once. */
+  async buildPool(options: PoolOptions = {}): Promise<Pool> {
+    const checked = this.sandboxOptions("buildPool", options, ["size", "concurrency", "maxQueue"]);
+    const { size = 2, concurrency = 1, maxQueue = 256 } = options;
+    if (!Number.isInteger(size) || size < 1) refuse("buildPool: 'size' must be a whole number, 1 or more");
+    if (!(concurrency >= 1)) refuse("buildPool: 'concurrency' must be a number, 1 or more");
+    if (!(maxQueue >= 0)) refuse("buildPool: 'maxQueue' must be a number, zero or more");
+    const setup = await loadSetup(this.snapshot()).catch(rethrow);
+    const { startPool } = await import("./sandbox/pool.js").catch(rethrow);
+    return startPool(setup, { ...checked, size, concurrency, maxQueue });
+  }
+
+  private sandboxOptions(method: string, options: SandboxOptions, others: string[] = []): Required<SandboxOptions> {
+    checkOptionNames(method, options, [...others, "isolation", "maxHeapMb"]);
+    const { maxHeapMb = 3 * this.settings.limits.maxMemoryMb + 64, isolation = "thread" } = options;
+    if (!(maxHeapMb >= 16)) refuse(`${method}: 'maxHeapMb' must be a number, 16 or more`);
+    if (isolation !== "thread" && isolation !== "process")
+      refuse(`${method}: 'isolation' must be "thread" or "process"`);
+    for (const [name, { memfs }] of this.settings.moduleOptions)
+      if (memfs) refuse(`${method}: the 'memfs' of the module '${name}' cannot be shared with another thread`);
+    return { maxHeapMb: Number(maxHeapMb), isolation };
   }
 
   /** Later calls to the builder must not reach a runtime that is built, or being built. */

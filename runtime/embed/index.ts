@@ -11,11 +11,11 @@ export type { ErrorKind } from "../syntax/errors.js";
 export type { Limits } from "../values/meter.js";
 export type { BuiltinInfo, NativeModule, Program } from "./compiled.js";
 export type { CallInfo } from "./current-call.js";
-export type { CallOptions, RunOptions, Runtime, Sandbox, Usage } from "./runtime.js";
+export type { CallOptions, Pool, RunOptions, Runtime, Sandbox, Tenant, Usage } from "./runtime.js";
 export type {
   ModuleResolver,
   ModuleSource,
   NativeOptions,
-  OutputHandler,
+  OutputHandler, PoolOptions,
   SandboxOptions,
 } from "./settings.js";

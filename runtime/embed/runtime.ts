@@ -44,3 +44,14 @@ export interface Sandbox extends Runtime {
   /** How many workers have been killed. The one that replaces each starts with no globals. */
   readonly restarts: number;
 }
+
+/** A script that a pool has loaded. Each sandbox runs it when it first serves it, and has its own copy of the globals. */
+export interface Tenant extends AsyncDisposable, Pick<Runtime, "call" | "dispose"> {}
+
+/** Warm sandboxes that take calls in turn. Each script gets a runtime of its own in them. */
+export interface Pool extends AsyncDisposable, Pick<Sandbox, "run" | "restarts" | "dispose"> {
+  /** Runs the script, and keeps it. Its `limits` and `context` hold for its calls too, unless they give their own. */
+  load(source: string | Uint8Array | Program, options?: RunOptions): Promise<Tenant>;
+  /** Calls a function of the latest script given to `run` that has named functions. */
+  call: Runtime["call"];
+}

@@ -43,4 +43,15 @@ export interface Settings {
 export interface SandboxOptions {
   /** In Node, the worker is killed when its live JavaScript heap passes this. By default it is three times `maxMemoryMb`, plus 64. */
   readonly maxHeapMb?: number;
+  /** In a child process, `maxHeapMb` is hard, and an abort of the engine leaves the host alive. */
+  readonly isolation?: "thread" | "process";
+}
+
+export interface PoolOptions extends SandboxOptions {
+  /** How many sandboxes: by default 2. */
+  readonly size?: number;
+  /** How many calls each takes at a time: by default 1, so that one that is killed takes no other call with it. */
+  readonly concurrency?: number;
+  /** How many calls may wait for a sandbox, before more are refused as `OVERLOADED`: by default 256. */
+  readonly maxQueue?: number;
 }

@@ -15,6 +15,8 @@ export interface ThreadOptions {
   /** Only Node can set these two. */
   readonly heapMb: number;
   readonly stackMb: number;
+  /** Only in Node. */
+  readonly inProcess: boolean;
   /** With "start", the error is a ScriptError that says what is missing. */
   onFailure(cause: "start" | "memory" | "other", error: unknown): void;
 }

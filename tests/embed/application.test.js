@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { expectationsOf, linesOf } from "../support/cases.js";
 import { folderWith, ROOT, runCli } from "../support/run.js";
 
-const MANUAL = readFileSync(join(ROOT, "docs/embedding.md"), "utf8");
+const MANUAL = ["embedding", "tenants"].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8")).join("");
 
 async function node(...args) {
   const running = promisify(execFile)(process.execPath, args, { cwd: ROOT });
@@ -58,6 +58,11 @@ test("the declarations check in a project that has no other types", async () => 
       const kind: ErrorKind = new ScruffError("no").kind;
       const output: string = (await createTestRuntime()).output;
       const wasm: Uint8Array | undefined = (await buildModule({ name: "m", files: {} })).wasm;
+      interface Shop { price(item: string): number }
+      const shop: Shop = { price: () => 1 };
+      const options: import("scruff").CallOptions = { limits: { cpuMs: 5 }, context: shop };
+      await using pool = await new RuntimeBuilder().withModule("shop", shop).withNatives(shop).buildPool();
+      const total: number = await pool.call<number>("total", [], options);
       // @ts-expect-error
       new RuntimeBuilder().withLimits({ timeout: 1 });`,
   });

@@ -6,6 +6,7 @@ import type { ModuleInfo } from "../../native/compiled-module.js";
 import { CommandError, Status, usageError } from "../failure.js";
 import type { Command, Invocation } from "../flags.js";
 import { print } from "../terminal.js";
+import { declarationsOf } from "./declarations.js";
 import { onDisk } from "./disk.js";
 import { operandOf } from "./operand.js";
 
@@ -56,14 +57,15 @@ async function inspect(invocation: Invocation): Promise<number> {
     const rest = error.report.slice(error.report.indexOf(error.message) + error.message.length);
     throw new CommandError(Status.RUNTIME, printable(error.message) + rest);
   });
-  print(invocation.flags.has("json") ? JSON.stringify(info, null, 2) : describe(info));
+  if (invocation.flags.has("types")) print(declarationsOf(info).split("\n").map(printable).join("\n"));
+  else print(invocation.flags.has("json") ? JSON.stringify(info, null, 2) : describe(info));
   return Status.OK;
 }
 
 export const inspectCommand: Command = {
-  usage: ["module inspect FILE [--json]"],
+  usage: ["module inspect FILE [--json | --types]"],
   description:
     "Lists a module's functions, properties and types, and the access that it asks for.\nFILE is a .wasm, a module's folder, or the name of a bundled module.",
-  flags: { Options: [{ name: "json", help: "Print the same as JSON" }] },
+  flags: { Options: [{ name: "json", help: "Print the same as JSON" }, { name: "types", help: "Print TypeScript declarations, for runtime.import" }] },
   run: inspect,
 };

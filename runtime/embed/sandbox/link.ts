@@ -1,4 +1,5 @@
-import { startSandboxThread } from "#threads";
+import { createHost } from "#platform";
+import { canStartProcess, startSandboxThread } from "#threads";
 import { createPipe, HostEnd, type Frame } from "../../host/pipe.js";
 import type { Thread } from "../../host/threads.js";
 import { Script } from "../../modules/script.js";
@@ -11,7 +12,7 @@ import type { Body } from "../host-function.js";
 import type { Request, Settler } from "../performer.js";
 import type { CallOptions, Usage } from "../runtime.js";
 import { cancellation } from "../session.js";
-import type { SandboxOptions } from "../settings.js";
+import type { OutputHandler, SandboxOptions } from "../settings.js";
 import { resolveModule, type Setup } from "../setup.js";
 import { Handle } from "../shapes.js";
 import {
@@ -38,10 +39,9 @@ interface Asking extends Watched {
   usage: Usage | undefined;
 }
 
-function greetingOf(setup: Setup, pipe: SharedArrayBuffer | undefined): Greeting {
+function greetingOf(setup: Setup, pipe: SharedArrayBuffer | undefined, capturesOutput: boolean): Greeting {
   const { files, modulePath, moduleOptions, grants, limits, args, input, interpreted } = setup;
   const modules: Greeting["modules"] = Array.from(setup.modules, ([module, code]) => [module, toCode(code)]);
-  const capturesOutput = setup.output !== undefined;
   return {
     files,
     modulePath,
@@ -55,6 +55,11 @@ function greetingOf(setup: Setup, pipe: SharedArrayBuffer | undefined): Greeting
     pipe,
     capturesOutput,
   };
+}
+
+function standardOutput(): OutputHandler {
+  const { write } = createHost();
+  return (text, stream) => write(stream, text);
 }
 
 /** The host's resolver, with answers that can cross. */
@@ -74,9 +79,11 @@ export class Link extends Peer {
   ended: ScruffError | undefined;
   /** Later requests queue up behind the start, and fail as it does. */
   readonly started: Promise<unknown>;
+  private readonly output: OutputHandler | undefined;
   private readonly thread: Thread;
   private readonly pipe: HostEnd | undefined;
   private readonly asking = new Map<number, Asking>();
+  private readonly rooms = new Set([0]);
   private readonly watchdog: Watchdog;
   private isHeld = true;
   /** How many frames have come by post, and by watching since the last of those. */
@@ -86,12 +93,18 @@ export class Link extends Peer {
 
   constructor(
     private readonly setup: Setup,
-    { maxHeapMb: heapMb }: Required<SandboxOptions>,
+    { maxHeapMb: heapMb, isolation }: Required<SandboxOptions>,
     private readonly onEnd?: () => void,
   ) {
     super(1);
+    const inProcess = isolation === "process";
+    if (inProcess && !canStartProcess)
+      throw new ScruffError('isolation: "process" needs Node', { kind: "OPERATION_NOT_SUPPORTED" });
+    // A process's own streams are kept for its last words.
+    this.output = setup.output ?? (inProcess ? standardOutput() : undefined);
     const thread = (this.thread = startSandboxThread({
       heapMb,
+      inProcess,
       stackMb: Math.min(Math.max(setup.limits.maxCallDepth / CALLS_PER_STACK_MB, 16), 1024),
       onFailure: (cause, error) => {
         if (cause === "start") this.kill((error as ScriptError).kind, messageOf(error));
@@ -99,9 +112,10 @@ export class Link extends Peer {
         else this.kill("MEMORY_LIMIT", `Stopped at the memory limit of ${heapMb} MB for the sandbox's heap`);
       },
     }));
-    const shared = createPipe();
+    // A process has its pipe between its own two threads.
+    const shared = inProcess ? undefined : createPipe();
     this.pipe = shared && new HostEnd(shared, () => thread.post(null));
-    this.watchdog = new Watchdog(this.asking, shared !== undefined, {
+    this.watchdog = new Watchdog(this.asking, inProcess || shared !== undefined, {
       giveUp: (id) => this.fail(id, publicError(cancellation())),
       kill: (kind, message) => this.kill(kind, message),
     });
@@ -112,7 +126,7 @@ export class Link extends Peer {
       this.watches = 0;
       this.take(frame as Frame);
     });
-    thread.post(greetingOf(setup, shared));
+    thread.post(greetingOf(setup, shared, this.output !== undefined));
     // Starting takes as long as fetching the worker's file does.
     const unhurried = { limits: { timeoutMs: Infinity, cpuMs: Infinity } };
     this.started = this.askFor("start", [setup.natives, setup.members, resolverOf(setup)], unhurried);
@@ -120,6 +134,7 @@ export class Link extends Peer {
   }
 
   ask(request: Request, options: CallOptions, room?: number): Promise<unknown> {
+    if (room) this.rooms.add(room);
     if (request[0] === "call") return this.askFor("call", [request[1], ...request[2]], options, room);
     if (request[0] === "run" && request[1] instanceof Script)
       return this.askFor("runProgram", [storedText(request[1])], options, room);
@@ -128,6 +143,7 @@ export class Link extends Peer {
 
   /** Ends what is running in one of the worker's runtimes, and drops it. */
   async close(room: number): Promise<void> {
+    this.rooms.delete(room);
     try {
       await this.askFor("dispose", [], NO_OPTIONS, room);
     } catch (thrown) {
@@ -173,9 +189,14 @@ export class Link extends Peer {
     });
   }
 
-  /** Ends all that is in progress, which the worker must be free of before it can be disposed. */
-  cancelAll(): void {
+  /** Ends all that is in progress, lets the worker's runtimes close what they have open, and kills it. */
+  async shutDown(): Promise<void> {
     for (const id of this.asking.keys()) this.cancel(id);
+    try {
+      await Promise.all(Array.from(this.rooms, (room) => this.close(room)));
+    } finally {
+      this.kill("CANCELLED", "The runtime has been disposed");
+    }
   }
 
   private cancel(id: number): void {
@@ -256,7 +277,7 @@ export class Link extends Peer {
     // It is from a call that has been given up on.
     if (caller !== 0 && !asking) return;
     try {
-      onBehalfOf(asking, () => this.setup.output?.(text, stream));
+      onBehalfOf(asking, () => this.output?.(text, stream));
     } catch (thrown) {
       // The script has gone on since it printed, so there is no place in it to throw this.
       if (!asking) return this.kill("BASIC", messageOf(thrown), thrown);

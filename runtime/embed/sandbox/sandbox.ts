@@ -37,16 +37,7 @@ class WorkerSandbox extends Front implements Sandbox {
 
   dispose(): Promise<void> {
     this.#replaced = this.restarts;
-    return (this.#disposal ??= this.#close(this.#link));
-  }
-
-  async #close(link: Link): Promise<void> {
-    link.cancelAll();
-    try {
-      await link.close(0);
-    } finally {
-      link.kill("CANCELLED", DISPOSED);
-    }
+    return (this.#disposal ??= this.#link.shutDown());
   }
 }
 

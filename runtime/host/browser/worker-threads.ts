@@ -60,6 +60,12 @@ async function partNamed(name: string): Promise<Part> {
   return given ? { data: { default: given.default } } : { code: await finders[0](name) };
 }
 
+export const canStartProcess = false;
+
+export function becomesRelay(): boolean {
+  return false;
+}
+
 export function startSandboxThread({ onFailure }: ThreadOptions): Thread {
   let worker: Worker | undefined;
   /** What was asked of the worker before there was one. */

@@ -4,6 +4,8 @@ import { data, scripts, workerText } from "../carried/sandbox-worker.js";
 import { borrowing, lending, type Part } from "../lending.js";
 import type { Port, Thread, ThreadOptions } from "../threads.js";
 import { codeOf, fromOwnFile, load } from "./builtins.js";
+import { startProcess } from "./child-process.js";
+import { relay, type RelaySetup } from "./relay.js";
 import { terminable } from "./termination.js";
 
 const threads = load("node:worker_threads") as typeof import("node:worker_threads");
@@ -28,7 +30,18 @@ export async function partNamed(name: string): Promise<Part> {
   return given ? { data: { default: given.default } } : { code: (await scripts[name].text()).default };
 }
 
-export function startSandboxThread({ heapMb, stackMb, onFailure }: ThreadOptions): Thread {
+export const canStartProcess = true;
+
+/** In a sandbox's process, the main thread runs the worker's script too, only to become its relay. */
+export function becomesRelay(): boolean {
+  const setup = Reflect.get(globalThis, "scruffRelay") as RelaySetup | undefined;
+  if (setup) relay(setup);
+  return setup !== undefined;
+}
+
+export function startSandboxThread(options: ThreadOptions): Thread {
+  if (options.inProcess) return startProcess(fromOwnFile(workerText), partNamed, options);
+  const { heapMb, stackMb, onFailure } = options;
   const { worker, terminate } = terminable(
     () =>
       new threads.Worker(fromOwnFile(workerText), {
