@@ -12,19 +12,25 @@ const CLIENTS = 16;
 /** Each hostile tenant calls again this long after its last call failed. */
 const HOSTILE_PAUSE_MS = 500;
 
-const [seconds = 10, file = fileURLToPath(new URL("server.js", import.meta.url)), ...rest] = process.argv.slice(2);
+const [seconds = 10, file = fileURLToPath(new URL("server.js", import.meta.url)), ...rest] =
+  process.argv.slice(2);
 const server = spawn(process.execPath, [file, "0", ...rest], { stdio: ["ignore", "pipe", "inherit"] });
 process.on("exit", () => server.kill());
 const address = /http:\S+/.exec((await once(server.stdout, "data"))[0])[0];
 const agent = new Agent({ keepAlive: true });
 const ask = (tenant) =>
   new Promise((resolve, reject) =>
-    get(`${address}/${tenant}?item=bone`, { agent }, (response) => resolve(text(response))).on("error", reject),
+    get(`${address}/${tenant}?item=bone`, { agent }, (response) => resolve(text(response))).on(
+      "error",
+      reject,
+    ),
   ).then(JSON.parse);
 
 const all = Array.from({ length: TENANTS }, (_, tenant) => tenant);
 const innocents = all.filter((tenant) => behaviourOf(tenant) === "innocent");
-const totals = all.map((tenant) => Array.from({ length: 1000 }, (_, i) => ((tenant + 4) * i) % 7).reduce((a, b) => a + b));
+const totals = all.map((tenant) =>
+  Array.from({ length: 1000 }, (_, i) => ((tenant + 4) * i) % 7).reduce((a, b) => a + b),
+);
 const latencies = [];
 const outcomes = {};
 const start = performance.now();
@@ -54,5 +60,7 @@ await Promise.all([
 latencies.sort((a, b) => a - b);
 const percentile = (share) => Number(latencies[Math.floor(share * (latencies.length - 1))].toFixed(1));
 const perSecond = Math.round(latencies.length / seconds);
-console.log(JSON.stringify({ perSecond, medianMs: percentile(0.5), p99Ms: percentile(0.99), outcomes }, null, 2));
+console.log(
+  JSON.stringify({ perSecond, medianMs: percentile(0.5), p99Ms: percentile(0.99), outcomes }, null, 2),
+);
 process.exit(outcomes["innocent: ok"] === latencies.length ? 0 : 1);

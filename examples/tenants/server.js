@@ -31,6 +31,8 @@ const pool = await new RuntimeBuilder()
 
 const tenants = [];
 for (let tenant = 0; tenant < TENANTS; tenant++)
-  tenants.push(await pool.load(SCRIPTS[behaviourOf(tenant)], { name: `tenant-${tenant}`, context: { tenant } }));
+  tenants.push(
+    await pool.load(SCRIPTS[behaviourOf(tenant)], { name: `tenant-${tenant}`, context: { tenant } }),
+  );
 
 serve(Number(port), (tenant, item) => tenants[tenant].call("handle", [item]));

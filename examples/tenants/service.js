@@ -11,7 +11,8 @@ const MAX_CALLS_EACH = 4;
 export const behaviourOf = (tenant) => (tenant < 9 ? ["loops", "hoards", "stalls"][tenant % 3] : "innocent");
 
 /** Stands for a database. */
-export const priceOf = (tenant, item) => new Promise((resolve) => setImmediate(resolve, tenant + item.length));
+export const priceOf = (tenant, item) =>
+  new Promise((resolve) => setImmediate(resolve, tenant + item.length));
 
 export function serve(port, handle) {
   const inProgress = new Array(TENANTS).fill(0);
@@ -27,10 +28,12 @@ export function serve(port, handle) {
       const body = JSON.stringify(await handle(tenant, new URLSearchParams(query).get("item") ?? ""));
       response.writeHead(200, { "content-type": "application/json" }).end(body);
     } catch (error) {
-      reply(error.kind === "OVERLOADED" ? 503 : 500, { error: error.kind ?? error.message });
+      reply(error.kind === "OVERLOADED" ? 503 : 500, { error: error.message });
     } finally {
       inProgress[tenant]--;
     }
   });
-  server.listen(port, "127.0.0.1", () => console.log(`Listening on http://127.0.0.1:${server.address().port}`));
+  server.listen(port, "127.0.0.1", () =>
+    console.log(`Listening on http://127.0.0.1:${server.address().port}`),
+  );
 }

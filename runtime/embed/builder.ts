@@ -156,14 +156,19 @@ export class RuntimeBuilder {
     return startPool(setup, { ...checked, size, concurrency, maxQueue });
   }
 
-  private sandboxOptions(method: string, options: SandboxOptions, others: string[] = []): Required<SandboxOptions> {
+  private sandboxOptions(
+    method: string,
+    options: SandboxOptions,
+    others: string[] = [],
+  ): Required<SandboxOptions> {
     checkOptionNames(method, options, [...others, "isolation", "maxHeapMb"]);
     const { maxHeapMb = 3 * this.settings.limits.maxMemoryMb + 64, isolation = "thread" } = options;
     if (!(maxHeapMb >= 16)) refuse(`${method}: 'maxHeapMb' must be a number, 16 or more`);
     if (isolation !== "thread" && isolation !== "process")
       refuse(`${method}: 'isolation' must be "thread" or "process"`);
     for (const [name, { memfs }] of this.settings.moduleOptions)
-      if (memfs) refuse(`${method}: the 'memfs' of the module '${name}' cannot be shared with another thread`);
+      if (memfs)
+        refuse(`${method}: the 'memfs' of the module '${name}' cannot be shared with another thread`);
     return { maxHeapMb: Number(maxHeapMb), isolation };
   }
 

@@ -16,6 +16,7 @@ export type {
   ModuleResolver,
   ModuleSource,
   NativeOptions,
-  OutputHandler, PoolOptions,
+  OutputHandler,
+  PoolOptions,
   SandboxOptions,
 } from "./settings.js";

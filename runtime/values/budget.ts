@@ -29,6 +29,28 @@ let isBlocked = false;
 let heldSince = 0;
 let allHeldMs = 0;
 
+/** A stretch this long may include time in which the system ran something else, so the system is asked. */
+const LONG_STRETCH_MS = 4;
+/** From no more than that long before the current stretch. */
+let sample = { at: -Infinity, cpuMs: NaN };
+
+/** The thread's CPU time, or else that of the process, which is no less. NaN where neither is known. */
+function systemCpuMs(): number {
+  try {
+    const host = globalThis.process as typeof process & { threadCpuUsage?: typeof process.cpuUsage };
+    const { user, system } = host.threadCpuUsage?.() ?? host.cpuUsage();
+    return (user + system) / 1000 || NaN;
+  } catch {
+    return NaN;
+  }
+}
+
+/** How much of the current stretch the thread really ran for, at most. */
+function ranMs(held: number): number {
+  const used = held > LONG_STRETCH_MS && sample.cpuMs > 0 ? systemCpuMs() - sample.cpuMs : held;
+  return used < held ? used : held;
+}
+
 /** One run's or call's limits, and what it has used of them. */
 export class Budget implements Tally {
   cpuMs = 0;
@@ -63,7 +85,13 @@ export class Budget implements Tally {
   }
 
   cpuMsAt(now: number): number {
-    return this.cpuMs + (holder === this && !isBlocked ? now - heldSince : 0);
+    return this.cpuMs + (holder === this && !isBlocked ? ranMs(now - heldSince) : 0);
+  }
+
+  /** It looks at the wall clock first, which is cheaper. */
+  isOutOfCpu(now: number): boolean {
+    const { cpuMs } = this.limits;
+    return this.cpuMs + now - heldSince > cpuMs && this.cpuMsAt(now) > cpuMs;
   }
 
   addFuel(units: number): void {
@@ -76,12 +104,14 @@ export class Budget implements Tally {
     const now = performance.now();
     const held = now - heldSince;
     heldSince = now;
-    if (!holder) return now;
-    allHeldMs += held;
-    holder.ownDeadline -= held;
-    if (isBlocked) return now;
-    holder.cpuMs += held;
-    holder.total.cpuMs += held;
+    if (holder) {
+      const ran = isBlocked ? 0 : ranMs(held);
+      allHeldMs += held;
+      holder.ownDeadline -= held;
+      holder.cpuMs += ran;
+      holder.total.cpuMs += ran;
+    }
+    if (now - sample.at > LONG_STRETCH_MS) sample = { at: now, cpuMs: systemCpuMs() };
     return now;
   }
 

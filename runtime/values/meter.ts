@@ -133,7 +133,7 @@ export class Meter {
     if (this.mayHaveCopied && now > this.nextCensusTime) this.askForCensus();
     if (now > this.turnEnd) this.isTurnOver = true;
     if (now > budget.deadline) this.stop("TIME_LIMIT", `Stopped at the time limit of ${limits.timeoutMs} ms`);
-    if (budget.cpuMsAt(now) > limits.cpuMs)
+    if (budget.isOutOfCpu(now))
       this.stop("TIME_LIMIT", `Stopped at the CPU time limit of ${limits.cpuMs} ms`);
   }
 

@@ -6,7 +6,9 @@ import { expect, test } from "vitest";
 import { expectationsOf, linesOf } from "../support/cases.js";
 import { folderWith, ROOT, runCli } from "../support/run.js";
 
-const MANUAL = ["embedding", "tenants"].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8")).join("");
+const MANUAL = ["embedding", "tenants"]
+  .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"))
+  .join("");
 
 async function node(...args) {
   const running = promisify(execFile)(process.execPath, args, { cwd: ROOT });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile, currentCall, RuntimeBuilder } from "scruff";
+import { ROOT, runCli } from "../support/run.js";
 import { failureOf, later, listsModule, PLACES } from "./support.js";
 
 const lists = await listsModule();
@@ -90,4 +91,15 @@ describe.each(PLACES)("globals and modules from the host, with %s", (method, sta
     await runtime[Symbol.asyncDispose]();
     expect((await failureOf(runtime.run("1"))).message).toBe("The runtime has been disposed");
   });
+});
+
+test("module inspect --types declares what import gives", async () => {
+  const { stdout } = await runCli([
+    "module",
+    "inspect",
+    `${ROOT}/tests/native/release-0.1.0/kit_c.wasm`,
+    "--types",
+  ]);
+  expect(stdout).toContain("  add: (a: number, b: number) => Awaitable<number>;\n");
+  expect(stdout).toContain('count?: number | bigint) => Awaitable<Handle<"Counter">>;');
 });

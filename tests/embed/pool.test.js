@@ -9,17 +9,26 @@ const never = () => new Promise(() => {});
 const HOARD = "mut a := []\nloop { a = push(a, range(100000)) }";
 
 async function start(method, options, host = {}) {
-  const builder = new RuntimeBuilder().withLimits({ timeoutMs: Infinity }).withModule("host", { never, ...host });
+  const builder = new RuntimeBuilder()
+    .withLimits({ timeoutMs: Infinity })
+    .withModule("host", { never, ...host });
   const made = await builder[method](options);
   onTestFinished(() => made.dispose());
   return made;
 }
 
 test("a process keeps maxHeapMb, for bytes too, and another takes its place", async () => {
-  const sandbox = await start("buildSandbox", { isolation: "process", maxHeapMb: 32 }, { twice: (n) => 2 * n });
-  const bytes = 'text := encode_base64(repeat("x", 1000000))\nmut a := []\nloop { a = push(a, decode_base64(text)) }';
+  const sandbox = await start(
+    "buildSandbox",
+    { isolation: "process", maxHeapMb: 32 },
+    { twice: (n) => 2 * n },
+  );
+  const bytes =
+    'text := encode_base64(repeat("x", 1000000))\nmut a := []\nloop { a = push(a, decode_base64(text)) }';
   for (const hoard of [HOARD, bytes])
-    expect((await failureOf(sandbox.run(hoard, { limits: { maxMemoryMb: Infinity } }))).kind).toBe("MEMORY_LIMIT");
+    expect((await failureOf(sandbox.run(hoard, { limits: { maxMemoryMb: Infinity } }))).kind).toBe(
+      "MEMORY_LIMIT",
+    );
   const source = 'import host\nreturn [host.twice(2), parse_yaml("a: 1")]';
   expect([await sandbox.run(source), sandbox.restarts]).toEqual([[4, { a: 1 }], 2]);
   await sandbox.set("big", new Uint8Array(1_000_000).fill(7));
@@ -28,7 +37,8 @@ test("a process keeps maxHeapMb, for bytes too, and another takes its place", as
 
 test("a pool's tenants share no globals, and outlive a sandbox that is killed", async () => {
   const pool = await start("buildPool", { size: 2, maxHeapMb: 32 }, { who: () => currentCall().context });
-  const load = (name) => pool.load(`import host\nown := "${name}"\nfunc f() { return own + host.who() }`, { context: "!" });
+  const load = (name) =>
+    pool.load(`import host\nown := "${name}"\nfunc f() { return own + host.who() }`, { context: "!" });
   const tenants = await Promise.all(["a", "b"].map(load));
   const askAll = () => Promise.all([0, 1, 1, 0].map((i) => tenants[i].call("f")));
   expect(await askAll()).toEqual(["a!", "b!", "b!", "a!"]);
@@ -44,7 +54,9 @@ test("a full pool refuses at once, and a cancelled call leaves its queue", async
   const { reach, reached } = signpost();
   const pool = await start("buildPool", { size: 1, maxQueue: 1 }, { reach });
   const [first, second] = [new AbortController(), new AbortController()];
-  const running = failureOf(pool.run("import host\nhost.reach()\nawait host.never()", { signal: first.signal }));
+  const running = failureOf(
+    pool.run("import host\nhost.reach()\nawait host.never()", { signal: first.signal }),
+  );
   const queued = failureOf(pool.run("1", { signal: second.signal }));
   await reached;
   expect((await failureOf(pool.run("1"))).kind).toBe("OVERLOADED");
@@ -58,14 +70,27 @@ test("a full pool refuses at once, and a cancelled call leaves its queue", async
 
 test("a busy script on the calling thread can be cancelled", async () => {
   const controller = new AbortController();
-  const runtime = await start("build", undefined, { soon: () => void setTimeout(() => controller.abort(), 30) });
+  const runtime = await start("build", undefined, {
+    soon: () => void setTimeout(() => controller.abort(), 30),
+  });
   const options = { signal: controller.signal, limits: { cpuMs: 20_000 } };
-  expect((await failureOf(runtime.run("import host\nhost.soon()\nloop { }", options))).kind).toBe("CANCELLED");
+  expect((await failureOf(runtime.run("import host\nhost.soon()\nloop { }", options))).kind).toBe(
+    "CANCELLED",
+  );
 });
 
 test("the example server fails no innocent call", async () => {
   const options = { cwd: ROOT, env: { ...process.env, CPU_MS: "500" } };
-  const { stdout } = await promisify(execFile)(process.execPath, ["examples/tenants/load.js", "1"], options);
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    ["examples/tenants/load.js", "1"],
+    options,
+  ).catch(({ stdout, stderr }) => expect.fail(stdout + stderr));
   const kinds = Object.keys(JSON.parse(stdout).outcomes).sort();
-  expect(kinds).toEqual([expect.stringMatching(/^hoards: .*_LIMIT/), "innocent: ok", "loops: TIME_LIMIT", "stalls: TIME_LIMIT"]);
+  expect(kinds).toEqual([
+    expect.stringMatching(/^hoards: Stopped/),
+    "innocent: ok",
+    expect.stringMatching(/^loops: .* time limit/),
+    "stalls: Stopped at the time limit of 10000 ms",
+  ]);
 });

@@ -42,7 +42,9 @@ export function declarationsOf({ name, functions, properties, types }: ModuleInf
     const { parameters, result } = parseSignature(signature ?? "(...args: any) -> any");
     const list = parameters.map(({ name, type, optional, rest }) => {
       const safe = RESERVED.test(name) ? `${name}_` : name;
-      return rest ? `...${safe}: (${typeOf(type, false)})[]` : `${safe}${optional ? "?" : ""}: ${typeOf(type, false)}`;
+      return rest
+        ? `...${safe}: (${typeOf(type, false)})[]`
+        : `${safe}${optional ? "?" : ""}: ${typeOf(type, false)}`;
     });
     return `(${list.join(", ")}) => Awaitable<${typeOf(result, true)}>`;
   };
@@ -57,7 +59,9 @@ export function declarationsOf({ name, functions, properties, types }: ModuleInf
     "/** A sandbox gives a promise, and a runtime on the calling thread the value. */",
     "export type Awaitable<T> = T | Promise<T>;",
     "",
-    ...(types.length > 0 ? ["export interface Handle<Type extends string> {", "  readonly type: Type;", "}", ""] : []),
+    ...(types.length > 0
+      ? ["export interface Handle<Type extends string> {", "  readonly type: Type;", "}", ""]
+      : []),
     `export interface ${title.replace(/^(?=\d)/, "_")}Module {`,
     ...members,
     "}",

@@ -66,6 +66,11 @@ export const inspectCommand: Command = {
   usage: ["module inspect FILE [--json | --types]"],
   description:
     "Lists a module's functions, properties and types, and the access that it asks for.\nFILE is a .wasm, a module's folder, or the name of a bundled module.",
-  flags: { Options: [{ name: "json", help: "Print the same as JSON" }, { name: "types", help: "Print TypeScript declarations, for runtime.import" }] },
+  flags: {
+    Options: [
+      { name: "json", help: "Print the same as JSON" },
+      { name: "types", help: "Print TypeScript declarations, for runtime.import" },
+    ],
+  },
   run: inspect,
 };

@@ -35,7 +35,10 @@ class Seats {
     private readonly setup: Setup,
     private readonly options: Required<PoolOptions>,
   ) {
-    this.seats = Array.from({ length: options.size }, (_, index) => ({ link: this.connect(index), calls: 0 }));
+    this.seats = Array.from({ length: options.size }, (_, index) => ({
+      link: this.connect(index),
+      calls: 0,
+    }));
   }
 
   /** One that never started is replaced only when it is needed, or a broken host would start them without end. */
@@ -72,7 +75,9 @@ class Seats {
   private wait(signal: AbortSignal | undefined): Promise<Seat> {
     const { queue, options } = this;
     if (queue.size >= options.maxQueue)
-      throw new ScruffError(`The pool is full, with ${queue.size} calls in its queue`, { kind: "OVERLOADED" });
+      throw new ScruffError(`The pool is full, with ${queue.size} calls in its queue`, {
+        kind: "OVERLOADED",
+      });
     return new Promise((resolve, reject) => {
       const cancel = (): void => leave(undefined);
       const leave = (seat: Seat | undefined): void => {
@@ -98,7 +103,10 @@ class PoolTenant extends Resource implements Tenant {
   readonly #seats: Seats;
   readonly #script: Request;
   readonly #options: CallOptions;
-  readonly #rooms = new WeakMap<Link, { readonly id: number; readonly loaded: Promise<unknown>; calls: number }>();
+  readonly #rooms = new WeakMap<
+    Link,
+    { readonly id: number; readonly loaded: Promise<unknown>; calls: number }
+  >();
   #isDisposed = false;
 
   constructor(seats: Seats, script: Request, { limits, context }: CallOptions) {

@@ -5,10 +5,10 @@ import { Guest } from "./guest.js";
 import type { Greeting } from "./messages.js";
 
 if (!becomesRelay()) {
-const port = parentPort();
-let guest: Guest | undefined;
-port.listen((message) => {
-  if (guest) guest.deliver(message as Frame | null);
-  else guest = new Guest(port, message as Greeting);
-});
+  const port = parentPort();
+  let guest: Guest | undefined;
+  port.listen((message) => {
+    if (guest) guest.deliver(message as Frame | null);
+    else guest = new Guest(port, message as Greeting);
+  });
 }

@@ -18,7 +18,11 @@ export function startProcess(
   const { spawn } = load("node:child_process") as typeof import("node:child_process");
   const child = spawn(process.execPath, ["-e", BOOT], {
     // The host's own flags, such as --inspect or a heap size, are not for the sandbox.
-    env: { ...process.env, NODE_OPTIONS: undefined, ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: "1" }) },
+    env: {
+      ...process.env,
+      NODE_OPTIONS: undefined,
+      ...(process.versions.electron && { ELECTRON_RUN_AS_NODE: "1" }),
+    },
     stdio: ["ignore", "ignore", "pipe", "ipc"],
     serialization: "advanced",
     // Ctrl-C is for the host to deal with. The child ends when its channel closes.
@@ -33,7 +37,10 @@ export function startProcess(
   child.on("close", (status, signal) =>
     lastWords.includes(OUT_OF_MEMORY)
       ? onFailure("memory", undefined)
-      : onFailure("other", new Error(`Its process ended with ${signal ?? `status ${status}`}\n${lastWords}`.trim())),
+      : onFailure(
+          "other",
+          new Error(`Its process ended with ${signal ?? `status ${status}`}\n${lastWords}`.trim()),
+        ),
   );
   const port: Port = {
     // A process that has gone is reported when it closes.
@@ -43,7 +50,9 @@ export function startProcess(
   port.post({ script, heapMb, stackMb } satisfies RelaySetup);
   let isHeld = true;
   const resting = setTimeout(() => isHeld || port.post(RESTING), REST_MS).unref();
-  const handles = [child, child.channel, child.stderr] as unknown as ({ ref(): void; unref(): void } | undefined)[];
+  const handles = [child, child.channel, child.stderr] as unknown as (
+    { ref(): void; unref(): void } | undefined
+  )[];
   return {
     ...lending(port, partNamed),
     hold(held) {

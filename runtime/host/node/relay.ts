@@ -40,7 +40,9 @@ export function relay({ script, heapMb, stackMb }: RelaySetup): void {
     workerData: Infinity,
     resourceLimits: { stackSizeMb: stackMb, ...heap },
   });
-  worker.on("error", (error) => die(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? OUT_OF_MEMORY : String(error)));
+  worker.on("error", (error) =>
+    die(codeOf(error) === "ERR_WORKER_OUT_OF_MEMORY" ? OUT_OF_MEMORY : String(error)),
+  );
   worker.on("exit", () => die(""));
   process.on("disconnect", () => die(""));
   const shared = createPipe() as SharedArrayBuffer;
@@ -51,6 +53,7 @@ export function relay({ script, heapMb, stackMb }: RelaySetup): void {
     if (message === RESTING) return void (watch = void clearInterval(watch));
     watch ??= setInterval(() => process.memoryUsage.rss() > ceiling && die(OUT_OF_MEMORY), WATCH_MS);
     if (typeof message === "string" || message instanceof Uint8Array) pipe.write(message as Frame);
-    else worker.postMessage("pipe" in (message as object) ? { ...(message as object), pipe: shared } : message);
+    else
+      worker.postMessage("pipe" in (message as object) ? { ...(message as object), pipe: shared } : message);
   });
 }
