@@ -10,7 +10,7 @@ import { behaviourOf, TENANTS } from "./service.js";
 
 const CLIENTS = 16;
 /** Each hostile tenant calls again this long after its last call failed. */
-const HOSTILE_PAUSE_MS = 500;
+const HOSTILE_PAUSE_MS = 2000;
 
 const [seconds = 10, file = fileURLToPath(new URL("server.js", import.meta.url)), ...rest] =
   process.argv.slice(2);

@@ -2,7 +2,7 @@
 import { createServer } from "node:http";
 
 export const TENANTS = 100;
-export const LIMITS = { cpuMs: Number(process.env.CPU_MS ?? 50), maxMemoryMb: 8 };
+export const LIMITS = { cpuMs: Number(process.env.CPU_MS ?? 200), maxMemoryMb: 8 };
 LIMITS.timeoutMs = 20 * LIMITS.cpuMs;
 /** So that no tenant can take all the pool's places. */
 const MAX_CALLS_EACH = 4;
