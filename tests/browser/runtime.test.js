@@ -200,7 +200,7 @@ describeInChromium("the runtime in Chromium", (browser) => {
       },
     );
 
-    test(`a busy script is cancelled${isShared ? " in place" : " by replacing the worker"}`, async () => {
+    test("a busy script is cancelled, and keeps its globals", async () => {
       const outcome = await opened.page.evaluate(async () => {
         const { sandbox } = globalThis;
         const controller = new AbortController();
@@ -210,7 +210,7 @@ describeInChromium("the runtime in Chromium", (browser) => {
           .catch((error) => error);
         return [kind, await sandbox.get("kept"), sandbox.restarts];
       });
-      expect(outcome).toEqual(isShared ? ["CANCELLED", 1, 0] : ["CANCELLED", undefined, 1]);
+      expect(outcome).toEqual(["CANCELLED", 1, 0]);
     });
   });
 });
