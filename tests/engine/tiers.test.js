@@ -32,6 +32,19 @@ func fill() {
 }
 fill()`;
 
+const PROMISE_AS_CONDITION = `async func later() { return false }
+func fill(gates) {
+  mut items := []
+  for gate in gates {
+    try {
+      more := push(items, 1)
+      if gate { }
+      items = more
+    } except error { print(len(items), error.line) }
+  }
+}
+fill(map(range(40), func(n) { if n % 20 == 19 { return later() } return channel() }))`;
+
 const CHANGES_TYPE = `
 func twice(x) { return x + x }
 mut last := 1
@@ -58,6 +71,7 @@ describe.each(Object.entries(TIERS))("%s", (_, tier) => {
     ["recursion goes to the full depth", DEEP, "9990\nSTACK_OVERFLOW\n"],
     ["helpers, callbacks and generators can wait", WAITS_ANYWHERE, "132 66\n"],
     ["an error in mid-change leaves the caller's value as it was", FAILS_MIDWAY, "196 50\n"],
+    ["so does a condition that fails, which has its place", PROMISE_AS_CONDITION, "19 7\n38 7\n"],
     ["hot code that meets other types goes on", CHANGES_TYPE, `${2n ** 61n} 0.5 aa\nARITHMETIC\n`],
   ])("%s", async ([, source, expected]) => {
     expect((await runInTier(source, { ...tier, grants: CASE_GRANTS })).output).toBe(expected);

@@ -73,18 +73,11 @@ export function mayCommit(step: Step): boolean {
   return op === Op.Builtin ? keeps(step, 0) || mayTake(step, 0) : op >= Op.Call && op <= Op.Yield;
 }
 
-const INFALLIBLE = new Set([
-  Op.Move,
-  Op.Save,
-  Op.Publish,
-  Op.Jump,
-  Op.JumpIf,
-  Op.JumpUnless,
-  Op.Array,
-  Op.Variant,
-  Op.Matches,
-]);
+const INFALLIBLE = new Set([Op.Move, Op.Save, Op.Publish, Op.Jump, Op.Array, Op.Variant, Op.Matches]);
+const TESTS = new Set([Op.Compare, Op.Not, Op.Matches, Op.Is]);
 
-export function mayFail({ op }: Step): boolean {
-  return !INFALLIBLE.has(op);
+/** A condition fails if it is a promise, which the answer of a test never is. */
+export function mayFail({ op, args }: Step, previous: Step): boolean {
+  if (op !== Op.JumpIf && op !== Op.JumpUnless) return !INFALLIBLE.has(op);
+  return !(TESTS.has(previous.op) && previous.result === args[0] && !args[0].name);
 }

@@ -60,7 +60,7 @@ export class LastUses {
       const isCall = step.op >= Op.Call && step.op <= Op.Yield;
       if (lasts && (isCall || step.op === Op.Return || (isCell && mayRunCode(step)))) return false;
       // Any other step fails before it has done anything, and so the first fails before it has taken anything.
-      if (isCall || (!isStart && mayFail(step) && !this.readsPair(step))) {
+      if (isCall || (!isStart && mayFail(step, steps[pc - 1] ?? step) && !this.readsPair(step))) {
         if (step.handler < 0 && lasts && state & COMMITTED) return false;
         goTo(step.handler, state);
       }

@@ -45,7 +45,7 @@ function argumentsFrom(out: Output, first: number): Operand[] {
 function answer(out: Output, call: StepNode, result: Operand): Operand {
   if (call.step.op !== Op.Compare) return result;
   const isOpposite = answersOpposite(call.step, onlyCallee(call)?.callee);
-  return out.compute("bool", isOpposite ? `!(${truth(result)})` : truth(result));
+  return out.compute("bool", isOpposite ? `!(${truth(out, result)})` : truth(out, result));
 }
 
 function finishCall(out: Output, code: string, pinned: readonly string[]): void {

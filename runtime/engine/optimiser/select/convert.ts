@@ -155,13 +155,13 @@ export function produce(out: Output, value: Operand, isDone = false): void {
   assign(out, local, local.type ? value : narrowed(out, value, out.resultKinds, failure), failure);
 }
 
-export function truth(operand: Operand): string {
+export function truth(out: Output, operand: Operand): string {
   const { type, code, extra, constant } = operand;
   if (type === "bool") return code;
   if (constant === null) return "false";
   if (type === "long") return `(${code}|${extra})!==0`;
   if (type === "string" || type === "list") return `${code}.length!==0`;
   return type === "any"
-    ? `(${code}===true||${code}!==false&&${code}!==null&&isTruthy(${code}))`
+    ? `(${code}===true||${code}!==false&&${code}!==null&&${out.placed(`isTruthy(${code})`)})`
     : `${code}!==0`;
 }

@@ -155,7 +155,7 @@ export function selectOperator(out: Output): void {
     return produce(out, arithmetic(out, left, step.name as ArithmeticOperator, right));
   if (step.op === Op.Compare)
     return produce(out, comparison(out, left, step.name as ComparisonOperator, right));
-  produce(out, step.op === Op.Negate ? negation(out, left) : out.compute("bool", `!(${truth(left)})`));
+  produce(out, step.op === Op.Negate ? negation(out, left) : out.compute("bool", `!(${truth(out, left)})`));
 }
 
 export function displayed(out: Output, value: Operand): Operand {
