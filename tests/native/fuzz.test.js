@@ -196,7 +196,7 @@ test(
         // Fuel this scarce is handed out in small slices, so that loops often leave to get more.
         for (const limits of [{}, { fuel: 4096 }]) {
           const { vm, module } = await loadBare(wasm, limits);
-          vm.meter.adopt({ ...vm.meter.newBudget(), fuelEnd: Infinity });
+          vm.meter.adopt(vm.tasks.newJob({ ...vm.meter.limits, fuel: Infinity }).begin());
           const { instance } = module;
           instance.memory.bytes.forEach((_, i, bytes) => (bytes[i] = i * 7 + (i >> 8)));
           instance.run(0, 0, seed, 16);
