@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ScriptError } from "../../runtime/syntax/errors.js";
+import { Budget } from "../../runtime/values/budget.js";
 import { Dict } from "../../runtime/values/dict.js";
 import { display } from "../../runtime/values/display.js";
 import { List } from "../../runtime/values/list.js";
@@ -196,7 +197,7 @@ test(
         // Fuel this scarce is handed out in small slices, so that loops often leave to get more.
         for (const limits of [{}, { fuel: 4096 }]) {
           const { vm, module } = await loadBare(wasm, limits);
-          vm.meter.adopt(vm.tasks.newJob({ ...vm.meter.limits, fuel: Infinity }).begin());
+          vm.meter.adopt(new Budget({ ...vm.meter.limits, fuel: Infinity }, vm.meter.total).begin());
           const { instance } = module;
           instance.memory.bytes.forEach((_, i, bytes) => (bytes[i] = i * 7 + (i >> 8)));
           instance.run(0, 0, seed, 16);
