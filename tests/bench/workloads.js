@@ -14,7 +14,7 @@ const GROUPS = {
   "the five that are never profiled": ["autocomplete", "clusters", "lru_cache", "maze", "sudoku"],
 };
 
-function inNode(engine, extension, runs = 5) {
+function inNode(engine, extension, runs = 3) {
   return {
     extension,
     runs,
@@ -40,7 +40,7 @@ const ENGINES = {
   JavaScript: inNode("js", "js"),
   Scruff: inNode("scruff", "ruff"),
   "Scruff, default limits": inNode("scruff-default", "ruff"),
-  "Scruff, stepping aside": inNode("scruff-pausing", "ruff", 3),
+  "Scruff, stepping aside": inNode("scruff-pausing", "ruff"),
   "node FILE": wholeProcess([process.execPath], "js"),
   "scruff run FILE": wholeProcess([process.execPath, here("../../dist/node/cli.cjs"), "run"], "ruff"),
   LuaJIT: installed("luajit"),
