@@ -4,7 +4,7 @@ import {
   closeBrackets,
   closeBracketsKeymap,
 } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import {
   closeLintPanel,
@@ -163,6 +163,8 @@ export class Editor {
         changes: { from: 0, to: doc.length, insert },
         selection: { anchor },
         scrollIntoView: true,
+        // Otherwise undoing it would also undo what was typed just before.
+        annotations: isolateHistory.of("full"),
       });
     } catch (thrown) {
       notify(`The formatter is unavailable: ${messageOf(thrown)}`);
