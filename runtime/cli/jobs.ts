@@ -1,4 +1,5 @@
 // What `startThread` can run. Each job takes plain data, and resolves to the exit status.
+import { threads } from "../host/node/builtins.js";
 import { OutputBuffer } from "../host/node/output-buffer.js";
 import { output } from "../host/node/standard-streams.js";
 import { allowHeapWatch } from "./heap.js";
@@ -7,7 +8,7 @@ import type { ReplJob } from "./repl/server.js";
 import { execute } from "./run.js";
 import type { TestRunJob } from "./test-run.js";
 import type { TestJob } from "./test.js";
-import { threads, type JobName } from "./thread.js";
+import { type JobName } from "./thread.js";
 
 const jobs: Record<JobName, (job: never) => Promise<number>> = {
   run: execute,

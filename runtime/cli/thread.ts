@@ -1,7 +1,7 @@
 // Scripts run on a second thread, the only kind to which Node can give a large stack and a heap of another size. The
 // main thread stays free to send their output, hear signals and watch their memory.
 import type { Worker } from "node:worker_threads";
-import { load } from "../host/node/builtins.js";
+import { threads } from "../host/node/builtins.js";
 import { roomyHeapMb, WATCHED_THREAD, watchHeap } from "./heap.js";
 import { bePatientOnceStarted } from "./patience.js";
 import { Relay } from "./relay.js";
@@ -13,10 +13,6 @@ export type JobName = "run" | "test" | "test-run" | "repl";
 
 const STACK_MB = { least: 64, most: 1024 };
 const CALLS_PER_MB = 160;
-
-export function threads(): typeof import("node:worker_threads") {
-  return load("node:worker_threads") as typeof import("node:worker_threads");
-}
 
 /** Starts the job on a thread with a large stack. `ended` gives its exit status. */
 export function startThread<Job extends { settings: Settings; interactive?: boolean }>(

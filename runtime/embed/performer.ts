@@ -7,6 +7,7 @@ import type { Resolver } from "../modules/loader.js";
 import { Script } from "../modules/script.js";
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
+import { MAX_TIMEOUT_MS } from "../values/budget.js";
 import type { Steps } from "../values/callable.js";
 import { Dict } from "../values/dict.js";
 import type { Namespace } from "../values/namespace.js";
@@ -34,8 +35,6 @@ export type ModuleFinder = (
   importer: string,
   job: Job,
 ) => Promise<ResolvedModule | undefined>;
-
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 export class Performer {
   constructor(

@@ -1,10 +1,10 @@
 import { toScriptError, type ScriptError } from "../syntax/errors.js";
+import { MAX_TIMEOUT_MS } from "../values/budget.js";
 import type { Vm } from "../values/vm.js";
 import { queueTurn } from "./turns.js";
 
 /** A busy runtime lets the event loop turn this often, so that replies, cancellations and other runtimes get through. */
 const TURN_MS = 2;
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 /** The scheduler, as its driver sees it. */
 interface Driven {

@@ -1,5 +1,6 @@
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import { report } from "../syntax/report.js";
+import { MAX_TIMEOUT_MS } from "../values/budget.js";
 import type { Steps } from "../values/callable.js";
 import { share } from "../values/container.js";
 import { Future } from "../values/future.js";
@@ -14,7 +15,6 @@ import { Waits } from "./waits.js";
 const TURN_FUEL = 20;
 /** A blocked thread looks for an interruption this often. */
 const POLL_MS = 50;
-const LONGEST_BLOCK_MS = 2 ** 31 - 1;
 
 export function* awaiting(value: Value): Steps {
   return value instanceof Future ? yield value : value;
@@ -478,7 +478,7 @@ export class Scheduler implements Tasks {
       );
     }
     const idleTime = Math.max(0, Math.min(timers.next, job.deadline + 1) - performance.now());
-    job.holding(() => host.block?.(Math.min(idleTime, meter.poll ? POLL_MS : LONGEST_BLOCK_MS)), true);
+    job.holding(() => host.block?.(Math.min(idleTime, meter.poll ? POLL_MS : MAX_TIMEOUT_MS)), true);
     meter.checkClock();
   }
 

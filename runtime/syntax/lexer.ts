@@ -37,7 +37,7 @@ function isDigit(code: number): boolean {
 }
 
 function isWordCharacter(code: number): boolean {
-  return ((code | 32) >= 0x61 && (code | 32) <= 0x7a) || code === 0x5f || (code >= 0x30 && code <= 0x39);
+  return ((code | 32) >= 0x61 && (code | 32) <= 0x7a) || code === 0x5f || isDigit(code);
 }
 
 /** Characters that arrive by pasting, and what to type instead. */

@@ -1,5 +1,8 @@
 import type { ScriptError } from "../syntax/errors.js";
 
+/** JavaScript's timers overflow beyond this. */
+export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
+
 /** Infinity turns a limit off. */
 export interface Limits {
   timeoutMs: number;

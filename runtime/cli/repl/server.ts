@@ -1,3 +1,4 @@
+import { threads } from "../../host/node/builtins.js";
 import type { CompleterResult } from "node:readline";
 import type { MessagePort } from "node:worker_threads";
 import { createHost } from "#platform";
@@ -6,7 +7,6 @@ import { reportFailure, Status } from "../failure.js";
 import { failureOf, finish } from "../finish.js";
 import type { Settings } from "../settings.js";
 import { printError } from "../terminal.js";
-import { threads } from "../thread.js";
 import { complete } from "./completion.js";
 import { evaluate, parseEntry } from "./entry.js";
 

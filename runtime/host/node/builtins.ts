@@ -29,6 +29,11 @@ export function fromOwnFile(script: string): string {
 export const fs = load("node:fs") as typeof import("node:fs");
 export const paths = load("node:path") as typeof import("node:path");
 
+/** A function, since most runs start no thread. */
+export function threads(): typeof import("node:worker_threads") {
+  return load("node:worker_threads") as typeof import("node:worker_threads");
+}
+
 /** The code of one of Node's errors, such as ENOENT. */
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;

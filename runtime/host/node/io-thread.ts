@@ -1,7 +1,7 @@
 import type { MessagePort, Worker } from "node:worker_threads";
 import { ioWorkerText } from "../carried/io-worker.js";
 import type { Handle, Operation, Outside, Reply, RequestOf, ResultOf } from "../operations.js";
-import { besideOwnFile, fromOwnFile, load, pause } from "./builtins.js";
+import { besideOwnFile, fromOwnFile, pause, threads } from "./builtins.js";
 
 export interface WorkerSetup {
   port: MessagePort;
@@ -25,10 +25,6 @@ export interface WorkerReply {
 
 /** A blocked thread does not hear a worker's errors, so it gives up on one that has not started by now. */
 const START_LIMIT_MS = 20_000;
-
-function threads(): typeof import("node:worker_threads") {
-  return load("node:worker_threads") as typeof import("node:worker_threads");
-}
 
 /** The script's end of the I/O worker, which starts on first use. */
 export class IoThread implements Outside {

@@ -1,13 +1,9 @@
 // A worker that is terminated while it loads a native add-on aborts the whole process, so its end waits for that.
 import type { Worker } from "node:worker_threads";
-import { load, pause } from "./builtins.js";
+import { pause, threads } from "./builtins.js";
 
 const KEY = "scruff:termination";
 const [FREE, LOADING, ENDING] = [0, 1, 2];
-
-function threads(): typeof import("node:worker_threads") {
-  return load("node:worker_threads") as typeof import("node:worker_threads");
-}
 
 /** `start` makes a worker, and `terminate` ends it as soon as that is safe. */
 export function terminable(start: () => Worker): { worker: Worker; terminate(): void } {

@@ -1,13 +1,12 @@
 import type { Address, Handle, Operation, Reply, RequestOf, ResultOf } from "../../host/operations.js";
 import { fail } from "../../syntax/errors.js";
+import { MAX_TIMEOUT_MS } from "../../values/budget.js";
 import type { Vm } from "../../values/vm.js";
 import { inRange } from "./arguments.js";
 import type { Waits } from "./waits.js";
 
 /** One runtime may not use up the descriptors of the whole process. */
 const MAX_HANDLES = 1024;
-/** JavaScript's timers overflow beyond this. */
-const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 function handleTable(vm: Vm): { open: Set<Handle>; counted: Set<Handle>; dispose(): void } {
   const open = new Set<Handle>();

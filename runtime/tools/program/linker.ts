@@ -3,6 +3,7 @@ import { bundledSources } from "../../modules/bundled/index.js";
 import { SearchPath, type Origin } from "../../modules/search.js";
 import { bundledModules } from "../../native/bundled.js";
 import { fail, ScriptError } from "../../syntax/errors.js";
+import { asError } from "../text/recovery.js";
 import { suggest } from "../../syntax/suggest.js";
 import { ParsedFile } from "../text/parsed-file.js";
 import type { Members, NativeModule } from "./entities.js";
@@ -34,11 +35,6 @@ function librariesIn({ tokens: { all } }: ParsedFile): string[] {
   return paths;
 }
 
-function failure(thrown: unknown): ScriptError {
-  if (thrown instanceof ScriptError) return thrown;
-  throw thrown;
-}
-
 /** Follows the imports of one program, by the rules of `run`. */
 export class Linker {
   private readonly units = new Map<string, Unit>();
@@ -54,10 +50,10 @@ export class Linker {
     this.units.set(file.path, unit);
     for (const { module } of file.tree.imports) {
       if (!unit.targets.has(module))
-        unit.targets.set(module, await this.target(module, origin).catch(failure));
+        unit.targets.set(module, await this.target(module, origin).catch(asError));
     }
     for (const path of librariesIn(file)) {
-      const library = await this.library(path, file).catch(failure);
+      const library = await this.library(path, file).catch(asError);
       if (!(library instanceof ScriptError)) unit.libraries.set(path, library);
     }
     return unit;

@@ -29,7 +29,7 @@ function offsetOf(error: ScriptError): number {
   return error.frames[0].offset;
 }
 
-function asError(thrown: unknown): ScriptError {
+export function asError(thrown: unknown): ScriptError {
   if (thrown instanceof ScriptError) return thrown;
   throw thrown;
 }
