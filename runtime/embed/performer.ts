@@ -25,6 +25,7 @@ export type Request =
   | readonly ["import", module: string]
   | readonly ["get", name: string]
   | readonly ["set", name: string, value: unknown]
+  | readonly ["functions"]
   | readonly ["usage"];
 
 export type Settler = (failed: boolean, value: unknown) => void;
@@ -67,6 +68,8 @@ export class Performer {
         return this.atRest(job, settle, () => bridge.global(request[1]));
       case "set":
         return this.atRest(job, settle, () => session.setGlobal(request[1], bridge.toScript(request[2])));
+      case "functions":
+        return settle(false, session.globalFunctions());
       case "usage":
         return settle(false, session.usage());
     }

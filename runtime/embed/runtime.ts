@@ -52,6 +52,6 @@ export interface Tenant extends AsyncDisposable, Pick<Runtime, "call" | "dispose
 export interface Pool extends AsyncDisposable, Pick<Sandbox, "run" | "restarts" | "dispose"> {
   /** Runs the script, and keeps it. Its `limits` and `context` hold for its calls too, unless they give their own. */
   load(source: string | Uint8Array | Program, options?: RunOptions): Promise<Tenant>;
-  /** Calls a function of the latest script given to `run` that has named functions. */
+  /** Calls the function of that name from the latest `run` that defined one. */
   call: Runtime["call"];
 }

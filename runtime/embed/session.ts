@@ -9,7 +9,7 @@ import { Loader, type LoaderOptions, type Resolver } from "../modules/loader.js"
 import type { Script } from "../modules/script.js";
 import { fail, ScriptError, toScriptError } from "../syntax/errors.js";
 import type { Usage } from "../values/budget.js";
-import type { Steps } from "../values/callable.js";
+import { Callable, type Steps } from "../values/callable.js";
 import { share } from "../values/container.js";
 import { Meter, NO_LIMITS, type Limits } from "../values/meter.js";
 import { forgetTexts } from "../values/text.js";
@@ -177,6 +177,11 @@ export class Session {
   /** The job in progress that gave the host this function. */
   lenderOf(callee: Value): Job | undefined {
     return this.vm.state(callbacks).lenderOf(callee);
+  }
+
+  globalFunctions(): string[] {
+    const { vm } = this;
+    return Array.from(vm.globals.keys()).filter((name) => vm.global(name) instanceof Callable);
   }
 
   setGlobal(name: string, value: Value): void {

@@ -46,8 +46,38 @@ test("a pool's tenants share no globals, and outlive a sandbox that is killed", 
   expect([await askAll(), pool.restarts]).toEqual([["a!", "b!", "b!", "a!"], 1]);
   await tenants[0].dispose();
   expect((await failureOf(tenants[0].call("f"))).kind).toBe("CANCELLED");
-  await pool.run("func double(n) { return 2 * n }");
-  expect(await Promise.all([1, 2, 3].map((n) => pool.call("double", [n])))).toEqual([2, 4, 6]);
+});
+
+test("a pool calls the function of that name from the latest run that defined one", async () => {
+  const pool = await start("buildPool", { size: 2 }, { who: () => currentCall().context });
+  await pool.run("by := 2\nscale := func(n) { return by * n }\nfunc name() { return 1 }");
+  await pool.run("import host\nby := 3\nfunc name() { return [2, host.who()] }", { context: "the run's" });
+  expect(await pool.run('# func name() {}\nreturn "func scale"')).toBe("func scale");
+  await failureOf(pool.run('func name() { return 3 }\nthrow("failed")'));
+  await pool.load("func name() { return 4 }");
+  expect(await Promise.all([1, 2, 3].map((n) => pool.call("scale", [n])))).toEqual([2, 4, 6]);
+  expect(await pool.call("name")).toEqual([2, null]);
+  for (const name of ["by", "missing"]) expect((await failureOf(pool.call(name))).kind).toBe("LOOKUP_FAILED");
+});
+
+test("a pool's call outlasts its function's replacement", async () => {
+  const pool = await start("buildPool", { size: 1 });
+  await pool.run("func version() { return 1 }");
+  const replacing = pool.run("func version() { return 2 }");
+  const queued = pool.call("version");
+  await replacing;
+  expect([await queued, await pool.call("version")]).toEqual([1, 2]);
+});
+
+test("a pool remembers the 64 scripts that were last run or called", async () => {
+  const pool = await start("buildPool", { size: 1 });
+  await pool.run("mut count := 0\nfunc next() { count += 1\nreturn count }");
+  for (let i = 0; i < 64; i++) {
+    expect(await pool.call("next")).toBe(i + 1);
+    await pool.run(`func f${i}() { return ${i} }`);
+  }
+  expect((await failureOf(pool.call("f0"))).kind).toBe("LOOKUP_FAILED");
+  expect(await pool.call("f1")).toBe(1);
 });
 
 test("a full pool refuses at once, and a cancelled call leaves its queue", async () => {
