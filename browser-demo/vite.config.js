@@ -30,19 +30,22 @@ const { warn } = logger;
 logger.warn = (message, options) =>
   /externalized for browser|PLUGIN_TIMINGS/.test(message) || warn(message, options);
 
+// The runtime falls back on its own copy. The package's is only for an application that shares a MemFS.
+const external = ["@wasmer/wasi"];
+
 export default defineConfig(({ command }) => ({
   root,
   base: "./",
   plugins: [gzipClang],
   customLogger: command === "build" ? logger : undefined,
-  worker: { format: "es" },
+  worker: { format: "es", rolldownOptions: { external } },
   // These find their binaries beside their own files.
   optimizeDeps: {
     exclude: ["@yowasp/clang", "@sqlite.org/sqlite-wasm"],
     entries: ["index.html", "manual.html", "src/tools/worker.ts"],
   },
   build: {
-    rolldownOptions: { input: [join(root, "index.html"), join(root, "manual.html")] },
+    rolldownOptions: { external, input: [join(root, "index.html"), join(root, "manual.html")] },
     assetsInlineLimit: 0,
     reportCompressedSize: false,
     chunkSizeWarningLimit: Infinity,
