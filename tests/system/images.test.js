@@ -1,6 +1,7 @@
+import { gzipSync } from "node:zlib";
 import { encode } from "fast-bmp";
 import { GifWriter } from "omggif";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { errorFrom, FILES, linesFrom, run } from "./support.js";
 
 function bmp(width, height, channel) {
@@ -161,43 +162,74 @@ test.for([
 });
 
 /** 32 by 16, and dark but for its top left corner. */
-async function cornerJpeg() {
+async function cornerPicture(format) {
   const picture = bmp(32, 16, (at) => (at % 96 < 24 && at < 96 * 8 ? 255 : 0));
   const { value } = await run(
-    `${PRELUDE}image.save("a.jpg")\nreturn read_binary_file("a.jpg")`,
+    `${PRELUDE}image.save("a.${format}")\nreturn read_binary_file("a.${format}")`,
     holding(picture),
   );
   return Buffer.from(value);
 }
 
-test.for([
-  [1, 32, [0, 0]],
-  [2, 32, [31, 0]],
-  [3, 32, [31, 15]],
-  [4, 32, [0, 15]],
-  [5, 16, [0, 0]],
-  [6, 16, [15, 0]],
-  [7, 16, [15, 31]],
-  [8, 16, [0, 31]],
-])("a JPEG with the orientation %i is turned upright", async ([orientation, width, corner]) => {
-  const jpeg = await cornerJpeg();
-  const exif = Buffer.from(
-    `ffe10022 457869660000 4d4d002a00000008 0001 0112000300000001 000${orientation}0000 00000000`.replace(
-      / /g,
-      "",
+const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
+const bigEndian = (number) => hex(number.toString(16).padStart(8, "0"));
+const joined = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+const riff = (name, data) =>
+  joined(name, bigEndian(data.length).reverse(), data, Buffer.alloc(data.length % 2));
+
+/** Each puts EXIF into the corner picture. */
+const WITH_EXIF = {
+  jpg: (file, exif) =>
+    joined(file.subarray(0, 2), [0xff, 0xe1, 0, exif.length + 8], "Exif\0\0", exif, file.subarray(2)),
+  png(file, exif) {
+    const chunk = joined("eXIf", exif);
+    const checksum = gzipSync(chunk).subarray(-8, -4).reverse();
+    return joined(file.subarray(0, 33), bigEndian(exif.length), chunk, checksum, file.subarray(33));
+  },
+  webp: (file, exif) =>
+    riff(
+      "RIFF",
+      joined("WEBP", riff("VP8X", hex("08000000 1f0000 0f0000")), file.subarray(12), riff("EXIF", exif)),
     ),
-    "hex",
+};
+
+describe.each(Object.keys(WITH_EXIF))("the EXIF of a %s file", (format) => {
+  async function expectCorner(exif, width, corner) {
+    const { value, error } = await run(
+      `${PRELUDE}return [image.width(), image.get_pixel(${corner})[0] > 200]`,
+      holding(WITH_EXIF[format](await cornerPicture(format), hex(exif))),
+    );
+    expect(error ?? value).toEqual([width, true]);
+  }
+
+  test.for([
+    [1, 32, [0, 0]],
+    [2, 32, [31, 0]],
+    [3, 32, [31, 15]],
+    [4, 32, [0, 15]],
+    [5, 16, [0, 0]],
+    [6, 16, [15, 0]],
+    [7, 16, [15, 31]],
+    [8, 16, [0, 31]],
+  ])("turns it upright from the orientation %i", ([orientation, width, corner]) =>
+    expectCorner(`4d4d002a00000008 0001 0112000300000001 000${orientation}0000 00000000`, width, corner),
   );
-  const photo = Buffer.concat([jpeg.subarray(0, 2), exif, jpeg.subarray(2)]);
-  const { value } = await run(
-    `${PRELUDE}return [image.width(), image.get_pixel(${corner})[0] > 200]`,
-    holding(photo),
+
+  test("may be little-endian, and have other fields", () =>
+    expectCorner(
+      "49492a0008000000 0200 0f01020002000000 41000000 1201030001000000 06000000 00000000",
+      16,
+      [15, 0],
+    ));
+
+  test.skipIf(format === "jpg").for(["4d4d00", "4d4d002affffffff", "4d4d002a00000008 ffff 0112"])(
+    "leaves it as it is when it is damaged: %s",
+    (exif) => expectCorner(exif, 32, [0, 0]),
   );
-  expect(value).toEqual([width, true]);
 });
 
 test("a JPEG that lost pixels is refused, and one that lost only its end marker is not", async () => {
-  const jpeg = await cornerJpeg();
+  const jpeg = await cornerPicture("jpg");
   expect((await run(`${PRELUDE}return image.width()`, holding(jpeg.subarray(0, -2)))).value).toBe(32);
   expect((await errorFrom(PRELUDE, holding(jpeg.subarray(0, -3)))).message).toContain("JPEG data is damaged");
 });

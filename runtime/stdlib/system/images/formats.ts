@@ -4,6 +4,7 @@ import { foresee } from "../../support/foresee.js";
 import { Bmp } from "./bmp.js";
 import { bmp, gifReader, gifWriter, headers, jpeg, png, webp } from "./codecs.js";
 import { drawFrame } from "./gif-frames.js";
+import { exifInPng, exifInWebp, upright } from "./orientation.js";
 import { reservePixels, type Pixels } from "./pixels.js";
 
 interface Decoded {
@@ -18,6 +19,8 @@ interface Format {
   maxSide: number;
   decode(bytes: Bytes): Decoded | null;
   encode(image: Pixels): Uint8Array | null;
+  /** For a format whose decoder passes over it. */
+  exif?(bytes: Bytes): Uint8Array | undefined;
 }
 
 /** No codec is faster than this, and none can be interrupted. */
@@ -86,6 +89,7 @@ const FORMATS = new Map<string, Format>([
       maxSide: Infinity,
       decode: (bytes) => png.exports.decode(bytes),
       encode: ({ data, width, height }) => png.exports.encode(data, width, height, 8),
+      exif: exifInPng,
     },
   ],
   [
@@ -94,6 +98,7 @@ const FORMATS = new Map<string, Format>([
       maxSide: 16_383,
       decode: (bytes) => webp.exports.decoder.decode(bytes),
       encode: (image) => encodeWebp(image, { lossless: 1 }),
+      exif: exifInWebp,
     },
   ],
   ["gif", { maxSide: 65_535, decode: decodeGif, encode: encodeGif }],
@@ -124,7 +129,9 @@ export function decodeImage(vm: Vm, bytes: Uint8Array, what: string): Pixels {
   const damaged = `${what}: the ${header.type.toUpperCase()} data is damaged, or of a kind that is not supported`;
   const { width, height, data } = codecResult(damaged, () => format.decode(bytes as Bytes));
   if (data.length !== width * height * 4) fail("INVALID_DATA", damaged);
-  return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+  const image = { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+  const exif = format.exif?.(bytes as Bytes);
+  return exif ? upright(image, exif) : image;
 }
 
 export function encodeImage(vm: Vm, image: Pixels, extension: string, what: string): Uint8Array {
