@@ -49,7 +49,7 @@ export function fileBindings(statement: Statement, nested = false): [string, Mut
   }
 }
 
-export function exportedNames({ body }: Tree): string[] {
+export function exportedNames({ body }: Pick<Tree, "body">): string[] {
   return body.flatMap((statement) => {
     if (statement.kind !== "export") return [];
     const inner = withoutExport(statement);

@@ -25,7 +25,7 @@ export type {
 export function createLanguageService(): LanguageService {
   const workspace = new Workspace(new MemoryFiles(), [".", "modules"]);
   const about = <Answer>(path: string, ask: (unit: Unit) => Answer): Promise<Answer> =>
-    workspace.snapshot().load(path).then(ask).catch(rethrow);
+    workspace.consult((snapshot) => snapshot.load(path).then(ask)).catch(rethrow);
   return {
     setFiles(files) {
       workspace.closeAll();
@@ -33,7 +33,8 @@ export function createLanguageService(): LanguageService {
     },
     diagnostics: (path) => about(path, diagnose),
     hover: (path, offset) => about(path, (unit) => hover(unit, offset)),
-    completions: (path, offset) => complete(workspace.snapshot(), path, offset).catch(rethrow),
+    completions: (path, offset) =>
+      workspace.consult((snapshot) => complete(snapshot, path, offset)).catch(rethrow),
     signatureHelp: (path, offset) => about(path, (unit) => signatureHelp(unit, offset)),
     format: (path, options) => about(path, (unit) => format(unit, options)),
   };

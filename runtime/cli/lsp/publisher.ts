@@ -49,12 +49,17 @@ export class Publisher {
     const { documents } = this;
     const document = documents.opened.get(uri);
     if (!document || documents.isListing(uri)) return;
+    const { workspace } = documents;
     const { version } = document;
-    const unit = await documents.workspace.snapshot().load(documents.pathOf(uri));
+    const path = documents.pathOf(uri);
+    const isOutdated = (): boolean => documents.opened.get(uri) !== document || document.version !== version;
+    await workspace.consult((snapshot) => snapshot.load(path));
     // A request that came during the parse need not also wait for the checks, and a newer text makes them needless.
     await pause();
-    if (documents.opened.get(uri) !== document || document.version !== version) return;
-    const diagnostics = diagnose(unit).map((diagnostic) => ({
+    if (isOutdated()) return;
+    const found = await workspace.consult((snapshot) => snapshot.load(path).then(diagnose));
+    if (isOutdated()) return;
+    const diagnostics = found.map((diagnostic) => ({
       range: rangeIn(document, diagnostic),
       severity: SEVERITIES[diagnostic.severity],
       code: diagnostic.code,

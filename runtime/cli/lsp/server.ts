@@ -113,25 +113,25 @@ export function serve(protocol: Package, connection: Protocol.Connection, docume
     <Params extends { textDocument: { uri: string }; position?: Protocol.Position }, Answer>(
       answer: (question: Question, params: Params) => Promise<Answer>,
     ) =>
-    async (params: Params): Promise<Answer> => {
-      try {
-        const snapshot = workspace.snapshot();
-        const path = documents.pathOf(params.textDocument.uri);
-        const text = documents.frozen(path, snapshot.textOf(path));
-        const question: Question = {
-          snapshot,
-          path,
-          offset: params.position ? text.offsetAt(params.position) : 0,
-          rangeOf: (span) => rangeIn(text, span),
-          unit: () => snapshot.load(path),
-          scripts: () => documents.scriptsAround(path),
-        };
-        return await answer(question, params);
-      } catch (thrown) {
-        if (!(thrown instanceof ScriptError)) throw thrown;
-        throw new protocol.ResponseError(protocol.LSPErrorCodes.RequestFailed, thrown.message);
-      }
-    };
+    (params: Params): Promise<Answer> =>
+      workspace.consult(async (snapshot) => {
+        try {
+          const path = documents.pathOf(params.textDocument.uri);
+          const text = documents.frozen(path, snapshot.textOf(path));
+          const question: Question = {
+            snapshot,
+            path,
+            offset: params.position ? text.offsetAt(params.position) : 0,
+            rangeOf: (span) => rangeIn(text, span),
+            unit: () => snapshot.load(path),
+            scripts: () => documents.scriptsAround(path),
+          };
+          return await answer(question, params);
+        } catch (thrown) {
+          if (!(thrown instanceof ScriptError)) throw thrown;
+          throw new protocol.ResponseError(protocol.LSPErrorCodes.RequestFailed, thrown.message);
+        }
+      });
   const locate = ({ unit: { file }, word }: Namesake): Protocol.Location =>
     documents.locate(file.path, file.source.text, file.tokens.spanAt(word.at));
 

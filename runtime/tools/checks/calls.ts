@@ -25,20 +25,21 @@ function fits(model: Model, value: Value, type: string): boolean {
 }
 
 function checkTypes(model: Model, { callee, args }: Invocation, report: Report): void {
-  args.forEach((arg, i) => {
+  for (let i = 0; i < args.length; i++) {
+    const arg = args[i];
     const { name, types } = callee.parameters[Math.min(i, callee.parameters.length - 1)];
-    if (!types || types.includes("any")) return;
+    if (!types || types.includes("any")) continue;
     const known = model.valueOf(arg);
     // A promise is a matter for the check of `await`.
-    if (!known || known.type === "promise") return;
+    if (!known || known.type === "promise" || types.includes(known.type)) continue;
     // The items of a variable's array may have changed since its literal.
     const value = known.literal === arg ? known : { type: known.type };
-    if (types.some((type) => fits(model, value, type))) return;
+    if (types.some((type) => fits(model, value, type))) continue;
     const got =
       value.type === "array" && types.some((type) => type.endsWith("[]")) ? "other items" : value.type;
     const message = `${callee.name}: argument '${name}' must be ${types.join(" or ")}, got ${got}`;
     report.warn("argument-type", leftmost(arg).at, message);
-  });
+  }
 }
 
 function checkCall(model: Model, called: Expression, invocation: Invocation, report: Report): void {

@@ -82,7 +82,7 @@ function isReadAfter({ mentions }: Binding, change: Mention): boolean {
 function returnsChangedSelf({ unit }: Model, { file, literal }: Callee): boolean {
   const home = file && unit.program.get(file.path);
   const first = (literal as FunctionLiteral).parameters.at(0);
-  const self = first && home?.names.mentions.get(first.at)?.binding;
+  const self = first && home?.names.mentionAt(first.at)?.binding;
   if (!home || self?.writes[0].origin.kind !== "self" || !self.mentions.some(isChange)) return false;
   return self.frame.results.some((result) => result?.kind === "name" && result.name === "self");
 }

@@ -33,7 +33,7 @@ function checkGlobal(
   const { source, tokens } = unit.file;
   const isConstant = declared === "let" || declared === "const";
   const [first] = writes;
-  const definition = first.origin.kind === "function" ? undefined : unit.names.mentions.get(first.at);
+  const definition = first.origin.kind === "function" ? undefined : unit.names.mentionAt(first.at);
   const seen = new Set([top]);
   for (const { frame, role, at } of mentions) {
     const looksNew = !seen.has(frame) && !frame.isTest && tokens.near(at, 1)?.text === ":=";

@@ -14,13 +14,14 @@ const MISMATCHES: Record<string, string[] | undefined> = {
 };
 
 function checkUnusedVariables({ unit: { names, exports, file } }: Model, report: Report): void {
+  const words = new Set(file.tokens.all.map(({ text }) => text));
   for (const { name, declared, isGlobal, mentions, writes } of names.bindings) {
     if (!declared || name.startsWith("_") || mentions.length > 1 || (isGlobal && exports.includes(name)))
       continue;
     const [{ at, origin }] = writes;
     if (origin.kind === "extern") continue;
     // The name in a dict pattern is also the key.
-    const mayRename = origin.kind !== "key" && !file.tree.names.has(`_${name}`);
+    const mayRename = origin.kind !== "key" && !words.has(`_${name}`);
     const fix = {
       start: at,
       end: at,

@@ -68,7 +68,11 @@ function checkLiterals(model: Model, report: Report): void {
 
 /** In expressions and in patterns alike. */
 function checkCases(model: Model, report: Report): void {
-  const { all } = model.unit.file.tokens;
+  const {
+    tokens: { all },
+    source,
+  } = model.unit.file;
+  if (!source.text.includes("::")) return;
   all.forEach(({ text }, i) => {
     const type = text === "::" && i > 0 ? model.type(all[i - 1].text) : undefined;
     if (type?.kind !== "enum" || !type.members) return;

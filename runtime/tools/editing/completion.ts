@@ -4,7 +4,7 @@ import type { Member } from "../../syntax/tree.js";
 import type { Entity, Value } from "../program/entities.js";
 import { modelOf, type Model } from "../program/inference.js";
 import type { Snapshot } from "../program/workspace.js";
-import { ParsedFile } from "../text/parsed-file.js";
+
 import type { Completion, Completions } from "../types.js";
 
 const PROBE = "__cursor__";
@@ -110,7 +110,7 @@ function itemsAt(snapshot: Snapshot, model: Model, at: number): Completion[] {
   const fields = inStructLiteral(model, at);
   if (fields) return fields;
 
-  const mention = names.mentions.get(at);
+  const mention = names.mentionAt(at);
   if (DECLARING.has(before(1)) || mention?.role === "declare") return [];
   if (!mention && [":", "->"].includes(before(1)))
     return [...offered(typesIn(model)), ...ANNOTATIONS.map((name) => plain(name, "keyword"))];
@@ -132,7 +132,7 @@ export async function complete(snapshot: Snapshot, path: string, offset: number)
   const word = text.slice(start, end);
   const file =
     word === "" || KEYWORDS.has(word)
-      ? new ParsedFile(snapshot.files.realPath(path), text.slice(0, start) + PROBE + text.slice(end))
+      ? snapshot.parsedAs(path, text.slice(0, start) + PROBE + text.slice(end))
       : snapshot.parsed(path);
   // In a comment or a string there is no such token, and after `1.` a fraction is more likely than a method.
   const token = file.tokens.near(start);

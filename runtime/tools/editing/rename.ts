@@ -65,7 +65,7 @@ function checkVariable(unit: Unit, binding: Binding, entity: Entity, newName: st
     if (isImplicit && (isGlobal || functions.has(outermost(other.frame))))
       refuse(`'${newName}' is taken on ${placeOf(unit, other.writes[0].at)}`);
   }
-  for (const mention of names.mentions.values()) {
+  for (const mention of names.mentions) {
     if (
       mention.name === newName &&
       (functions.has(outermost(mention.frame)) || (isGlobal && !mention.binding))
@@ -77,7 +77,7 @@ function checkVariable(unit: Unit, binding: Binding, entity: Entity, newName: st
 /** A member is looked up when the program runs, so a use whose receiver is not known could be this one. */
 function checkMember(namesakes: readonly Namesake[], entity: Entity, newName: string): void {
   for (const { unit, word, subject } of namesakes) {
-    const binding = unit.names.mentions.get(word.at)?.binding;
+    const binding = unit.names.mentionAt(word.at)?.binding;
     const isKey = binding?.writes.some(({ at, origin }) => at === word.at && origin.kind === "key");
     if (
       isKey ||
@@ -115,7 +115,7 @@ export async function rename(
   const checked = new Set<Binding>();
   for (const { unit: user, word: use } of uses) {
     if (entity.members && modelOf(user).type(newName)) refuse(`'${newName}' is taken`);
-    const binding = user.names.mentions.get(use.at)?.binding;
+    const binding = user.names.mentionAt(use.at)?.binding;
     if (binding?.writes.length && !checked.has(binding)) checkVariable(user, binding, entity, newName);
     if (binding) checked.add(binding);
   }

@@ -44,7 +44,7 @@ function findLabels(unit: Unit): Map<number, () => Entity | undefined> {
 
 export function subjectOf(unit: Unit, { text, at, kind }: Token): Entity | undefined {
   const model = modelOf(unit);
-  const mention = unit.names.mentions.get(at);
+  const mention = unit.names.mentionAt(at);
   if (mention) return model.entityOf(mention) ?? model.type(text);
   const label = unit.once(findLabels).get(at);
   if (label) return label();

@@ -3,7 +3,7 @@ import { ScriptError } from "../../syntax/errors.js";
 import { withoutExport, type Import } from "../../syntax/tree.js";
 import { importedName } from "../../syntax/file-bindings.js";
 import { Unit } from "../program/unit.js";
-import { partsOf, type Node } from "../text/walk.js";
+import { forEachPart, type Node } from "../text/walk.js";
 import type { Piece } from "./pieces.js";
 
 /** One import, with the rest of its line. */
@@ -33,7 +33,7 @@ function acts({ file }: Unit): boolean {
   for (const node of pending) {
     const isArithmetic = node.kind === "binary" && node.operator !== "|>";
     if (ACTING.has(node.kind) && !isArithmetic) return true;
-    if (node.kind !== "function") for (const part of partsOf(node)) pending.push(part);
+    if (node.kind !== "function") forEachPart(node, (part) => pending.push(part));
   }
   return file.errors.length > 0;
 }

@@ -24,8 +24,9 @@ export interface Scope {
   readonly kind: "frame" | "branch" | "try" | "block";
   readonly frame: Frame;
   readonly parent: Scope | undefined;
-  readonly names: Map<string, Binding>;
-  readonly declared: Set<string>;
+  /** Many blocks have no variables, so these two are made at the first. */
+  names: Map<string, Binding> | undefined;
+  declared: Set<string> | undefined;
 }
 
 /** Where a variable gets a value from. */
@@ -44,13 +45,15 @@ export interface Write {
 }
 
 export interface Binding {
+  /** Its place among the file's bindings. */
+  readonly index: number;
   readonly name: string;
   readonly frame: Frame;
   readonly isGlobal: boolean;
   /** Its keyword, if `let`, `mut` or `const` made it. */
-  declared?: Mutability;
+  declared: Mutability | undefined;
   /** Whether an operator assigns it, as in `x += 1`, which is not among its writes. */
-  isUpdated?: boolean;
+  isUpdated: boolean;
   /** The first is its definition. There is none for a name that nothing explains. */
   readonly writes: Write[];
   readonly mentions: Mention[];
@@ -88,13 +91,13 @@ export function mayMeanBuiltin(
 }
 
 export interface Names {
-  /** By offset. */
-  readonly mentions: ReadonlyMap<number, Mention>;
+  readonly mentions: readonly Mention[];
   readonly bindings: readonly Binding[];
   readonly globals: ReadonlyMap<string, Binding>;
   readonly frames: ReadonlyMap<FunctionLiteral, Frame>;
   /** Declarations of a name that their block has declared already. */
   readonly duplicates: readonly Mention[];
+  mentionAt(offset: number): Mention | undefined;
   /** The variables in sight of a mention, nearest first. */
   inSightOf(mention: Mention): Binding[];
 }

@@ -14,7 +14,7 @@ import {
   type StructDeclaration,
 } from "../../syntax/tree.js";
 import type { ParsedFile } from "../text/parsed-file.js";
-import { partsOf, type Node, type NodeOf } from "../text/walk.js";
+import { forEachPart, type Node, type NodeOf } from "../text/walk.js";
 import type { Binding, Frame, Mention, Names, Origin, Scope } from "./bindings.js";
 import { Scopes } from "./scopes.js";
 
@@ -40,7 +40,9 @@ function namesIn(pattern: CasePattern): Name[] {
 }
 
 class Resolver implements Names {
-  readonly mentions = new Map<number, Mention>();
+  readonly mentions: Mention[] = [];
+  /** For each offset, one more than the index of the mention there. The checks look up every name, and a Map is slow at that. */
+  private readonly mentionNumbers: Uint32Array;
   readonly frames = new Map<FunctionLiteral, Frame>();
   readonly duplicates: Mention[] = [];
   private readonly scopes: Scopes;
@@ -53,6 +55,7 @@ class Resolver implements Names {
     private readonly file: ParsedFile,
     private readonly surroundings: Surroundings,
   ) {
+    this.mentionNumbers = new Uint32Array(file.source.text.length + 1);
     const scopes = (this.scopes = new Scopes(surroundings.isBuiltin));
     const body = file.tree.body.map(withoutExport);
     for (const [name] of body.flatMap((statement) => fileBindings(statement))) scopes.bindGlobal(name);
@@ -77,10 +80,15 @@ class Resolver implements Names {
     return this.scopes.globals;
   }
 
+  mentionAt(offset: number): Mention | undefined {
+    const number = this.mentionNumbers[offset];
+    return number > 0 ? this.mentions[number - 1] : undefined;
+  }
+
   inSightOf(mention: Mention): Binding[] {
     const found: Binding[] = [];
     for (let scope: Scope | undefined = mention.scope; scope; scope = scope.parent) {
-      for (const binding of scope.names.values()) {
+      for (const binding of scope.names?.values() ?? []) {
         if (scope.kind === "frame" || binding.writes[0]?.at < mention.at) found.push(binding);
       }
     }
@@ -89,9 +97,11 @@ class Resolver implements Names {
 
   private mention({ name, at }: Place, role: Mention["role"], binding?: Binding, isEarly = false): Mention {
     const { frame, current: scope } = this.scopes;
-    const [order, isInLoop, isCalled] = [this.mentions.size, this.loops > 0, at === this.calleeAt];
+    const order = this.mentions.length;
+    const isInLoop = this.loops > 0;
+    const isCalled = at === this.calleeAt;
     const mention = { name, at, role, binding, frame, scope, order, isInLoop, isCalled, isEarly };
-    this.mentions.set(at, mention);
+    this.mentionNumbers[at] = this.mentions.push(mention);
     binding?.mentions.push(mention);
     return mention;
   }
@@ -129,13 +139,13 @@ class Resolver implements Names {
   }
 
   private bind(pattern: Pattern, whole: Origin, bindName: (name: Name, origin: Origin) => void): void {
+    if (pattern.kind === "name") return bindName(pattern, whole);
     const keys = keysIn(pattern);
-    for (const name of boundNames(pattern))
-      bindName(name, name === pattern ? whole : keys.includes(name) ? { kind: "key" } : UNKNOWN);
+    for (const name of boundNames(pattern)) bindName(name, keys.includes(name) ? { kind: "key" } : UNKNOWN);
   }
 
   private statements(body: readonly Statement[]): void {
-    for (const statement of body) this.statement(statement);
+    for (let i = 0; i < body.length; i++) this.statement(body[i]);
   }
 
   private block(body: readonly Statement[], kind: Scope["kind"] = "block"): void {
@@ -225,9 +235,9 @@ class Resolver implements Names {
   private declaration({ pattern, value, mutability }: NodeOf<"declare">): void {
     this.valueAnd(value, () =>
       this.bind(pattern, { kind: "value", value }, (name, origin) => {
-        const isDuplicate = name === pattern && this.scopes.current.declared.has(name.name);
+        const isDuplicate = name === pattern && this.scopes.current.declared?.has(name.name);
         this.declare(name, origin).declared = mutability;
-        if (isDuplicate) this.duplicates.push(this.mentions.get(name.at) as Mention);
+        if (isDuplicate) this.duplicates.push(this.mentionAt(name.at) as Mention);
       }),
     );
   }
@@ -260,14 +270,15 @@ class Resolver implements Names {
     this.declare(place, { kind: "module", request }, this.takeOver(name));
   }
 
-  private expression(node: Node): void {
-    if (node.kind === "name") return void this.use(node);
-    if (node.kind === "function") return this.function(node);
-    if (node.kind === "binary") return this.chain(node);
-    if (node.kind === "call" && node.callee.kind === "name") this.calleeAt = node.callee.at;
-    if (node.kind === "propagate") this.scopes.frame.results.push(undefined);
-    for (const part of partsOf(node)) this.expression(part);
-  }
+  private readonly expression = (node: Node): void => {
+    const { kind } = node;
+    if (kind === "name") return void this.use(node);
+    if (kind === "function") return this.function(node);
+    if (kind === "binary" && node.left.kind === "binary") return this.chain(node);
+    if (kind === "call" && node.callee.kind === "name") this.calleeAt = node.callee.at;
+    if (kind === "propagate") this.scopes.frame.results.push(undefined);
+    forEachPart(node, this.expression);
+  };
 
   /** A chain of operators may be deeper than the stack. */
   private chain(last: Expression): void {
@@ -292,13 +303,13 @@ class Resolver implements Names {
   private function(literal: FunctionLiteral, struct?: StructDeclaration): void {
     const { parameters, assigned, at } = literal;
     this.inFrame({ literal, assigned, isTest: false }, () => {
-      for (const [i, name] of parameters.entries()) {
-        const isSelf = struct && i === 0 && name.name === "self";
+      for (const name of parameters) {
+        const isSelf = struct && name === parameters[0] && name.name === "self";
         this.declare(name, isSelf ? { kind: "self", struct } : { kind: "parameter" });
       }
       if (struct && parameters[0]?.name !== "self") {
         this.write(this.scopes.declare("self"), at, { kind: "self", struct });
-        for (const { name } of struct.fields.filter(({ name }) => !this.scopes.current.declared.has(name)))
+        for (const { name } of struct.fields.filter(({ name }) => !this.scopes.current.declared?.has(name)))
           this.write(this.scopes.forAssigning(name, true), at, { kind: "field", struct });
       }
       this.statements(literal.body);

@@ -17,7 +17,7 @@ export class Scopes {
   }
 
   private scopeIn(parent: Scope | undefined, kind: Scope["kind"], frame: Frame): Scope {
-    return { kind, frame, parent, names: new Map(), declared: new Set() };
+    return { kind, frame, parent, names: undefined, declared: undefined };
   }
 
   within(kind: Scope["kind"], work: () => void, frame = this.frame): void {
@@ -26,17 +26,26 @@ export class Scopes {
     work();
     this.current = outer;
     if (kind !== "try") return;
-    for (const [name, binding] of inner.names) {
-      const isTaken = outer.names.has(name)
-        ? outer.declared.has(name)
+    for (const [name, binding] of inner.names ?? []) {
+      const isTaken = outer.names?.has(name)
+        ? outer.declared?.has(name)
         : this.bound.has(name) || this.local(name) !== undefined;
-      if (!isTaken) outer.names.set(name, binding);
+      if (!isTaken) (outer.names ??= new Map()).set(name, binding);
     }
   }
 
   private create(name: string, scope: Scope | undefined): Binding {
-    const binding = { name, frame: scope?.frame ?? this.top, isGlobal: !scope, writes: [], mentions: [] };
-    (scope?.names ?? this.globals).set(name, binding);
+    const binding: Binding = {
+      index: this.all.length,
+      name,
+      frame: scope?.frame ?? this.top,
+      isGlobal: !scope,
+      declared: undefined,
+      isUpdated: false,
+      writes: [],
+      mentions: [],
+    };
+    (scope ? (scope.names ??= new Map()) : this.globals).set(name, binding);
     this.all.push(binding);
     return binding;
   }
@@ -57,13 +66,16 @@ export class Scopes {
   }
 
   private local(name: string): Binding | undefined {
-    return this.nearest(({ names }) => names.has(name))?.names.get(name);
+    let binding: Binding | undefined;
+    for (let scope: Scope | undefined = this.current; scope && !binding; scope = scope.parent)
+      binding = scope.names?.get(name);
+    return binding;
   }
 
   declare(name: string): Binding {
-    this.current.declared.add(name);
+    (this.current.declared ??= new Set()).add(name);
     if (this.current !== this.file) return this.create(name, this.current);
-    this.file.names.delete(name);
+    this.file.names?.delete(name);
     return this.bindGlobal(name);
   }
 

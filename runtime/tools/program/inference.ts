@@ -1,12 +1,13 @@
 // What names and expressions stand for. It says only what holds on every run, and nothing where it cannot be sure.
 import { ScriptError } from "../../syntax/errors.js";
-import type { Call, Expression, FunctionLiteral, Member, StructDeclaration } from "../../syntax/tree.js";
+import type { Expression, FunctionLiteral, Member, StructDeclaration } from "../../syntax/tree.js";
 import { mayMeanBuiltin, type Binding, type Mention, type Write } from "../names/bindings.js";
 import type { NodeOf } from "../text/walk.js";
 import { describeVariable, fieldText, headOf, parametersOf } from "./declarations.js";
 import { isPlain, type Callee, type Entity, type Members, type Value } from "./entities.js";
 import { isMemberOfAnything } from "./member-names.js";
 import { byName } from "./natives.js";
+import { ScriptEntity, withValue } from "./script-entity.js";
 import { Unit } from "./unit.js";
 
 /** A call, with its receiver and what is piped to it among the arguments. */
@@ -28,6 +29,10 @@ const LITERAL_TYPES: Record<string, string> = {
   bigint: "int",
   object: "null",
 };
+const LOADERS = new Set(["load_lib", "FFI.load"]);
+
+const UNSOUGHT = null;
+
 let depth = 0;
 
 const newModel = (unit: Unit): Model => new Model(unit);
@@ -38,16 +43,18 @@ export function modelOf(unit: Unit): Model {
 
 /** What they all are, if they agree. */
 function agreed(values: readonly (Value | undefined)[]): Value | undefined {
-  const [first] = values;
+  const first = values[0];
+  if (values.length === 1) return first;
   const agrees = (other: Value | undefined): boolean =>
     other?.type === first?.type && other?.members === first?.members && other?.callee === first?.callee;
-  if (!first || !values.every(agrees)) return undefined;
-  return values.length === 1 ? first : { ...first, awaited: undefined };
+  return first && values.every(agrees) ? { ...first, awaited: undefined } : undefined;
 }
 
 export class Model {
   private readonly values = new Map<object, Value | undefined>();
   private readonly entities = new Map<object | string, Entity | undefined>();
+  /** By a binding's index. */
+  private variables: (Entity | undefined | typeof UNSOUGHT)[] | undefined;
   private exported: Members | undefined;
   private ownTypes: Map<string, TypeDeclaration[]> | undefined;
 
@@ -59,11 +66,14 @@ export class Model {
     key: Key,
     find: () => Found | undefined,
   ): Found | undefined {
-    if (known.has(key) || depth > MAX_DEPTH) return known.get(key);
+    const earlier = known.get(key);
+    if (earlier !== undefined || depth > MAX_DEPTH || known.has(key)) return earlier;
     known.set(key, undefined);
     depth++;
     try {
-      return known.set(key, find()).get(key);
+      const found = find();
+      if (found !== undefined) known.set(key, found);
+      return found;
     } finally {
       depth--;
     }
@@ -75,18 +85,8 @@ export class Model {
     at: number,
     declaration: () => string,
     value?: Entity["value"],
-  ): Entity {
-    const { file } = this.unit;
-    const doc = (): string => file.tokens.docAbove(at);
-    return {
-      name,
-      kind,
-      id: `${file.path}:${at}:${name}`,
-      place: { file, at },
-      declaration,
-      doc,
-      value: value ?? (() => undefined),
-    };
+  ): ScriptEntity {
+    return new ScriptEntity(name, kind, { file: this.unit.file, at }, declaration, value);
   }
 
   get exports(): Members {
@@ -154,10 +154,8 @@ export class Model {
     const lines = (): string[] =>
       members.map((member) => `    ${member.declaration().replace(/^\w+(::|\.)/, "")}`);
     const declaration = (): string => [`${kind} ${node.name} {`, ...lines(), "}"].join("\n");
-    const entity = {
-      ...this.entity(node.name, kind, tokens.declaredNameAt(node.at), declaration),
-      members: byName(members),
-    };
+    const entity = this.entity(node.name, kind, tokens.declaredNameAt(node.at), declaration);
+    entity.members = byName(members);
     this.entities.set(node, entity);
     return entity;
   }
@@ -198,36 +196,47 @@ export class Model {
 
   /** Annotations are not checked, so only one that names a struct is taken at its word. */
   private annotated(nameAt: number): Value | undefined {
-    const [colon, type, next] = [1, 2, 3].map((steps) => this.unit.file.tokens.near(nameAt, steps));
-    if (colon?.text !== ":" || type?.kind !== "name" || /^[?[<]/.test(next?.text ?? "")) return undefined;
+    const { tokens } = this.unit.file;
+    const colon = tokens.indexAt(nameAt) + 1;
+    if (tokens.all[colon]?.text !== ":") return undefined;
+    const type = tokens.all[colon + 1];
+    if (type?.kind !== "name" || /^[?[<]/.test(tokens.all[colon + 2]?.text ?? "")) return undefined;
     return this.instanceOf(this.type(type.text));
   }
 
   /** The definition of a variable, through any imports. */
   variable(binding: Binding): Entity | undefined {
-    return this.once(this.entities, binding, () => {
-      const { name, writes, declared } = binding;
-      if (writes.length === 0) return undefined;
-      const [{ origin, at }] = writes;
-      if (origin.kind === "field") return this.declaredType(origin.struct).members?.get(name);
-      const value = (): Value | undefined => this.valueOfVariable(binding);
-      // A variable that the file also assigns is still the one that was imported, with another value.
-      const importing =
-        writes.length === 1 ? writes[0] : writes.find(({ origin }) => origin.kind === "export");
-      const imported = importing && this.imported(name, importing);
-      if (imported) return writes.length === 1 && !binding.isUpdated ? imported : { ...imported, value };
-      const isConstant = declared === "const" ? "constant" : "variable";
-      const kind = origin.kind === "function" ? "function" : origin.kind === "module" ? "module" : isConstant;
-      const entity = this.entity(
-        name,
-        kind,
-        at,
-        () => describeVariable(this.unit.file, binding, value()),
-        value,
-      );
-      const isDocumented = !["parameter", "self", "item"].includes(origin.kind);
-      return { ...entity, binding, ...(!isDocumented && { doc: () => "" }) };
-    });
+    const known = (this.variables ??= this.unit.names.bindings.map(() => UNSOUGHT));
+    const { index } = binding;
+    if (known[index] === UNSOUGHT) {
+      // Files may import a name from each other in a circle.
+      known[index] = undefined;
+      known[index] = this.definitionOf(binding);
+    }
+    return known[index] ?? undefined;
+  }
+
+  private definitionOf(binding: Binding): Entity | undefined {
+    const { name, writes, declared } = binding;
+    if (writes.length === 0) return undefined;
+    const { origin, at } = writes[0];
+    if (origin.kind === "field") return this.declaredType(origin.struct).members?.get(name);
+    const value = (): Value | undefined => this.valueOfVariable(binding);
+    // A variable that the file also assigns is still the one that was imported, with another value.
+    const importing = writes.length === 1 ? writes[0] : writes.find(({ origin }) => origin.kind === "export");
+    const imported = importing && this.imported(name, importing);
+    if (imported) return writes.length === 1 && !binding.isUpdated ? imported : withValue(imported, value);
+    const isConstant = declared === "const" ? "constant" : "variable";
+    const kind = origin.kind === "function" ? "function" : origin.kind === "module" ? "module" : isConstant;
+    const entity = this.entity(
+      name,
+      kind,
+      at,
+      () => describeVariable(this.unit.file, binding, value()),
+      value,
+    );
+    entity.binding = binding;
+    return entity;
   }
 
   /** What an import gives the name. One that says `as` makes a variable of its own. */
@@ -342,8 +351,8 @@ export class Model {
 
   private resultOfCall(call: Invocation | undefined): Value | undefined {
     if (!call) return undefined;
-    const [path] = call.args;
-    const loads = !call.callee.literal && ["load_lib", "FFI.load"].includes(call.callee.name);
+    const path = call.args[0];
+    const loads = !call.callee.literal && LOADERS.has(call.callee.name);
     const library = loads && path?.kind === "literal" && this.unit.libraries.get(path.value as string);
     return library ? { type: "module", name: library.name, members: library.members } : call.callee.result();
   }
@@ -351,25 +360,22 @@ export class Model {
   /** What a name or a member refers to. */
   entityAt(node: Expression): Entity | undefined {
     if (node.kind === "member") return this.valueOf(node.object)?.members?.get(node.name);
-    const mention = node.kind === "name" ? this.unit.names.mentions.get(node.at) : undefined;
+    const mention = node.kind === "name" ? this.unit.names.mentionAt(node.at) : undefined;
     return mention && this.entityOf(mention);
   }
 
   /** `target` is a call, or the function that `piped` is piped to. */
   invocation(target: Expression, piped?: Expression): Invocation | undefined {
-    const { callee: called, args }: Pick<Call, "callee" | "args"> =
-      target.kind === "call" ? target : { callee: target, args: [] };
+    const called = target.kind === "call" ? target.callee : target;
     const member = this.entityAt(called);
     const entity = member ?? (called.kind === "member" ? this.builtinMethod(called) : undefined);
     const callee = (entity ? entity.value() : this.valueOf(called))?.callee;
     if (!callee) return undefined;
-    const receiver = called.kind === "member" && (!member || member.kind === "method") ? [called.object] : [];
-    return {
-      entity,
-      callee,
-      args: [...receiver, ...(piped ? [piped] : []), ...args],
-      receivers: receiver.length,
-    };
+    const hasReceiver = called.kind === "member" && (!member || member.kind === "method");
+    let args = target.kind === "call" ? target.args : [];
+    if (piped) args = [piped, ...args];
+    if (hasReceiver) args = [called.object, ...args];
+    return { entity, callee, args, receivers: Number(hasReceiver) };
   }
 
   /** `value.f()` calls the builtin `f` when the value has no member of that name. */

@@ -25,7 +25,8 @@ export interface Modules {
 }
 
 /** The paths that are written in `load_lib("...")` and `FFI.load("...")`. */
-function librariesIn({ tokens: { all } }: ParsedFile): string[] {
+function librariesIn({ tokens: { all }, source }: ParsedFile): string[] {
+  if (!source.text.includes("load_lib") && !source.text.includes(FFI.name)) return [];
   const paths: string[] = [];
   all.forEach(({ text }, i) => {
     const parts =

@@ -36,6 +36,7 @@ function nativeFunction({ name, signature, doc, category }: Description, valueOf
       text: `${rest ? "..." : ""}${name}${optional ? "?" : ""}: ${type.text}`,
       types: type.names,
     }));
+    const returned = valueOf(result);
     return {
       type: "function",
       callee: {
@@ -44,7 +45,7 @@ function nativeFunction({ name, signature, doc, category }: Description, valueOf
         minArguments,
         maxArguments,
         category,
-        result: () => valueOf(result),
+        result: () => returned,
       },
     };
   };

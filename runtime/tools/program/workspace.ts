@@ -18,6 +18,7 @@ interface Version {
   readonly content: Content;
   /** What the file system said of it. */
   stamp?: string;
+  /** Only of bytes. An editor gives text. */
   parsed?: ParsedFile;
   inspected?: Inspection;
 }
@@ -47,6 +48,9 @@ export class Workspace {
   /** What an editor holds in place of the file system's, by real path. */
   readonly opened = new Map<string, Content>();
   private readonly versions = new Map<string, Version>();
+  /** What was last parsed of each file that is being edited, and of what text. */
+  private readonly lastParses = new Map<string, { readonly text: string; readonly file: ParsedFile }>();
+  private consultations = 0;
 
   constructor(
     readonly files: Files,
@@ -58,11 +62,14 @@ export class Workspace {
   }
 
   close(path: string): void {
-    this.opened.delete(this.files.realPath(path));
+    const real = this.files.realPath(path);
+    this.opened.delete(real);
+    this.lastParses.delete(real);
   }
 
   closeAll(): void {
     for (const path of this.versions.keys()) if (!this.opened.has(path)) this.versions.delete(path);
+    for (const path of this.lastParses.keys()) if (!this.opened.has(path)) this.lastParses.delete(path);
     this.opened.clear();
   }
 
@@ -75,6 +82,25 @@ export class Workspace {
     const version = earlier && isSame(earlier.content, content) ? earlier : { content };
     this.versions.set(path, Object.assign(version, { stamp }));
     return version;
+  }
+
+  /** A new text is parsed from the parts of the one before, unless another request may still be reading those. */
+  parseEdited(path: string, text: string): ParsedFile {
+    const last = this.lastParses.get(path);
+    if (last?.text === text) return last.file;
+    const file = new ParsedFile(path, text, this.consultations === 1 ? last?.file : undefined);
+    this.lastParses.set(path, { text, file });
+    return file;
+  }
+
+  /** For files that are being edited. What the snapshot gives is good only until the work is done. */
+  async consult<Answer>(work: (snapshot: Snapshot) => Promise<Answer>): Promise<Answer> {
+    this.consultations++;
+    try {
+      return await work(this.snapshot());
+    } finally {
+      this.consultations--;
+    }
   }
 
   snapshot(): Snapshot {
@@ -106,9 +132,14 @@ export class Snapshot implements Modules {
     return content.includes(0) || new TextDecoder().decode(content).includes(word);
   }
 
+  parsedAs(path: string, text: string): ParsedFile {
+    return this.workspace.parseEdited(this.files.realPath(path), text);
+  }
+
   parsed(path: string): ParsedFile {
     const real = this.files.realPath(path);
     const version = this.version(real);
+    if (typeof version.content === "string") return this.parsedAs(real, version.content);
     return (version.parsed ??= new ParsedFile(real, version.content));
   }
 

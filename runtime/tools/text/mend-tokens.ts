@@ -20,6 +20,10 @@ export function indentOf({ text }: Source, { at }: Token): number {
   return end - start;
 }
 
+export function mayMendElseIf(text: string): boolean {
+  return Array.from(ELSE_IF).some((word) => text.includes(word));
+}
+
 function startsStatement(token: Token, previous: Token | undefined): boolean {
   if (!previous) return true;
   if (!token.startsLine || (token.kind === "symbol" && token.text !== "}")) return false;
@@ -28,20 +32,20 @@ function startsStatement(token: Token, previous: Token | undefined): boolean {
 
 /** Where braces do not add up, the indentation says which one is at fault. */
 export function mendTokens(source: Source, tokens: readonly Token[], complain: Complain): Token[] {
-  const count = (brace: string): number => tokens.filter(({ text }) => text === brace).length;
-  let missing = count("{") - count("}");
+  let missing = 0;
+  tokens.forEach(({ text }) => (missing += text === "{" ? 1 : text === "}" ? -1 : 0));
   const isIndented = /^[ \t]+\S/m.test(source.text);
   const mended: Token[] = [];
   const open: { at: number; indent: number }[] = [];
   let indent = 0;
+  const isPastBlock = ({ kind, text }: Token, starts: boolean): boolean =>
+    kind === "end" ||
+    (missing > 0 && starts && isIndented && indent + Number(text === "}") <= open[open.length - 1].indent);
   tokens.forEach((token, i) => {
     const { text, at, kind } = token;
     const starts = startsStatement(token, tokens[i - 1]);
     if (starts) indent = indentOf(source, token);
-    const isPastBlock = (): boolean =>
-      kind === "end" ||
-      (missing > 0 && starts && isIndented && indent + Number(text === "}") <= open[open.length - 1].indent);
-    for (; open.length > 0 && isPastBlock(); missing--) {
+    for (; open.length > 0 && isPastBlock(token, starts); missing--) {
       const { line } = source.locate(open.pop()?.at as number);
       const found = kind === "end" ? "the end of the file" : kind === "string" ? "a string" : `'${text}'`;
       complain(at, `Expected '}' to close the block opened on line ${line}, found ${found}`);
@@ -50,7 +54,7 @@ export function mendTokens(source: Source, tokens: readonly Token[], complain: C
     if (text === "{") open.push({ at, indent });
     if (text === "}" && !open.pop()) {
       complain(at, "Expected a statement, found '}'");
-    } else if (ELSE_IF.has(text) && tokens[i - 1]?.text === "}" && !tokens[i + 1].text.endsWith("=")) {
+    } else if (tokens[i - 1]?.text === "}" && ELSE_IF.has(text) && !tokens[i + 1].text.endsWith("=")) {
       complain(at, `There is no '${text}'`, "Write 'else if'.");
       mended.push(madeUp("else", at), madeUp("if", at));
     } else {

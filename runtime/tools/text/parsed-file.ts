@@ -1,10 +1,11 @@
 import { decodeSource } from "../../syntax/decode.js";
 import { ScriptError } from "../../syntax/errors.js";
 import type { Source } from "../../syntax/source.js";
-import type { Tree } from "../../syntax/tree.js";
+
 import type { Names } from "../names/bindings.js";
 import type { Diagnostic, Span } from "../types.js";
 import { parseTolerantly, unreadable, type Parse } from "./recovery.js";
+import { reparse } from "./reparse.js";
 import { Tokens } from "./tokens.js";
 import { Nodes } from "./walk.js";
 
@@ -13,7 +14,7 @@ const BYTE_ORDER_MARK = "\ufeff";
 /** What can be known of a script from its text alone, whether or not it is whole. */
 export class ParsedFile {
   readonly source: Source;
-  readonly tree: Tree;
+  readonly tree: Parse["tree"];
   readonly tokens: Tokens;
   readonly errors: readonly Diagnostic[];
   readonly hasLexicalError: boolean;
@@ -24,22 +25,26 @@ export class ParsedFile {
   /** Its names as they were last resolved, and what its imports then bound. */
   resolved: { imported: string; names: Names } | undefined;
   private allNodes: Nodes | undefined;
+  private readonly parse: Parse;
 
+  /** Parts of `spare`, another version of the file, go into this one, and nothing may use it again. */
   constructor(
     readonly path: string,
     content: string | Uint8Array,
+    spare?: ParsedFile,
   ) {
     this.hasMark = content[0] === BYTE_ORDER_MARK;
     let parse: Parse;
     try {
       // An editor counts the mark among its offsets.
       this.source = decodeSource(path, this.hasMark ? ` ${content.slice(1)}` : content);
-      parse = parseTolerantly(this.source);
+      parse = (spare && reparse(spare.parse, spare.source.text, this.source)) ?? parseTolerantly(this.source);
     } catch (thrown) {
       if (!(thrown instanceof ScriptError)) throw thrown;
       this.source = thrown.frames[0].source;
       parse = unreadable(thrown);
     }
+    this.parse = parse;
     this.tree = parse.tree;
     this.hasLexicalError = parse.hasLexicalError;
     this.broken = parse.broken;

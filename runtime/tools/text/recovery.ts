@@ -11,13 +11,17 @@ import { CLOSER_OF, CLOSERS } from "./tokens.js";
 import { MAX_ERRORS, TolerantLexer } from "./tolerant-lexer.js";
 
 export interface Parse {
-  readonly tree: Tree;
+  readonly tree: Pick<Tree, "body" | "imports" | "externs">;
   readonly tokens: readonly Token[];
+  /** The offset of the first token of each statement of the top level. */
+  readonly starts: readonly number[];
   /** At most one for each line, in the order of the text. */
   readonly errors: readonly ScriptError[];
   readonly hasLexicalError: boolean;
   /** The statements that the tree holds only the start of, if that. */
   readonly broken: readonly Span[];
+  /** Whether each fault, if there are any, was dealt with inside its own statement. */
+  readonly isLocal: boolean;
 }
 
 /** What the start of a statement may lack, besides its closing brackets. */
@@ -25,7 +29,7 @@ const ENDINGS = [[], ["{", "}"], ["except", "{", "}"]];
 const MAX_DROPPED_TOKENS = 3;
 const CARRIES_ON = new Set([")", "]", "{", "}", "else", "except"]);
 
-function offsetOf(error: ScriptError): number {
+export function offsetOf(error: ScriptError): number {
   return error.frames[0].offset;
 }
 
@@ -39,7 +43,8 @@ function matchBrackets(tokens: readonly Token[]): { closers: Map<number, number>
   const closers = new Map<number, number>();
   const open: number[] = [];
   const wantedBy = (index: number): string => CLOSER_OF.get(tokens[index].text) as string;
-  tokens.forEach(({ text }, i) => {
+  tokens.forEach(({ text, kind }, i) => {
+    if (kind !== "symbol") return;
     if (CLOSER_OF.has(text)) open.push(i);
     if (!CLOSERS.has(text)) return;
     // Braces are known to add up, so a parenthesis that is still open at one is never closed.
@@ -49,7 +54,19 @@ function matchBrackets(tokens: readonly Token[]): { closers: Map<number, number>
   return { closers, wanted: open.map(wantedBy).reverse() };
 }
 
-class RecoveringParser extends Parser {
+class StrictParser extends Parser {
+  readonly starts: number[] = [];
+
+  protected override statement(): Statement {
+    if (this.nesting.block === 0) {
+      const { at } = this.peek();
+      if (this.starts.at(-1) !== at) this.starts.push(at);
+    }
+    return super.statement();
+  }
+}
+
+class RecoveringParser extends StrictParser {
   readonly broken: Span[] = [];
   private readonly closers: ReadonlyMap<number, number>;
   private isSalvaging = false;
@@ -66,17 +83,15 @@ class RecoveringParser extends Parser {
   /** Gives the error instead of throwing it, and leaves the parser as it was. */
   private attempt(parse: () => Statement): Statement | ScriptError {
     const { tokens, position, enclosing, beforeBlock, nesting, imports, externs } = this;
-    const [depths, loops, importCount, externCount] = [
-      { ...nesting },
-      enclosing.loops,
-      imports.length,
-      externs.length,
-    ];
+    const { expression, block } = nesting;
+    const { loops } = enclosing;
+    const importCount = imports.length;
+    const externCount = externs.length;
     try {
       return parse();
     } catch (thrown) {
       Object.assign(this, { tokens, position, enclosing, beforeBlock });
-      Object.assign(nesting, depths);
+      Object.assign(nesting, { expression, block });
       [enclosing.loops, imports.length, externs.length] = [loops, importCount, externCount];
       return asError(thrown);
     }
@@ -144,24 +159,27 @@ function oneForEachLine(source: Source, errors: readonly ScriptError[]): ScriptE
 
 /** What stands for a file that cannot be read at all. */
 export function unreadable(error: ScriptError): Parse {
-  return { ...parseTolerantly(new Source("", "")), errors: [error], hasLexicalError: true };
+  return { ...parseTolerantly(new Source("", "")), errors: [error], hasLexicalError: true, isLocal: false };
 }
 
-/** Throws only for a source that is too long. */
-export function parseTolerantly(source: Source): Parse {
+/** Reads from `start`, where a line's first token is. Throws only for a source that is too long. */
+export function parseTolerantly(source: Source, start = 0): Parse {
   checkLength(source);
   const lexer = new TolerantLexer(source);
-  const tokens = lexer.file();
+  const tokens = lexer.file(start);
   const errors = [...lexer.errors];
   const hasLexicalError = errors.length > 0;
   let firstFault: ScriptError;
   try {
+    const parser = new StrictParser(source, tokens);
     return {
-      tree: new Parser(source, tokens).file(lexer.names),
+      tree: parser.file(lexer.names),
       tokens,
+      starts: parser.starts,
       errors: oneForEachLine(source, errors),
       hasLexicalError,
       broken: [],
+      isLocal: !hasLexicalError,
     };
   } catch (thrown) {
     firstFault = asError(thrown);
@@ -176,6 +194,7 @@ export function parseTolerantly(source: Source): Parse {
   const faults: ScriptError[] = [];
   const parser = new RecoveringParser(source, mended, faults);
   const tree = parser.file(lexer.names);
+  const isLocal = errors.length === 0 && faults.length > 0 && faults.length < MAX_ERRORS;
   errors.push(...faults.filter((_, i) => !isEcho(parser.broken[i])));
   return {
     tree,
@@ -183,5 +202,7 @@ export function parseTolerantly(source: Source): Parse {
     errors: oneForEachLine(source, errors.length > 0 ? errors : [firstFault]),
     hasLexicalError,
     broken: parser.broken,
+    starts: parser.starts,
+    isLocal,
   };
 }

@@ -15,11 +15,24 @@ export function isWord(token: Token | undefined): boolean {
 }
 
 function flatten(tokens: readonly Token[], into: Token[]): Token[] {
-  for (const token of tokens) {
-    into.push(token);
-    if (token.parts) for (const part of token.parts) if (typeof part !== "string") flatten(part, into);
+  for (let i = 0; i < tokens.length; i++) {
+    const { parts } = tokens[i];
+    into.push(tokens[i]);
+    // Text and interpolations take turns.
+    for (let part = 1; parts && part < parts.length; part += 2) flatten(parts[part] as Token[], into);
   }
   return into;
+}
+
+/** The index of the last token that starts at or before the offset, or -1. */
+export function indexAt(tokens: readonly Token[], offset: number): number {
+  let low = -1;
+  for (let high = tokens.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (tokens[middle].at <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 /** A file's tokens by position. They hold what the tree leaves out: comments, annotations and where things end. */
@@ -34,15 +47,8 @@ export class Tokens {
     this.all = flatten(outermost, []);
   }
 
-  /** The index of the last token that starts at or before the offset, or -1. */
   indexAt(offset: number): number {
-    let low = -1;
-    for (let high = this.all.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.all[middle].at <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return indexAt(this.all, offset);
   }
 
   /** The token that is some steps from the one at the offset. */

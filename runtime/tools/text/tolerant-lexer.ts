@@ -40,8 +40,10 @@ export class TolerantLexer extends Lexer {
   }
 
   /** An invisible character was most likely meant as a space. */
-  file(): Token[] {
+  file(start: number): Token[] {
+    this.offset = start;
     const tokens = this.tokens(0);
+    if (start > 0) tokens[0] = { ...tokens[0], startsLine: true };
     if (this.errors.length === 0) return tokens;
     return tokens.flatMap((token, i) => {
       if (!INVISIBLE.test(token.text)) return [token];

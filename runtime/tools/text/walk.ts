@@ -11,10 +11,6 @@ export interface Path<Found extends Node = Node> {
 
 const NONE: readonly never[] = [];
 
-function isLeaf({ kind }: Node): boolean {
-  return kind === "name" || kind === "literal" || kind === "float";
-}
-
 /** The lists of statements directly in a node. */
 export function blocksOf(node: Node): readonly Statement[][] {
   switch (node.kind) {
@@ -34,79 +30,118 @@ export function blocksOf(node: Node): readonly Statement[][] {
   }
 }
 
-/** What is directly in a node, in the order of the text, other than its blocks. */
-export function partsOf(node: Node): readonly Node[] {
+/** Visits what is directly in a node, in the order of the text, other than its blocks. */
+export function forEachPart(node: Node, visit: (part: Node) => void): void {
   switch (node.kind) {
-    case "binary":
-      return [node.left, node.right];
     case "call":
-      return [node.callee, ...node.args];
+      visit(node.callee);
+      return node.args.forEach(visit);
     case "member":
-      return [node.object];
+      return visit(node.object);
+    case "binary":
+      visit(node.left);
+      return visit(node.right);
     case "index":
-      return [node.object, node.key];
-    case "template":
-      return node.parts;
-    case "array":
-      return node.items;
-    case "dict":
-      return node.entries.flatMap((entry): Node[] =>
-        entry.kind === "entry" ? [entry.key, entry.value] : [entry],
-      );
-    case "struct":
-      return node.fields.map(({ value }) => value);
-    case "variant":
-      return node.payload;
-    case "unary":
-      return [node.operand];
-    case "spawn":
-      return [node.task];
+      visit(node.object);
+      return visit(node.key);
     case "assign":
-      return [node.target, node.value];
+      visit(node.target);
+      return visit(node.value);
+    case "template":
+      return node.parts.forEach(visit);
+    case "array":
+      return node.items.forEach(visit);
+    case "dict":
+      for (const entry of node.entries) {
+        if (entry.kind === "entry") visit(entry.key);
+        visit(entry.kind === "entry" ? entry.value : entry);
+      }
+      return;
+    case "struct":
+      for (const { value } of node.fields) visit(value);
+      return;
+    case "variant":
+      return node.payload.forEach(visit);
+    case "unary":
+      return visit(node.operand);
+    case "spawn":
+      return visit(node.task);
     case "struct-declaration":
-      return [...node.fields.flatMap(({ initial }) => initial ?? []), ...node.methods];
+      for (const { initial } of node.fields) if (initial) visit(initial);
+      return node.methods.forEach(visit);
     case "export":
-      return [node.statement];
+      return visit(node.statement);
     case "if":
-      return node.branches.map(({ condition }) => condition);
+      for (const { condition } of node.branches) visit(condition);
+      return;
     case "while":
-      return node.condition ? [node.condition] : [];
+      return node.condition && visit(node.condition);
     case "for":
-      return [node.source];
+      return visit(node.source);
     case "match":
-      return [node.subject, ...node.cases.flatMap(({ guard }) => guard ?? [])];
+      visit(node.subject);
+      for (const { guard } of node.cases) if (guard) visit(guard);
+      return;
     case "test":
     case "test_setup":
     case "test_teardown":
-      return [node.block];
-    case "name":
+      return visit(node.block);
     case "literal":
     case "float":
-      return NONE;
+      return;
     default:
-      return "value" in node && node.value ? [node.value] : [];
+      if ("value" in node && node.value) visit(node.value);
   }
+}
+
+type ByKind = Map<Node["kind"], Path[]>;
+
+/** A statement of the top level outlasts the edits that do not touch it. */
+const walked = new WeakMap<Statement, ByKind>();
+
+function nodesIn(statement: Statement): ByKind {
+  const earlier = walked.get(statement);
+  if (earlier) return earlier;
+  const byKind: ByKind = new Map();
+  // A chain of operators may be deeper than the stack, so this is a queue.
+  const queue: Path[] = [];
+  let parent: Path | undefined;
+  const add = (node: Node): void => {
+    const { kind } = node;
+    if (kind === "name" || kind === "literal" || kind === "float") return;
+    const path = { node, parent };
+    const known = byKind.get(kind);
+    if (known) known.push(path);
+    else byKind.set(kind, [path]);
+    queue.push(path);
+  };
+  add(statement);
+  for (parent of queue) {
+    forEachPart(parent.node, add);
+    for (const block of blocksOf(parent.node)) block.forEach(add);
+  }
+  walked.set(statement, byKind);
+  return byKind;
 }
 
 /** Every node of a tree by kind, but for names and plain literals, which are most of it. */
 export class Nodes {
-  private readonly byKind = new Map<Node["kind"], Path[]>();
+  private readonly statements: readonly ByKind[];
+  private readonly byKind: ByKind = new Map();
 
   constructor(body: readonly Statement[]) {
-    // A chain of operators may be deeper than the stack, so this is a queue.
-    const queue: Path[] = body.map((node) => ({ node, parent: undefined }));
-    for (const parent of queue) {
-      const known = this.byKind.get(parent.node.kind);
-      if (known) known.push(parent);
-      else this.byKind.set(parent.node.kind, [parent]);
-      for (const node of partsOf(parent.node)) if (!isLeaf(node)) queue.push({ node, parent });
-      for (const block of blocksOf(parent.node)) for (const node of block) queue.push({ node, parent });
-    }
+    this.statements = body.map(nodesIn);
   }
 
-  /** Outer ones come first. */
+  /** Outer ones come before those inside them. */
   of<Kind extends Node["kind"]>(kind: Kind): readonly Path<NodeOf<Kind>>[] {
-    return (this.byKind.get(kind) ?? []) as Path<NodeOf<Kind>>[];
+    if (!this.byKind.has(kind)) {
+      const paths: Path[] = [];
+      const add = (path: Path): unknown => paths.push(path);
+      for (const statement of this.statements) statement.get(kind)?.forEach(add);
+      this.byKind.set(kind, paths);
+    }
+    return this.byKind.get(kind) as Path<NodeOf<Kind>>[];
   }
 }
 
