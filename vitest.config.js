@@ -12,6 +12,7 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     // Vitest would leave one core idle, which on two cores doubles the time. CI prefers a calm machine.
     maxWorkers: process.env.CI ? 1 : Math.min(availableParallelism(), 4),
+    reporters: ["dot"],
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

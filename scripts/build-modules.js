@@ -10,7 +10,10 @@ for (const parent of ["modules-as", "modules-c"]) {
     const files = Object.fromEntries(
       readdirSync(folder).map((file) => [file, readFileSync(join(folder, file))]),
     );
-    modules.set(name, await compileCached(name, files, () => console.error(`Compiling ${folder}`)));
+    modules.set(
+      name,
+      await compileCached(name, files, () => process.stderr.isTTY && console.error(`Compiling ${folder}`)),
+    );
   }
 }
 

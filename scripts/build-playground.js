@@ -7,7 +7,7 @@ await unlessUnchanged(
   [...sources, "dist/browser", "examples", "docs", "README.md", "package-lock.json"],
   "browser-demo/dist",
   async () => {
-    console.error("Building the playground");
+    if (process.stderr.isTTY) console.error("Building the playground");
     const { build } = await import("vite");
     await build({ configFile: "browser-demo/vite.config.js", logLevel: "warn" });
   },

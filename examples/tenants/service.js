@@ -2,8 +2,7 @@
 import { createServer } from "node:http";
 
 export const TENANTS = 100;
-export const LIMITS = { cpuMs: Number(process.env.CPU_MS ?? 200), maxMemoryMb: 8 };
-LIMITS.timeoutMs = 20 * LIMITS.cpuMs;
+export const LIMITS = { cpuMs: Number(process.env.CPU_MS ?? 200), timeoutMs: 4000, maxMemoryMb: 8 };
 /** So that no tenant can take all the pool's places. */
 const MAX_CALLS_EACH = 4;
 

@@ -3,7 +3,8 @@ import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
 import { chromium } from "playwright-core";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
+/** The shell opens a page in half the time. */
+const NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome.exe"];
 const TYPES = {
   ".html": "text/html",
   ".js": "text/javascript",
@@ -20,8 +21,9 @@ export const executablePath = (
 ).find((path) => existsSync(path));
 
 /** A browser that can reach loopback and nothing else. */
-export function launch() {
+export function launch(flags = []) {
   const args = [
+    ...flags,
     "--disable-background-networking",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

@@ -100,6 +100,10 @@ describeInChromium("the playground's drafts and links", (browser) => {
     await site.write("first");
     const second = await site.newTab();
     await second.write("second tab");
+    // Each tab has a copy of the storage, which follows another's change a moment later.
+    await site.page.waitForFunction(() =>
+      Object.values(localStorage).some((value) => value.includes("second tab")),
+    );
     await site.write("first tab");
     await site.picker.selectOption("hello");
     await site.write("from an example");

@@ -121,6 +121,6 @@ test("the example server fails no innocent call", async () => {
     expect.stringMatching(/^hoards: Stopped/),
     "innocent: ok",
     expect.stringMatching(/^loops: .* time limit/),
-    "stalls: Stopped at the time limit of 10000 ms",
+    "stalls: Stopped at the time limit of 4000 ms",
   ]);
 });

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { serve } from "../browser/chromium.js";
 import { describeInChromium } from "../browser/support.js";
 import { attempt, run, tool, write } from "../install/project.js";
@@ -117,11 +117,31 @@ describeInChromium("pages", (browser) => {
     expect(await resultsIn(folder)).toEqual(inBoth(RESULTS));
   });
 
-  test("Next.js, in a client component and in a route", async () => {
-    const next = hostFile("next/dist/bin/next");
-    expect(run(process.execPath, [next, "build"], project)).not.toMatch(/node_modules.scruff/);
-    const url = await startServer((port) => [process.execPath, next, "start", "-H", "127.0.0.1", "-p", port]);
-    expect(await (await fetch(`${url}api`)).json()).toEqual(inBoth(SERVER_RESULTS));
-    expect(await resultsAt(browser(), url)).toEqual(inBoth(RESULTS));
-  });
+  describe.each(["--turbopack", "--webpack"])(
+    "Next.js with %s, in a client component and in a route",
+    (bundler) => {
+      const next = hostFile("next/dist/bin/next");
+
+      async function expectToServe(...command) {
+        const url = await startServer((port) => [
+          process.execPath,
+          next,
+          ...command,
+          "-H",
+          "127.0.0.1",
+          "-p",
+          port,
+        ]);
+        expect(await (await fetch(`${url}api`)).json()).toEqual(inBoth(SERVER_RESULTS));
+        expect(await resultsAt(browser(), url)).toEqual(inBoth(RESULTS));
+      }
+
+      test("built", async () => {
+        expect(run(process.execPath, [next, "build", bundler], project)).not.toMatch(/node_modules.scruff/);
+        await expectToServe("start");
+      });
+
+      test("in development", () => expectToServe("dev", bundler));
+    },
+  );
 });

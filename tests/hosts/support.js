@@ -46,8 +46,14 @@ async function freePort() {
 export async function startServer(commandFor, cwd = project) {
   const port = await freePort();
   const [command, ...args] = commandFor(port);
-  const child = spawn(command, args, { cwd, env: environment, stdio: ["ignore", "pipe", "pipe"] });
-  onTestFinished(() => void child.kill("SIGKILL"));
+  const child = spawn(command, args, {
+    cwd,
+    env: environment,
+    stdio: ["ignore", "pipe", "pipe"],
+    detached: true,
+  });
+  // A development server has children of its own, and this ends its whole group.
+  onTestFinished(() => void (child.exitCode ?? child.signalCode ?? process.kill(-child.pid, "SIGKILL")));
   let log = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (log += text));
   while (!(await isListening(port))) {

@@ -4,9 +4,8 @@ import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../support/run.js";
-import { glue, has, scruff } from "./support.js";
+import { CLANG, glue, has, scruff } from "./support.js";
 
-const CLANG = "clang-19";
 const CLANGD = "clangd-19";
 
 const LIBRARY = {

@@ -11,7 +11,7 @@ import { join } from "node:path";
 import { createTestRuntime } from "scruff/testing";
 import { describe, expect, test } from "vitest";
 import { folderWith, ROOT } from "../support/run.js";
-import { compileFile, compileSource, expectedOutput, node, scruff } from "./support.js";
+import { CLANG, compileFile, compileSource, expectedOutput, has, node, scruff } from "./support.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 
@@ -46,7 +46,9 @@ describe("examples/modules", () => {
       skip();
     }
     const folder = projectFrom(`examples/modules/${name}`);
-    expect(await scruff(folder, ...command.split(" "))).toMatchObject({
+    // The playground's test builds the C++ example with the packaged Clang, which takes ten times as long.
+    const compiler = name === "vortex" && has(CLANG) ? ["--clang", CLANG] : [];
+    expect(await scruff(folder, ...command.split(" "), ...compiler)).toMatchObject({
       status: 0,
       stderr: expect.not.stringContaining("warning"),
     });

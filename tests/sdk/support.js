@@ -1,9 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { basename, join, parse } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { LATE_OPTIMISING } from "../../runtime/cli/module/late-optimising.ts";
 import { compileCached } from "../../scripts/compile-cached.js";
 import { expectationsOf } from "../support/cases.js";
 import { ROOT, runCli, runScript } from "../support/run.js";
+
+// These tests run the compilers in their own process, as the command line does.
+setFlagsFromString(LATE_OPTIMISING);
+
+export const CLANG = "clang-19";
 
 export function compileSource(file, text) {
   return compileCached(parse(file).name, { [file]: text });

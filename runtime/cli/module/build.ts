@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { CompiledModule } from "../../native/compiled-module.js";
 import { type BuildResult, MissingCompilerError } from "../../toolchain/index.js";
 import { failed } from "../../toolchain/sources.js";
@@ -8,6 +9,7 @@ import type { Command, Invocation } from "../flags.js";
 import { print, printError } from "../terminal.js";
 import { onDisk } from "./disk.js";
 import { languageOf, SOURCE_KINDS } from "./languages/index.js";
+import { LATE_OPTIMISING } from "./late-optimising.js";
 import { operandOf } from "./operand.js";
 import { findProject, type Project } from "./project.js";
 import { formatDiagnostic, ProgressLine } from "./report.js";
@@ -87,6 +89,7 @@ export const buildCommand: Command = {
     ],
   },
   run(invocation) {
+    setFlagsFromString(LATE_OPTIMISING);
     const project = findProject(operandOf(invocation) ?? ".");
     const buildOnce = (): Promise<number> => build(project, invocation.flags);
     return invocation.flags.has("watch")

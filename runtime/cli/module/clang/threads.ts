@@ -1,6 +1,6 @@
 // Runs the packaged Clang on all cores. A job runs on a thread that is free, or on a new one.
 import { once } from "node:events";
-import { setFlagsFromString } from "node:v8";
+
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import type { JobResult } from "../../../toolchain/c/clang.js";
 import { loadRunner, type PackagedJob } from "../../../toolchain/c/packaged.js";
@@ -12,18 +12,11 @@ export const THREAD_COMMAND = "\0clang";
 /** Clang recurses deeply on large functions and templates. */
 const STACK_MB = 64;
 
-/**
- * V8 would optimise most of Clang, in the background, on the cores that the build needs. This has it wait for
- * the functions that are really hot, which saves a third of a first build and half of a rebuild.
- */
-const LATE_OPTIMISING = "--wasm-tiering-budget=100000000";
-
 /** They outlive a build, so that under --watch the compiler stays warm. */
 const idle: Worker[] = [];
 
 /** `folders` are where the package is looked for. */
 export async function runOnThread(folders: string[], job: PackagedJob): Promise<JobResult> {
-  setFlagsFromString(LATE_OPTIMISING);
   const thread =
     idle.pop() ??
     new Worker(process.argv[1], {
