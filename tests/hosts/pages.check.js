@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { serve } from "../browser/chromium.js";
 import { describeInChromium } from "../browser/support.js";
 import { attempt, run, tool, write } from "../install/project.js";
+import { FIREFOX, resultsInFirefox } from "./firefox.js";
 import {
   hostFile,
   inBoth,
@@ -19,6 +20,10 @@ import {
 
 /** No `eval`, no blob: and no data:. */
 const STRICT = { "Content-Security-Policy": "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
+const ISOLATED = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
 const VITES = [
   [7, hostFile("vite7/bin/vite.js")],
   [8, tool("vite/bin/vite.js")],
@@ -44,6 +49,14 @@ function unbundled(name, scruff = "./scruff/") {
   });
   return folder;
 }
+
+// CI must have Firefox, so there these run and fail.
+test.runIf(FIREFOX || process.env.CI).for([
+  ["strict", STRICT],
+  ["isolated", ISOLATED],
+])("a page in Firefox: %s", async ([name, headers]) => {
+  expect(await resultsInFirefox(unbundled(`firefox-${name}`), headers)).toEqual(inBoth(RESULTS));
+});
 
 describeInChromium("pages", (browser) => {
   const resultsIn = async (folder, headers) => resultsAt(browser(), await site(folder, headers));
