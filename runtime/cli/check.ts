@@ -4,12 +4,12 @@ import { diagnose } from "../tools/checks/index.js";
 import type { Snapshot } from "../tools/program/workspace.js";
 import { diagnosticOf, Status, statusOf } from "./failure.js";
 import type { Command, Invocation } from "./flags.js";
+import { MODULE_PATH_FLAG } from "./session-flags.js";
 import { print } from "./terminal.js";
 import {
   errorFor,
   forEachScript,
   loadScript,
-  MODULE_PATH_FLAG,
   namedSource,
   scriptsNamedBy,
   showDiagnostic,
@@ -41,7 +41,7 @@ async function checkScript(
   const status = hasErrors
     ? Status.SYNTAX
     : flags.has("strict") && found.length > 0
-      ? Status.TESTS_FAILED
+      ? Status.FAILED
       : Status.OK;
   const statements = main.file.errors.length > 0 ? null : main.file.tree.body.length;
 

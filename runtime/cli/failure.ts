@@ -4,7 +4,8 @@ import { paint, printError } from "./terminal.js";
 
 export const Status = {
   OK: 0,
-  TESTS_FAILED: 1,
+  /** A test or a build, or a check under `--strict`. */
+  FAILED: 1,
   USAGE: 2,
   SYNTAX: 3,
   RUNTIME: 4,

@@ -2,11 +2,11 @@ import { format, FORMAT_DEFAULTS, MAX_INDENT } from "../tools/format/index.js";
 import type { FormatOptions } from "../tools/types.js";
 import { Status, usageError } from "./failure.js";
 import type { Command, Invocation } from "./flags.js";
+import { MODULE_PATH_FLAG } from "./session-flags.js";
 import { print } from "./terminal.js";
 import {
   forEachScript,
   loadScript,
-  MODULE_PATH_FLAG,
   namedSource,
   rewriteScript,
   scriptsNamedBy,

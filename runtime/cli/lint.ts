@@ -4,12 +4,11 @@ import type { Finding, Fix } from "../tools/checks/report.js";
 import type { ParsedFile } from "../tools/text/parsed-file.js";
 import { Status } from "./failure.js";
 import type { Command } from "./flags.js";
-import { print, printError } from "./terminal.js";
+import { MODULE_PATH_FLAG } from "./session-flags.js";
+import { print, printable, printError } from "./terminal.js";
 import {
   forEachScript,
   loadScript,
-  MODULE_PATH_FLAG,
-  printable,
   rewriteScript,
   scriptsNamedBy,
   workspaceFor,

@@ -41,10 +41,16 @@ export const INTERPRETER_FLAG: Flag = {
   help: "Only interpret, and turn no hot code into JavaScript",
 };
 
+export const MODULE_PATH_FLAG: Flag = {
+  name: "module-path",
+  value: "DIR",
+  help: "Look for modules here too; repeatable",
+};
+
 /** Those of every command that runs scripts. */
 export const SESSION_FLAGS: Record<string, readonly Flag[]> = {
   Modules: [
-    { name: "module-path", value: "DIR", help: "Look for modules here too; repeatable" },
+    MODULE_PATH_FLAG,
     {
       name: "module-grant",
       value: "NAME:GRANT[=LIST]",

@@ -1,10 +1,11 @@
 // A snapshot is a file NAME.out beside a script, which holds what the script prints. The format is Kujo's.
-import { reasonFor } from "../host/files.js";
-import { codeOf, fs, paths } from "../host/node/builtins.js";
+
+import { fs, paths } from "../host/node/builtins.js";
 import { decodeUtf8 } from "../stdlib/support/utf8.js";
 import { withoutByteOrderMark } from "../stdlib/support/whitespace.js";
 import type { ScriptError } from "../syntax/errors.js";
-import { CommandError, describeFailure, Status, statusOf } from "./failure.js";
+import { onDisk } from "./disk.js";
+import { describeFailure, statusOf } from "./failure.js";
 
 export interface Snapshot {
   readonly path: string;
@@ -44,7 +45,7 @@ export function checkSnapshot(
   const printed = endingIn(stopped ? describeFailure(stopped) : "");
   const status = statusOf(stopped);
   if (printed === "" && status !== 0) return `ended with status ${status}, and printed nothing`;
-  try {
+  return onDisk(`${records ? "write" : "read"} '${path}'`, () => {
     const bytes = fs.existsSync(path) ? fs.readFileSync(path) : undefined;
     const text = bytes && decodeUtf8(bytes);
     // A compiler's a.out, say, which must not be overwritten.
@@ -57,9 +58,5 @@ export function checkSnapshot(
     if (!records) return difference(path, stored ?? "", printed);
     fs.writeFileSync(path, printed);
     return undefined;
-  } catch (error) {
-    const code = codeOf(error);
-    if (!code) throw error;
-    throw new CommandError(Status.IO, `Cannot ${records ? "write" : "read"} '${path}': ${reasonFor(code)}`);
-  }
+  });
 }

@@ -1,8 +1,7 @@
-import { reasonFor } from "../host/files.js";
 import { codeOf, fs, paths, pause } from "../host/node/builtins.js";
 import { MAX_SOURCE_BYTES } from "../syntax/decode.js";
 import { suggest } from "../syntax/suggest.js";
-import { CommandError, Status } from "./failure.js";
+import { onDisk } from "./disk.js";
 
 /** A program as it was given. Only one from a regular file has a `path`, which its imports start from. */
 export interface ProgramText {
@@ -27,17 +26,7 @@ export function similarFile(path: string): string | undefined {
 }
 
 function reading<Result>(path: string, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    const code = codeOf(error);
-    if (!code) throw error;
-    throw new CommandError(
-      Status.IO,
-      `Cannot read '${path}': ${reasonFor(code)}`,
-      code === "ENOENT" ? similarFile(path) : undefined,
-    );
-  }
+  return onDisk(`read '${path}'`, work, (code) => (code === "ENOENT" ? similarFile(path) : undefined));
 }
 
 /** A pipe or a device may never end, so it stops once there is too much to be a program. */

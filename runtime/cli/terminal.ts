@@ -20,6 +20,11 @@ export function paint(style: keyof typeof STYLES, text: string, stream: Stream =
   return plain ? text : `\x1b[${STYLES[style]}m${text}\x1b[0m`;
 }
 
+/** A module's text is a stranger's, and must not drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
 /** A reader that has gone away must not change the command's status, so that failure is not one. */
 function writeLine(stream: Stream, text: string): void {
   try {

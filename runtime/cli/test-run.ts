@@ -78,7 +78,7 @@ export async function testBlocks({ name, path, content, settings, verbose }: Tes
   if (stopped) return reportFailure(stopped);
   const failed = results.filter(({ failure }) => failure).length;
   print(summary(results, failed, verbose));
-  return failed > 0 ? Status.TESTS_FAILED : Status.OK;
+  return failed > 0 ? Status.FAILED : Status.OK;
 }
 
 export const command: Command = {

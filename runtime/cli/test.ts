@@ -45,7 +45,7 @@ export async function testFiles({ programs, settings, quiet, progress }: TestJob
   const ofSnapshots =
     snapshots.all > 0 ? `Passed ${snapshots.passed}/${snapshots.all} tests with snapshots\n` : "";
   print(`\n${ofSnapshots}${paint(failed > 0 ? "red" : "green", `${passed} passed, ${failed} failed`)}`);
-  return failed > 0 ? Status.TESTS_FAILED : Status.OK;
+  return failed > 0 ? Status.FAILED : Status.OK;
 }
 
 /** A full heap ends the thread, so the file that filled it is named from here. */
@@ -119,6 +119,6 @@ NAME.out beside it, or a script whose comments (# or //) say what it does:
     print(`No tests found in ${places.join(", ")}`);
     if (chosen.flatMap(scriptsIn).length > 0)
       print("To keep what its scripts print as snapshots, run with --update.");
-    return Status.TESTS_FAILED;
+    return Status.FAILED;
   },
 };

@@ -9,16 +9,10 @@ import { Workspace, type Snapshot } from "../tools/program/workspace.js";
 import { ParsedFile } from "../tools/text/parsed-file.js";
 import type { Diagnostic } from "../tools/types.js";
 import { CommandError, reportFailure, Status, usageError } from "./failure.js";
-import type { Flag, Invocation } from "./flags.js";
+import type { Invocation } from "./flags.js";
 import { settingsFrom } from "./settings.js";
 import { isFolder, readProgram, scriptsIn, type ProgramText } from "./sources.js";
-import { paint, printError } from "./terminal.js";
-
-export const MODULE_PATH_FLAG: Flag = {
-  name: "module-path",
-  value: "DIR",
-  help: "Look for modules here too; repeatable",
-};
+import { paint, printable, printError } from "./terminal.js";
 
 export interface LoadedScript extends ProgramText {
   readonly unit: Unit;
@@ -50,11 +44,6 @@ export async function forEachScript(
   let status: number = Status.OK;
   for (const script of scripts) status = Math.max(status, await work(script).catch(reportFailure));
   return status;
-}
-
-/** A module's text is a stranger's, and must not drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, " ");
 }
 
 /** A source for each name that a file goes by, since each keeps its own table of lines. */

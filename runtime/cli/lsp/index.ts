@@ -1,5 +1,6 @@
 import type { Command } from "../flags.js";
-import { MODULE_PATH_FLAG, workspaceFor } from "../tooling.js";
+import { MODULE_PATH_FLAG } from "../session-flags.js";
+import { workspaceFor } from "../tooling.js";
 import { Documents } from "./documents.js";
 import { serve } from "./server.js";
 

@@ -7,7 +7,7 @@ import { failed } from "../../toolchain/sources.js";
 import { CommandError, Status } from "../failure.js";
 import type { Command, Invocation } from "../flags.js";
 import { print, printError } from "../terminal.js";
-import { onDisk } from "./disk.js";
+import { onDisk } from "../disk.js";
 import { languageOf, SOURCE_KINDS } from "./languages/index.js";
 import { LATE_OPTIMISING } from "./late-optimising.js";
 import { operandOf } from "./operand.js";
@@ -15,8 +15,6 @@ import { findProject, type Project } from "./project.js";
 import { formatDiagnostic, ProgressLine } from "./report.js";
 import { Settings } from "./settings.js";
 import { buildOnEachChange } from "./watch.js";
-
-const BUILD_FAILED = 1;
 
 /** A program that starts during a build sees the old module or the new, and never a part. */
 function writeModule(file: string, wasm: Uint8Array): void {
@@ -43,7 +41,7 @@ async function compile(
       onProgress: (event) => progress.show(event),
     });
   } catch (error) {
-    throw error instanceof MissingCompilerError ? new CommandError(BUILD_FAILED, error.message) : error;
+    throw error instanceof MissingCompilerError ? new CommandError(Status.FAILED, error.message) : error;
   } finally {
     progress.clear();
   }
@@ -65,7 +63,7 @@ async function build(project: Project, flags: Invocation["flags"]): Promise<numb
   else if (wasm)
     print(`Built ${output} (${Math.ceil(wasm.length / 1024)} KB) in ${progress.seconds.toFixed(1)} s`);
   else printError(`${project.name} was not built.`);
-  return wasm ? Status.OK : BUILD_FAILED;
+  return wasm ? Status.OK : Status.FAILED;
 }
 
 export const buildCommand: Command = {

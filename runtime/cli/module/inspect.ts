@@ -2,18 +2,13 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { inspectModule, ScruffError } from "../../embed/index.js";
 import { bundledModules } from "../../native/bundled.js";
-import type { ModuleInfo } from "../../native/compiled-module.js";
+import type { ModuleInfo } from "../../native/options.js";
 import { CommandError, Status, usageError } from "../failure.js";
 import type { Command, Invocation } from "../flags.js";
-import { print } from "../terminal.js";
+import { print, printable } from "../terminal.js";
 import { declarationsOf } from "./declarations.js";
-import { onDisk } from "./disk.js";
+import { onDisk } from "../disk.js";
 import { operandOf } from "./operand.js";
-
-/** A module's text is a stranger's, and must not drive the terminal. */
-function printable(line: string): string {
-  return line.replace(/\p{Cc}/gu, " ");
-}
 
 function describe({ name, abi, functions, properties, types, access, wasi }: ModuleInfo): string {
   const section = (title: string, lines: string[]): string[] =>

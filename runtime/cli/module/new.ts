@@ -4,7 +4,7 @@ import { KEYWORDS } from "../../syntax/lexer.js";
 import { CommandError, Status, usageError } from "../failure.js";
 import type { Command, Invocation } from "../flags.js";
 import { print } from "../terminal.js";
-import { onDisk } from "./disk.js";
+import { onDisk } from "../disk.js";
 import { DEFAULT_SCAFFOLD, LANGUAGES } from "./languages/index.js";
 import type { Files } from "./languages/language.js";
 import { operandOf } from "./operand.js";

@@ -1,7 +1,7 @@
 // A module's sources on disk.
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, parse, resolve } from "node:path";
-import { onDisk } from "./disk.js";
+import { onDisk } from "../disk.js";
 
 export interface Project {
   name: string;

@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { suggest } from "../../syntax/suggest.js";
 import { usageError } from "../failure.js";
 import type { Invocation } from "../flags.js";
-import { onDisk } from "./disk.js";
+import { onDisk } from "../disk.js";
 import type { Project } from "./project.js";
 
 export const SETTINGS_FILE = "module.json";

@@ -1,5 +1,6 @@
 // What numeric-stub.ts is to numbers, for a function of a few strings and numbers: names, keys and words are short,
-// so the crossing is most of their cost too.
+// so the crossing is most of their cost too. The two are alike, but V8 optimises a closure for all its uses at once, and
+// one that served both took a fifth longer for a string and nearly twice as long for an int.
 import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
 import type { Parameter } from "../../../wasm-abi/signature.js";
 import { SHORT_WRITE, writeAsciiWords } from "../../../wasm-abi/utf8.js";

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { CSettings } from "../../../toolchain/c/plan.js";
 import { normalize, SourceTree } from "../../../toolchain/c/tree.js";
-import { onDisk } from "../disk.js";
+import { onDisk } from "../../disk.js";
 import { listFiles, type Project } from "../project.js";
 
 /** A path as the build spells it. */

@@ -7,7 +7,7 @@ import { reasonFor } from "../../../host/files.js";
 import { type Clang, type Job, type JobResult, SCRATCH } from "../../../toolchain/c/clang.js";
 import { SDK_FILES } from "../../../toolchain/c/sdk.js";
 import { usageError } from "../../failure.js";
-import { onDisk } from "../disk.js";
+import { onDisk } from "../../disk.js";
 
 /** The newer name for the target, and the older. */
 const TARGETS = ["wasm32-wasip1", "wasm32-wasi"];

@@ -1,7 +1,7 @@
 // The copy of an SDK in a module's folder, where editors and the language's own tools find it.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { onDisk } from "../disk.js";
+import { onDisk } from "../../disk.js";
 import type { Files } from "./language.js";
 
 export const SDK_FOLDER = ".scruff";

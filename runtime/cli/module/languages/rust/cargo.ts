@@ -8,7 +8,7 @@ import { isDeepStrictEqual } from "node:util";
 import { markAsDebugBuild } from "../../../../toolchain/custom-sections.js";
 import type { BuildResult, Diagnostic } from "../../../../toolchain/index.js";
 import { failed } from "../../../../toolchain/sources.js";
-import { onDisk } from "../../disk.js";
+import { onDisk } from "../../../disk.js";
 import type { BuildRequest } from "../language.js";
 import { findToolchain, type Toolchain } from "./toolchain.js";
 
