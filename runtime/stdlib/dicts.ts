@@ -30,7 +30,7 @@ function listValues(dict: Value): List {
   if (!(dict instanceof Dict)) return new List([]);
   spend(dict.size);
   const values = dict.valuesInOrder();
-  values.forEach(share);
+  for (let i = 0; i < values.length; i++) share(values[i]);
   return new List(values);
 }
 

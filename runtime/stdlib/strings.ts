@@ -10,8 +10,8 @@ import { aliased } from "./support/alias.js";
 import { naturalNumber } from "./support/counts.js";
 import { summarize } from "./support/describe.js";
 import { METERED } from "./support/options.js";
-import { addPiece, eachPiece, splitLines, splitText } from "./support/search.js";
-import { isSpace } from "./support/whitespace.js";
+import { addPiece, eachPiece, paidFor, SHORT_TEXT, splitLines, splitText } from "./support/search.js";
+import { isSpace, WORD } from "./support/whitespace.js";
 
 /** A string, a number or a bool as it prints, and anything else in summary. */
 export function scalarText(value: Value): string {
@@ -71,6 +71,12 @@ function padding(name: string, text: string, width: number, filler: string): str
 }
 
 function replace(text: string, from: string, to: string): string {
+  if (text.length <= SHORT_TEXT && to.length <= 64 && from !== "" && !to.includes("$")) {
+    const replaced = text.replaceAll(from, to);
+    reserve(replaced.length);
+    spend(1 + (text.length >> 4));
+    return replaced;
+  }
   const out = new TextBuilder();
   let before = "";
   eachPiece(text, from, (piece) => {
@@ -88,6 +94,7 @@ function join({ items }: List, separator: string): string {
 }
 
 function words(text: string): List {
+  if (text.length <= SHORT_TEXT) return new List(paidFor(text.match(WORD) ?? []));
   const found: string[] = [];
   for (let start = 0, end = 0; end <= text.length; end++) {
     if (end < text.length && !isSpace(text, end)) continue;

@@ -101,6 +101,9 @@ function ownChild(object: Value, child: Value): Value {
 
 /** The item, made ready to be changed in place. The object must be owned. */
 export function ownItem(object: Value, key: Value): Value {
+  const entry =
+    object instanceof Dict && object.table ? object.ownEntry(object.table, dictKey(object, key)) : undefined;
+  if (entry !== undefined) return entry;
   const item = getItem(object, key);
   const owned = ownChild(object, item);
   if (typeof item === "object" && owned !== item) setItem(object, key, owned);

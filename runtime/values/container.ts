@@ -45,6 +45,10 @@ export function unpin(value: Value): void {
   if (typeof value === "object" && value instanceof Container) value.aliases -= PIN;
 }
 
+export function isPinned(value: Value): boolean {
+  return value instanceof Container && value.aliases >= PIN;
+}
+
 /** Whether the value is a collection whose children are its own alone. */
 export function isExclusive(value: Value | undefined): boolean {
   return value instanceof Container && value.aliases === 0;

@@ -1,5 +1,5 @@
 import { fail } from "../syntax/errors.js";
-import { GUARDED } from "./container.js";
+import { Container, GUARDED, share } from "./container.js";
 import { copyRecord } from "./layout.js";
 import { reserveItems, strain } from "./meter.js";
 import { Shape } from "./shape.js";
@@ -7,6 +7,7 @@ import { Slotted } from "./slots.js";
 import { sortInts } from "./sorting.js";
 import { Table } from "./table.js";
 import { sortTexts } from "./text.js";
+import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
 export { ENTRY_ITEMS } from "./table.js";
@@ -78,6 +79,17 @@ export class Dict extends Slotted {
     if (table.size >= MAX_ENTRIES) fail("MEMORY_LIMIT", "A dict grew past the engine's memory limit");
     table.set(this.tableKey(key), value);
     if (table.log === null) this.aliases &= ~GUARDED;
+  }
+
+  /** The entry of a dict that has a table, made ready to be changed in place. The dict must be owned. */
+  ownEntry(table: Table<Key, Value>, given: Key): Value | undefined {
+    const key = this.tableKey(given);
+    const held = table.get(key);
+    if (!(held instanceof Container) || (this.aliases === 0 && (held.aliases & ~GUARDED) === 0)) return held;
+    const owned = (this.aliases === 0 ? held : share(held)).copy();
+    table.replace(key, owned, held);
+    if (table.log === null) this.aliases &= ~GUARDED;
+    return owned;
   }
 
   delete(key: Key): boolean {
@@ -152,3 +164,4 @@ export class Dict extends Slotted {
     return (this.table = table);
   }
 }
+thaw(new Dict());

@@ -9,6 +9,7 @@ import { propertyName, type Shape } from "./shape.js";
 import type { Fields, Slotted } from "./slots.js";
 import { Struct } from "./struct.js";
 import { intern } from "./text-layout.js";
+import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** Data can invent keys without end. */
@@ -19,6 +20,9 @@ const LOOSE_RECORDS = 2;
 /** A layout gets code of its own after making this many records, if it has no more than so many keys. */
 const HOT_RECORDS = 100;
 const MAX_GENERATED_KEYS = 64;
+
+/** Only so many of a record's first slots can hold a bare float, since each has a bit. */
+export const BARE_SLOTS = 30;
 
 type Create = (shape: Shape, values: readonly Value[]) => Slotted;
 type Blank = new () => Slotted & Fields;
@@ -63,10 +67,11 @@ export class Layout {
       Object.defineProperty(prototype, property, boxingAccessor(property, bare));
       return bare;
     });
+    thaw(started(this.Record, shape));
   }
 
   isBare(slot: number): boolean {
-    return slot < 30 && (this.floats & (1 << slot)) !== 0;
+    return slot < BARE_SLOTS && (this.floats & (1 << slot)) !== 0;
   }
 
   create: Create = (shape, values) => {
@@ -126,7 +131,7 @@ export function layoutOf(shape: Shape, floats: number): Layout {
 /** A bit for each of the first values that is a float. */
 export function floatsAmong(values: readonly Value[]): number {
   let floats = 0;
-  for (let slot = 0; slot < values.length && slot < 30; slot++)
+  for (let slot = 0; slot < values.length && slot < BARE_SLOTS; slot++)
     if (isFloat(values[slot])) floats |= 1 << slot;
   return floats;
 }

@@ -2,6 +2,7 @@ import { Container, GUARDED, inherit, share } from "./container.js";
 import { Journal, Window } from "./list-journal.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
 import { float, isFloat, toDouble, type Float } from "./numbers.js";
+import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** Stand in the fields that a list is not using. Any index is past their end, and nothing writes to them. */
@@ -116,7 +117,8 @@ export class List implements Container {
     let window = this.windowToChange();
     if (window === null || window.start === 0) {
       const items = this.edit();
-      const room = new Array<Value>(items.length >> 1).fill(null);
+      const room: Value[] = [];
+      while (room.length < items.length >> 1) room.push(null);
       reserveCopy(items.length * ITEM_BYTES);
       this.store = NO_ITEMS;
       window = this.lookThrough(new Journal(room.concat(items)), room.length, items.length);
@@ -237,3 +239,4 @@ export class List implements Container {
   }
 }
 inherit(List, Container);
+thaw(new List(NO_ITEMS));

@@ -1,11 +1,14 @@
 import { share } from "./container.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
+import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** A table entry takes about as much memory as this many array items. */
 export const ENTRY_ITEMS = 5;
 /** Up to this size, a copy takes less time than a journal. */
 const SMALL = 4;
+/** For each entry. The log keeps alive what it has, and an old twin keeps the log. */
+const LONGEST_LOG = 12;
 
 /** A key and what it had before, undefined for nothing, for each change. */
 type Log<Key, Held> = (Key | Held | undefined)[];
@@ -17,6 +20,8 @@ export class Table<Key, Held> {
   /** The log's length and the map's size when the map last held this table's entries. */
   private position = 0;
   private count = 0;
+  /** How many more changes it logs before it takes its twins for dead, and gets a map of its own. */
+  private changesLeft = 0;
 
   constructor(public map = new Map<Key, Held>()) {}
 
@@ -31,8 +36,16 @@ export class Table<Key, Held> {
 
   /** Undefined removes the key. */
   set(key: Key, held: Held | undefined): void {
-    if (this.log !== null) this.catchUp(this.log);
+    if (this.log !== null && this.isWornOut(this.log)) this.detach(this.log);
+    if (this.log !== null && this.position !== this.log.length) this.catchUp(this.log);
     this.write(key, held);
+  }
+
+  /** Sets a key that `get` has just found to have `before`. */
+  replace(key: Key, held: Held, before: Held): void {
+    if (this.log !== null && this.isWornOut(this.log)) this.detach(this.log);
+    this.map.set(key, held);
+    if (this.log !== null) this.position = this.log.push(key, before);
   }
 
   /** A map that no twin can change, to walk. */
@@ -52,6 +65,7 @@ export class Table<Key, Held> {
     twin.log = this.log;
     twin.position = this.position;
     twin.count = this.count;
+    twin.changesLeft = this.changesLeft = this.count;
     return twin;
   }
 
@@ -65,10 +79,14 @@ export class Table<Key, Held> {
     this.count = map.size;
   }
 
+  private isWornOut(log: Log<Key, Held>): boolean {
+    return --this.changesLeft < 0 || log.length > LONGEST_LOG * this.count + 64;
+  }
+
   private catchUp(log: Log<Key, Held>): void {
     const { position } = this;
     const end = log.length;
-    if (2 * end - position > 4 * this.count + 64) return this.detach(log);
+    if (end - position > 2 * this.count + 32 || end > LONGEST_LOG * this.count + 64) return this.detach(log);
     for (let at = end - 2; at >= position; at -= 2) this.write(log[at] as Key, log[at + 1] as Held);
   }
 
@@ -89,3 +107,4 @@ export class Table<Key, Held> {
     return twin;
   }
 }
+thaw(new Table());

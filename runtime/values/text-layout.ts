@@ -164,6 +164,12 @@ export class Layout {
 }
 
 const layouts: Layout[] = [];
+/** How many of them have each length, but for its high bits. */
+const lengths = new Uint8Array(256);
+
+export function mayBeRemembered(text: string): boolean {
+  return lengths[text.length & 255] !== 0;
+}
 
 /** Longer text stays longer. */
 function worth({ lastUse, text }: Layout): number {
@@ -187,6 +193,8 @@ export function remember(layout: Layout, parent?: Layout): Layout {
   if (parent) parent.parent = undefined;
   layout.parent = parent;
   layout.lastUse = layout.born;
+  if (place < layouts.length) lengths[layouts[place].text.length & 255]--;
+  lengths[layout.text.length & 255]++;
   return (layouts[place] = layout);
 }
 
@@ -202,5 +210,6 @@ export function layoutOfText(text: string, uses = 1): Layout {
 }
 
 export function forgetLayouts(): void {
+  if (layouts.length > 0) lengths.fill(0);
   layouts.length = 0;
 }

@@ -65,12 +65,12 @@ export function sliceCharacters(text: string, start: number, end: number): strin
   return layout.isPlain ? text.slice(start, stop) : layout.slice(start, stop);
 }
 
-/** Call after `joined = left + right` when the result is longer than LONG_TEXT. */
-export function noteLongConcat(left: string, right: string, joined: string): void {
+/** Call after `joined = left + right` when the result is longer than LONG_TEXT. It pays for so many such joins. */
+export function noteLongConcat(left: string, right: string, joined: string, joins = 1): void {
   const appends = left.length >= right.length;
   const added = appends ? right : left;
-  grow(JOIN_BYTES + added.length, joined.length);
-  deferCopy(joined.length);
+  grow(joins * (JOIN_BYTES + added.length), joined.length);
+  deferCopy(joins * joined.length);
   const layout = added === "" ? undefined : rememberedLayout(appends ? left : right);
   if (!layout) return;
   strain(added.length);
@@ -110,8 +110,8 @@ export function sortTexts(texts: string[]): string[] {
 export class TextBuilder {
   /** The first pieces, while they are short. */
   private head = "";
-  private readonly chunks: string[] = [];
-  private pieces: string[] = [];
+  private chunks: string[] | undefined = undefined;
+  private pieces: string[] | undefined = undefined;
   private length = 0;
   private joinedLength = 0;
 
@@ -119,14 +119,16 @@ export class TextBuilder {
     grow(piece.length, (this.length += piece.length));
     spend(1 + (piece.length >> 6));
     if (this.length <= LONG_TEXT) return void (this.head += piece);
-    if (this.pieces.push(piece) < 4096 && this.length - this.joinedLength < 2 ** 20) return;
+    if ((this.pieces ??= []).push(piece) < 4096 && this.length - this.joinedLength < 2 ** 20) return;
     this.joinedLength = this.length;
-    this.chunks.push(this.pieces.join(""));
+    (this.chunks ??= []).push(this.pieces.join(""));
     this.pieces = [];
   }
 
   finish(): string {
     reserve(this.length);
-    return this.length <= LONG_TEXT ? this.head : [this.head].concat(this.chunks, this.pieces).join("");
+    return this.length <= LONG_TEXT
+      ? this.head
+      : [this.head].concat(this.chunks ?? [], this.pieces ?? []).join("");
   }
 }

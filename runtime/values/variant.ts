@@ -1,5 +1,6 @@
 import { Container, inherit } from "./container.js";
 import { intern } from "./text-layout.js";
+import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** Modules can invent tags without end. */
@@ -73,6 +74,7 @@ export class Variant implements Container {
   }
 }
 inherit(Variant, Container);
+thaw(Variant.of("None", []));
 
 export const NONE = Variant.of("None", []);
 

@@ -18,7 +18,7 @@ function ifMutable(context: Context, binding: Binding, verb: string, at: number,
     const kind = mutability === "let" ? "immutable let" : "const";
     failWith(context, "OPERATION_NOT_SUPPORTED", `Cannot ${verb} ${kind} binding: ${name}`, at);
   };
-  const { shadowed } = binding;
+  const { shadowed } = context.scopes.noteChange(binding);
   if (binding.mutability !== "mut") return refuse(binding);
   if (shadowed && shadowed.mutability !== "mut") {
     const usesGlobal = onCell(context, Op.Is, binding, NO_ARGUMENTS, at);

@@ -1,7 +1,7 @@
 import type { Call, Member } from "../../syntax/tree.js";
 import { Builtin } from "../../values/builtin.js";
 import { constant, Op, type Variable } from "../plan.js";
-import { builtinNamed, type Context } from "./context.js";
+import { builtinNamed, isNull, type Context } from "./context.js";
 import { all } from "./literals.js";
 import { isWalk, walk, walkOfRange } from "./walks.js";
 
@@ -16,33 +16,34 @@ function simpleCall({ builder }: Context, builtin: Builtin, args: Variable[], at
   return builder.resultOf(step);
 }
 
-function methodCall(context: Context, name: string, args: Variable[], at: number): Variable {
+function methodCall(context: Context, name: string, given: Variable[], { args: nodes, at }: Call): Variable {
   const { builder, scopes } = context;
-  const general = (): Variable => builder.produce(Op.Call, args, at, name);
+  const general = (args: Variable[]): Variable => builder.produce(Op.Call, args, at, name);
   const builtin = scopes.file.surroundings.builtin(name);
-  if (!(builtin instanceof Builtin)) return general();
-  if (isWalk(builtin.name, args.length)) return walk(context, name, args, at, general);
-  if (builtin.options.ownership !== "updates" || !isSimple(builtin)) return general();
+  if (isWalk(name, given, nodes)) return walk(context, name, true, given, nodes, at, general);
+  const args = [...given, ...all(context, nodes)];
+  if (!(builtin instanceof Builtin) || builtin.options.ownership !== "updates" || !isSimple(builtin))
+    return general(args);
   // An array has no members, so this is the builtin, which is known to fail before it changes anything.
   const result = builder.temporary();
   builder.branch(
     builder.produce(Op.Is, [args[0]], at, "array"),
     at,
     () => builder.move(result, simpleCall(context, builtin, args, at), at),
-    () => builder.move(result, general(), at),
+    () => builder.move(result, general(args), at),
   );
   return result;
 }
 
-function memberCall(context: Context, member: Member, { args, at }: Call, piped: Variable[]): Variable {
+function memberCall(context: Context, member: Member, node: Call, piped: Variable[]): Variable {
   const { builder } = context;
+  const { at } = node;
   const receiver = context.expression(member.object);
-  const lower = (): Variable =>
-    methodCall(context, member.name, [receiver, ...piped, ...all(context, args)], at);
+  const lower = (): Variable => methodCall(context, member.name, [receiver, ...piped], node);
   if (!member.optional) return lower();
   const result = builder.temporary();
   builder.branch(
-    builder.produce(Op.Compare, [receiver, constant(null)], at, "=="),
+    isNull(context, receiver, at),
     at,
     () => builder.move(result, constant(null), at),
     () => builder.move(result, lower(), at),
@@ -63,10 +64,9 @@ export function call(context: Context, node: Call, piped: Variable[] = []): Vari
   if (callee.kind === "member") return memberCall(context, callee, node, piped);
   // A function's name is looked up last, as in Kujo.
   const early = callee.kind === "name" ? undefined : context.expression(callee);
-  const args = [...piped, ...all(context, node.args)];
-  const general = (): Variable =>
+  const general = (args: Variable[]): Variable =>
     builder.produce(Op.Call, [early ?? context.expression(callee), ...args], at);
-  return builtin && isWalk(builtin.name, args.length)
-    ? walk(context, builtin.name, args, at, general)
-    : general();
+  return builtin && isWalk(builtin.name, piped, node.args)
+    ? walk(context, builtin.name, false, piped, node.args, at, general)
+    : general([...piped, ...all(context, node.args)]);
 }

@@ -1,7 +1,7 @@
 import type { ErrorKind } from "../../syntax/errors.js";
 import type { Expression, FunctionLiteral } from "../../syntax/tree.js";
 import { Builtin } from "../../values/builtin.js";
-import { Op, type Step, type Variable } from "../plan.js";
+import { constant, Op, type Step, type Variable } from "../plan.js";
 import { NO_ARGUMENTS, type Builder } from "./builder.js";
 import type { Binding, Scopes } from "./scopes.js";
 
@@ -65,4 +65,8 @@ export function builtinNamed({ scopes }: Context, callee: Expression): Builtin |
   if (callee.kind !== "name" || scopes.forReading(callee.name)) return undefined;
   const value = scopes.file.surroundings.builtin(callee.name);
   return value instanceof Builtin ? value : undefined;
+}
+
+export function isNull({ builder }: Context, value: Variable, at: number): Variable {
+  return builder.produce(Op.Compare, [value, constant(null)], at, "==");
 }

@@ -9,7 +9,7 @@ import type { Binding } from "./scopes.js";
 
 /** The variable for a name that a function declaration or an import binds, whatever held it before. */
 function bindingFor({ scopes }: Context, name: string): Binding {
-  const binding = scopes.forAssigning(name, true);
+  const binding = scopes.noteChange(scopes.forAssigning(name, true));
   binding.shadowed = undefined;
   return binding.mutability === "mut" ? binding : scopes.declare(name, "mut");
 }
@@ -42,7 +42,7 @@ export function lowerImport(context: Context, request: Import): void {
   const namespace = builder.resultOf(step);
   namespace.isKept = true;
   const bind = (name: string, value: Variable, valueAt: number, yields: boolean): void => {
-    const binding = yields ? scopes.forAssigning(name, true) : bindingFor(context, name);
+    const binding = yields ? scopes.noteChange(scopes.forAssigning(name, true)) : bindingFor(context, name);
     const chosen = builder.settleAnew(value, valueAt);
     builder.branch(isSet(context, binding, at), at, () => {
       const existing = read(context, binding, at);

@@ -6,7 +6,7 @@ import { constant, Op, type Access, type Variable } from "../plan.js";
 import { Label } from "./builder.js";
 import { call } from "./calls.js";
 import { jumpOn } from "./conditions.js";
-import { read, type Context } from "./context.js";
+import { isNull, read, type Context } from "./context.js";
 import { all, array, dict, struct, template } from "./literals.js";
 
 /** Whether two expressions are written alike and, having no effects, mean the same value. */
@@ -144,10 +144,6 @@ function chain(context: Context, node: Binary): Variable {
   let start: Expression = node;
   for (; start.kind === "binary"; start = start.left) links.push(start);
   return links.reduceRight((left, link) => binary(context, left, link), context.expression(start));
-}
-
-function isNull({ builder }: Context, value: Variable, at: number): Variable {
-  return builder.produce(Op.Compare, [value, constant(null)], at, "==");
 }
 
 export function binary(

@@ -10,6 +10,9 @@ export class Binding {
   /** A local's variable, which holds its cell if it has one. A global has one if only the top level uses it. */
   variable: Variable | undefined;
   isInCell = true;
+  /** Whether a closure has a copy of its value, which must then stay true, and whether a loop changes it. */
+  isCopied = false;
+  changesInLoop = false;
 
   /** A global has no owner. */
   constructor(
@@ -118,6 +121,11 @@ export class Scopes {
     return this.block.loop as Loop;
   }
 
+  /** How many functions are around this one. */
+  get depth(): number {
+    return this.outer ? this.outer.depth + 1 : 0;
+  }
+
   private get isTop(): boolean {
     return this.assigned === undefined;
   }
@@ -172,6 +180,28 @@ export class Scopes {
       : this.addLocal(name, this.block, undefined, argument);
     if (atFileLevel && binding.mutability !== mutability) this.file.hasSurprises = true;
     binding.mutability = mutability;
+    return binding;
+  }
+
+  declareCell(name: string): Binding {
+    const binding = this.addLocal(name, this.block, undefined, undefined, true);
+    binding.mutability = "let";
+    return binding;
+  }
+
+  /** This function's variable of that name, if its value can stand for it: for now, or else for good. */
+  forCopying(name: string, forGood: boolean): Binding | undefined {
+    const binding = this.visible(name);
+    if (binding?.owner !== this || binding.isInCell || !this.isSet(binding)) return undefined;
+    if (forGood && binding.changesInLoop) return undefined;
+    binding.isCopied ||= forGood;
+    return binding;
+  }
+
+  /** A variable that changes after it was copied needs its cell after all. */
+  noteChange(binding: Binding): Binding {
+    binding.changesInLoop ||= !!this.block.loop;
+    if (binding.isCopied) this.file.findings.captured.add(`${binding.owner?.at} ${binding.name}`);
     return binding;
   }
 
@@ -253,10 +283,16 @@ export class Scopes {
     return this.isSet(global) || !!this.outer?.isSetAround(global);
   }
 
-  private addLocal(name: string, block: Block, shadowed?: Binding, argument?: Variable): Binding {
+  private addLocal(
+    name: string,
+    block: Block,
+    shadowed?: Binding,
+    argument?: Variable,
+    isInCell = !!shadowed,
+  ): Binding {
     const binding = new Binding(name, "mut", this);
     binding.shadowed = shadowed;
-    binding.isInCell = !!shadowed || this.file.findings.captured.has(`${this.at} ${name}`);
+    binding.isInCell = isInCell || this.file.findings.captured.has(`${this.at} ${name}`);
     binding.variable = argument && !binding.isInCell ? argument : this.builder.variable(name);
     if (binding.isInCell) {
       const making = new Step(Op.NewCell, NO_ARGUMENTS, this.at);
@@ -271,7 +307,7 @@ export class Scopes {
   private use(binding: Binding): Binding {
     const { name, owner, shadowed } = binding;
     const { findings, slotted } = this.file;
-    if (owner && owner !== this) findings.captured.add(`${owner.at} ${name}`);
+    if (owner && owner !== this && !binding.isInCell) findings.captured.add(`${owner.at} ${name}`);
     if (shadowed || (!owner && !this.isTop)) findings.usedByFunctions.add(name);
     if (owner || !this.isTop) return binding;
     if (this.block.loop) findings.usedInLoops.add(name);

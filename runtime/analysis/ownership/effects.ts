@@ -35,6 +35,18 @@ export function mayTake(step: Step, index: number): boolean {
   return step.op === Op.Builtin && index === 0 && !!(step.detail as Builtin).options.consuming;
 }
 
+/** Whether it marks or pins each argument that stays in its place, so that a whole can move beside one of its parts. */
+export function guardsParts(step: Step): boolean {
+  const { op } = step;
+  return (
+    op === Op.Call ||
+    op === Op.Array ||
+    op === Op.Record ||
+    op === Op.Variant ||
+    ownershipOf(step) === "updates"
+  );
+}
+
 /** Whether its result is its first argument or its cell's value, or a part of that, and nothing has marked it. */
 export function borrows(step: Step): boolean {
   const { op } = step;

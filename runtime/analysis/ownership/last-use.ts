@@ -2,7 +2,7 @@
 import type { Builtin } from "../../values/builtin.js";
 import type { Liveness } from "../liveness.js";
 import { fallsThrough, jumpOf, Op, Variable, type Link, type Step } from "../plan.js";
-import { borrows, glances, mayCommit, mayFail, mayRunCode } from "./effects.js";
+import { borrows, glances, guardsParts, mayCommit, mayFail, mayRunCode } from "./effects.js";
 import {
   isSurelyPrefix,
   mayBeSameRoot,
@@ -89,6 +89,7 @@ export class LastUses {
         arg.id >= 0 &&
         i !== exceptIndex &&
         !(i === 0 && skipsFirst) &&
+        !(exceptIndex !== undefined && guardsParts(step) && places.of(arg).path.length > path.length) &&
         reaches(places.of(arg), i === 0 && glances(step)),
     );
   }

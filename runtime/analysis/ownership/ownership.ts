@@ -1,9 +1,9 @@
 // Decides where a collection moves to its next holder, and where it gains a second one. docs/architecture.md has the rules.
 import { Liveness } from "../liveness.js";
-import { Op, Variable, type Routine } from "../plan.js";
+import { Op, Variable, type Routine, type Step } from "../plan.js";
 import { borrows, keeps, mayRunCode, mayTake } from "./effects.js";
 import { LastUses } from "./last-use.js";
-import { Places, type Place } from "./places.js";
+import { mayBeSameRoot, mayOverlap, Places, type Place } from "./places.js";
 import { wantingVariables, type MayGiveCollection } from "./wants.js";
 
 /** A longer routine is not analysed, and neither are the arguments of a step that has more. */
@@ -15,6 +15,8 @@ export interface Handover {
   readonly holders: readonly Variable[] | undefined;
   /** Whether other code could change it in its place. */
   readonly isVolatile: boolean;
+  /** Whether the one holder is the value itself: a parameter, which its caller may have pinned. */
+  readonly checksPin?: boolean;
 }
 
 export interface Ownership {
@@ -68,7 +70,22 @@ export function analyseOwnership(
     return {
       holders: moves ? (checksPin ? [root as Variable] : holders) : undefined,
       isVolatile: isVolatile(place),
+      checksPin,
     };
+  }
+
+  /** A callee that is given a whole to keep may change the parts that it is given beside it. */
+  function guardingParts({ args }: Step, handovers: (Handover | undefined)[]): (Handover | undefined)[] {
+    const moved = args.filter((_, i) => handovers[i]?.holders).map((arg) => places.of(arg));
+    return handovers.map((given, i) => {
+      if (!given || moved.length === 0) return given;
+      const { root, path } = places.of(args[i]);
+      const isPart = moved.some(
+        (whole) =>
+          mayBeSameRoot(root, whole.root) && whole.path.length < path.length && mayOverlap(whole.path, path),
+      );
+      return isPart ? { holders: undefined, isVolatile: true } : given;
+    });
   }
 
   const results: (Handover | undefined)[] = [];
@@ -91,11 +108,12 @@ export function analyseOwnership(
       return [];
     }
     const isOperator = op >= Op.Arithmetic && op <= Op.Not;
-    return step.args.map((arg, index): Handover | undefined => {
+    const handovers = step.args.map((arg, index): Handover | undefined => {
       if (arg.id < 0) return undefined;
       if (isOperator) return { holders: undefined, isVolatile: isVolatile(places.of(arg)) };
       return keeps(step, index) || mayTake(step, index) ? handover(places.of(arg), pc, index) : undefined;
     });
+    return op === Op.Call ? guardingParts(step, handovers) : handovers;
   });
 
   const exposed: Variable[][] = [];

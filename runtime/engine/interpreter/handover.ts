@@ -1,12 +1,13 @@
 // How the interpreter keeps the rules of ownership. Until a function has been analysed, it shares whatever may be needed.
 import type { Handover } from "../../analysis/ownership/ownership.js";
 import type { Step } from "../../analysis/plan.js";
-import { isExclusive, pin, share } from "../../values/container.js";
+import { isExclusive, isPinned, pin, share } from "../../values/container.js";
 import type { Value } from "../../values/value.js";
 import { Closure, type Frame } from "../functions.js";
 
-function moves({ holders }: Handover, { slots }: Frame): boolean {
+function moves({ holders, checksPin }: Handover, { slots }: Frame): boolean {
   if (!holders) return false;
+  if (checksPin) return !isPinned(slots[holders[0].slot] as Value);
   for (let i = 0; i < holders.length; i++) if (!isExclusive(slots[holders[i].slot] as Value)) return false;
   return true;
 }

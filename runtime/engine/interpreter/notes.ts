@@ -1,6 +1,5 @@
 // What the profile is told besides the kinds of values.
 import type { Step } from "../../analysis/plan.js";
-import { GUARDED } from "../../values/container.js";
 import { Dict, INT_KEYS } from "../../values/dict.js";
 import { List, NO_FLOATS } from "../../values/list.js";
 import { isFloat, isNumber } from "../../values/numbers.js";
@@ -20,7 +19,7 @@ function notesOnAccess(holder: Value, key: Value, isKeyConstant: boolean, holdsF
     );
   }
   if (holder instanceof Dict && holder.table) {
-    const isDirect = !(holder.aliases & GUARDED) && (holder.shape === INT_KEYS) === (typeof key === "number");
+    const isDirect = (holder.shape === INT_KEYS) === (typeof key === "number");
     return (
       (isDirect && holder.has(key as string) ? 0 : Note.ROUNDABOUT) | (holdsFloat ? Note.BOXED_FLOAT : 0)
     );

@@ -2,13 +2,21 @@
 import type { Value } from "../../values/value.js";
 import { float } from "../../values/numbers.js";
 import type { Caller } from "../caller.js";
+import { Cell } from "../cell.js";
 import { Frame, type Body, type Closure } from "../functions.js";
 import { complete } from "../interpreter/calls.js";
 import { kindOf } from "../profile.js";
+import { apart } from "./apart.js";
 import { boxLong } from "./longs.js";
-import type { Operand } from "./operand.js";
+import { EMPTY_CELL, type Operand } from "./operand.js";
 
 const MAX_TURNS = 2 ** 16;
+/** New code takes V8 tens of milliseconds, and an exit about this long. So rare ones are left to the interpreter. */
+const EXIT_MS = 0.02;
+const BEARABLE_LOSS = 0.05;
+const MAX_SURPRISES = 2000;
+/** V8 has spent nothing yet on code of this age. */
+const YOUNG_MS = 3;
 
 export interface Spill {
   readonly slot: number;
@@ -39,8 +47,12 @@ type Origin = Closure | Frame;
 function unspill(frame: Frame, spills: readonly Spill[], values: Value[]): void {
   for (const {
     slot,
-    operand: { type, constant },
+    operand: { type, constant, code },
   } of spills) {
+    if (code === EMPTY_CELL) {
+      frame.slots[slot] = new Cell();
+      continue;
+    }
     const value = constant !== undefined ? constant : (values.pop() as Value);
     if (constant !== undefined) frame.slots[slot] = value;
     else if (type === "long") frame.slots[slot] = boxLong(values.pop() as number, value as number);
@@ -60,6 +72,11 @@ export class Exits {
   private revision = 0;
   private isDiscarded = false;
   private turns = 2;
+  private readonly madeAt = performance.now();
+  /** The time that recent exits have cost beyond what is bearable, when the last was, and how many there have been. */
+  private lostMs = 0;
+  private leftAt = 0;
+  private surprises = 0;
 
   /** `discard` stops the code from being entered again. */
   constructor(
@@ -70,37 +87,39 @@ export class Exits {
     this.revision = this.currentRevision();
   }
 
-  readonly leave = (id: number, origin: Origin, depth: number, ...values: Value[]): Value | undefined => {
-    const { stack } = this.caller;
-    const { stands, isUnderWay, isPlanned, comesBack } = this.exits[~id];
-    values.reverse();
-    const result = isUnderWay ? values.pop() : undefined;
-    const outermost = origin instanceof Frame ? origin : new Frame(origin, depth);
-    let frame = outermost;
-    stands.forEach(({ pc, spills }, level) => {
-      if (level > 0) {
-        const callee = new Frame(values.pop() as Closure, depth + level);
-        callee.caller = frame;
-        frame.resumesAt = isUnderWay && result === undefined ? frame.pc + 1 : -1;
-        frame = callee;
+  readonly leave = apart(
+    (id: number, origin: Origin, depth: number, ...values: Value[]): Value | undefined => {
+      const { stack } = this.caller;
+      const { stands, isUnderWay, isPlanned, comesBack } = this.exits[~id];
+      values.reverse();
+      const result = isUnderWay ? values.pop() : undefined;
+      const outermost = origin instanceof Frame ? origin : new Frame(origin, depth);
+      let frame = outermost;
+      stands.forEach(({ pc, spills }, level) => {
+        if (level > 0) {
+          const callee = new Frame(values.pop() as Closure, depth + level);
+          callee.caller = frame;
+          frame.resumesAt = isUnderWay && result === undefined ? frame.pc + 1 : -1;
+          frame = callee;
+        }
+        frame.pc = pc;
+        unspill(frame, spills, values);
+      });
+      if (isUnderWay && result === undefined) {
+        stack.addCaller(frame);
+      } else {
+        if (result !== undefined) complete(frame, result);
+        if (!isPlanned) this.reconsider();
+        if (comesBack) {
+          frame.resumesAt = frame.pc;
+          this.turns = Math.min(this.turns * 1.25 + 1, MAX_TURNS) | 0;
+        }
+        stack.continueAt(frame);
       }
-      frame.pc = pc;
-      unspill(frame, spills, values);
-    });
-    if (isUnderWay && result === undefined) {
-      stack.addCaller(frame);
-    } else {
-      if (result !== undefined) complete(frame, result);
-      if (!isPlanned) this.reconsider();
-      if (comesBack) {
-        frame.resumesAt = frame.pc;
-        this.turns = Math.min(this.turns * 1.25 + 1, MAX_TURNS) | 0;
-      }
-      stack.continueAt(frame);
-    }
-    stack.bottom = outermost;
-    return origin === outermost ? undefined : this.caller.runNested(stack.top as Frame, outermost);
-  };
+      stack.bottom = outermost;
+      return origin === outermost ? undefined : this.caller.runNested(stack.top as Frame, outermost);
+    },
+  );
 
   /** How many turns of its loop the code takes before it leaves and comes back. */
   readonly turnsAtOnce = (): number => this.turns;
@@ -154,9 +173,16 @@ export class Exits {
     return this.caller.stack.continueAt(frame);
   };
 
-  /** Compiling again is of use only if something new has been seen. */
+  /** Compiling again is of use only if something new has been seen, and worth it only if that keeps happening. */
   private reconsider(): void {
-    if (this.isDiscarded || this.currentRevision() === this.revision) return;
+    if (this.isDiscarded) return;
+    const now = performance.now();
+    this.lostMs = Math.max(0, this.lostMs - (now - this.leftAt) * BEARABLE_LOSS) + EXIT_MS;
+    this.leftAt = now;
+    const isYoung = now - this.madeAt < YOUNG_MS;
+    if (!isYoung && this.lostMs < 8 * EXIT_MS && ++this.surprises < MAX_SURPRISES) return;
+    this.lostMs = this.surprises = 0;
+    if (this.currentRevision() === this.revision) return;
     this.isDiscarded = true;
     this.bodies[0].setbacks++;
     this.discard();

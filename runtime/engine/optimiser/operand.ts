@@ -32,6 +32,9 @@ export interface Made {
   readonly parts: readonly Operand[];
 }
 
+/** The code of a cell that nothing will fill, and that is made only where it is needed. */
+export const EMPTY_CELL = "new Cell()";
+
 const TYPES: [Type, number][] = [
   ["int", Kind.INT],
   ["long", Kind.INT | Kind.BIG],

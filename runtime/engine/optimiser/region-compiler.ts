@@ -29,6 +29,8 @@ interface Setting {
   readonly observer?: Observer;
 }
 
+const SUPPORT_NAMES = new RegExp(`\\b(?:${Object.keys(support).join("|")})\\b`, "g");
+
 /** What a profiler calls it. */
 function nameOf({ root: { body }, entry, takesFrame }: Region): string {
   const { routine, unit } = body;
@@ -91,7 +93,7 @@ export class RegionCompiler implements Optimiser {
       refuseFrame,
       turnsAtOnce,
     };
-    for (const name in support) if (source.includes(name)) given[name] = support[name];
+    for (const name of source.match(SUPPORT_NAMES) ?? []) given[name] = support[name];
     for (const [value, name] of out.constants) given[name] = value;
     return find(factorySource(source, given))?.(...Object.values(given));
   }

@@ -6,11 +6,12 @@ import { own, pin, unpin } from "../../values/container.js";
 import { Dict, INT_KEYS, TEXT_KEYS } from "../../values/dict.js";
 import { display } from "../../values/display.js";
 import { equals } from "../../values/equality.js";
-import { List, NO_FLOATS } from "../../values/list.js";
+import { List, NO_FLOATS, NO_ITEMS } from "../../values/list.js";
 import type { Meter } from "../../values/meter.js";
 import { float, isSmallInt, toDouble } from "../../values/numbers.js";
 import { arithmetic, compare, negate } from "../../values/operators.js";
 import { Struct } from "../../values/struct.js";
+import { mayBeRemembered } from "../../values/text-layout.js";
 import { characterCount, compareText, isPlainText, noteLongConcat } from "../../values/text.js";
 import { isTruthy } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
@@ -24,6 +25,7 @@ import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js"
 import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
 import { Sequence } from "../sequence.js";
+import { apart } from "./apart.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
 
 /** An operator's step for any operands, a struct that overloads it included. */
@@ -61,11 +63,23 @@ function tickCall(meter: Meter, vm: Machine): boolean {
   return --meter.ticks < 0 && vm.nextSlice() && (dueCalls = (dueCalls + 1) % 64) === 0;
 }
 
+const JOINS_AT_ONCE = 16;
+const noteJoins = apart(noteLongConcat);
+let joins = 0;
+
+/** Text is mostly built by many short appends, which are paid for in batches. */
+function noteJoin(left: string, right: string, joined: string): void {
+  const count = right.length > 32 || joined.length > 2 ** 20 || mayBeRemembered(left) ? 1 : JOINS_AT_ONCE;
+  if (++joins < count) return;
+  joins = 0;
+  noteJoins(left, right, joined, count);
+}
+
 export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
-  ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, TEXT_KEYS },
+  ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, NO_ITEMS, TEXT_KEYS },
   ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, tick, tickCall },
-  ...{ characterCount, compareText, isPlainText, noteLongConcat },
+  ...{ characterCount, compareText, isPlainText, noteJoin },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
   ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },
   ...{

@@ -2,6 +2,8 @@ import { grow, ITEM_BYTES, spend } from "../../values/meter.js";
 
 /** `indexOf` can take the product of both lengths, so a longer needle is matched in steps that can be stopped. */
 const LONG_NEEDLE = 64;
+/** The engine's own methods cannot be stopped, but need no warming up. They get text of up to this length. */
+export const SHORT_TEXT = 1024;
 /** What a short string takes in an array. */
 const PIECE_BYTES = ITEM_BYTES + 24;
 
@@ -42,7 +44,15 @@ export function eachPiece(text: string, separator: string, visit: (piece: string
   visit(text.slice(start));
 }
 
+/** Accounts for the pieces that the engine has cut from a short text. */
+export function paidFor(pieces: string[]): string[] {
+  spend(pieces.length);
+  grow(pieces.length * PIECE_BYTES, 0);
+  return pieces;
+}
+
 export function splitText(text: string, separator: string): string[] {
+  if (text.length <= SHORT_TEXT && separator !== "") return paidFor(text.split(separator));
   const pieces: string[] = [];
   eachPiece(text, separator, (piece) => addPiece(pieces, piece));
   return pieces;

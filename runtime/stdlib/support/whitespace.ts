@@ -1,4 +1,7 @@
-const WHITE_SPACE = /\p{White_Space}/u;
+// Spelt out, since a Unicode class takes a millisecond to compile.
+const SPACES = String.raw`\t-\r \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000`;
+const WHITE_SPACE = new RegExp(`[${SPACES}]`);
+export const WORD = new RegExp(`[^${SPACES}]+`, "g");
 
 /** Unicode's white space, which unlike JavaScript's includes U+0085 and leaves out the byte-order mark. */
 export function isSpace(text: string, offset: number): boolean {

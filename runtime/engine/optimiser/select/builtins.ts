@@ -10,7 +10,7 @@ import { boxedArray } from "./literals.js";
 import { displayed } from "./operators.js";
 import { all, type Output } from "./output.js";
 import { allocate, handOver, handoverOf, movesIf, STAYS } from "./ownership.js";
-import { isPlain, isTableFor } from "./parts.js";
+import { isPlain, isTableFor, lengthOf } from "./parts.js";
 import { LONG_TEXT } from "../../../values/text.js";
 
 /** A longer array grows by the general way, which knows the limits. */
@@ -48,7 +48,7 @@ const lookUp: Quick = ({ out, args: [dict, key, fallback], kinds, general }) => 
   const code = out.scratch();
   const missing = fallback ? boxed(out, fallback) : "null";
   out.line(
-    `if(!(${isTable}))${code}=${general()};else if((${code}=${dict.code}.table.map.get(${key.code}))===undefined)${code}=${missing};`,
+    `if(!(${isTable}))${code}=${general()};else if((${code}=${dict.code}.table.get(${key.code}))===undefined)${code}=${missing};`,
   );
   return { type: "any", code };
 };
@@ -93,14 +93,7 @@ const QUICK = new Map<string, Quick>(
       const { type, code } = value;
       if (type === "string")
         return int(out, out.placed(`${isPlain(value)}?${code}.length:characterCount(${code})`), 31, true);
-      return int(
-        out,
-        type === "list"
-          ? `${code}.${kinds === Kind.FLOATS ? "floats" : "store"}.length||${code}.length`
-          : general(),
-        31,
-        true,
-      );
+      return int(out, type === "list" ? lengthOf(code, kinds === Kind.FLOATS) : general(), 31, true);
     },
     substring,
     substr: substring,
@@ -113,7 +106,7 @@ const QUICK = new Map<string, Quick>(
       const isTable = kinds & Kind.DICT && isTableFor(out, dict, key);
       return int(
         out,
-        isTable ? `${isTable}?${dict.code}.table.map.has(${key.code})?1:0:${general()}` : general(),
+        isTable ? `${isTable}?${dict.code}.table.get(${key.code})!==undefined?1:0:${general()}` : general(),
         1,
         true,
       );

@@ -2,13 +2,11 @@
 import type { CellName, Variable } from "../../../analysis/plan.js";
 import type { Value } from "../../../values/value.js";
 import { Note } from "../../profile.js";
-import type { Operand } from "../operand.js";
+import { EMPTY_CELL, type Operand } from "../operand.js";
 import { boxed, narrowed, produce } from "./convert.js";
 import type { Output } from "./output.js";
 import { handOver, kept } from "./ownership.js";
 import { owned } from "./parts.js";
-
-const EMPTY_CELL = "new Cell()";
 
 /** A local that only stands in for a global which has a value will never get one, so only an exit makes its cell. */
 export function selectNewCell(out: Output): void {

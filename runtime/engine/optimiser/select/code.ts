@@ -1,4 +1,5 @@
 // The third pass: gives a region's lines of JavaScript, with the ways in and out of it.
+import type { Exit } from "../exits.js";
 import type { Operand } from "../operand.js";
 import { Label, type Scope } from "../region.js";
 import { assign } from "./convert.js";
@@ -36,21 +37,22 @@ export function parameterNames(arity: number): string[] {
  * A loop's code is left and entered again now and then, less and less often. The engine compiles a function better than
  * it does a loop that is already running, and a way out that it has seen taken does not undo its work.
  */
-class PlannedExits {
+class SharedExit {
   private readonly label = new Label();
-  private valueCount = 0;
+  private valueCount = -1;
 
   constructor(private readonly out: Output) {}
 
-  leave(scope: Scope, pc: number, comesBack: boolean, condition?: string): void {
+  leave(scope: Scope, pc: number, how: Pick<Exit, "isPlanned" | "comesBack">, condition?: string): void {
     const { out } = this;
-    const [id, values] = out.exit(scope, pc, { isPlanned: true, isUnderWay: false, comesBack });
+    const [id, values] = out.exit(scope, pc, { ...how, isUnderWay: false });
     const moves = values.map((value, i) => `${out.variable(`x${i}`)}=${value},`).join("");
     this.valueCount = Math.max(this.valueCount, values.length);
     out.jump(this.label, `${condition ? `${condition}&&` : ""}(${moves}p=${id})`);
   }
 
   finish(): void {
+    if (this.valueCount < 0) return;
     const values = Array.from({ length: this.valueCount }, (_, i) => `x${i}`);
     this.out.lines.push(
       { kind: "label", label: this.label },
@@ -68,18 +70,18 @@ function forgetParts({ region }: Output): void {
 
 export function selectCode(out: Output): Output {
   const { root, entry, takesFrame, nodes } = out.region;
-  const planned = new PlannedExits(out);
+  const shared = new SharedExit(out);
   const isLoop = takesFrame && nodes[0].kind === "loop";
   selectEntry(out);
   if (isLoop) out.line(`${out.variable("turns")}=turnsAtOnce();`);
   for (const node of nodes) {
     if (node.kind === "step") {
       out.begin(node);
-      if (isLoop && node.scope === root && node.pc === entry) planned.leave(root, entry, true, "--turns<0");
+      if (isLoop && node.scope === root && node.pc === entry)
+        shared.leave(root, entry, { isPlanned: true, comesBack: true }, "--turns<0");
       selectStep(out, node);
     } else if (node.kind === "leave") {
-      if (node.isEnd) planned.leave(node.scope, node.pc, false);
-      else out.line(out.leave(node.scope, node.pc, false));
+      shared.leave(node.scope, node.pc, { isPlanned: node.isEnd });
     } else if (node.kind === "returned") {
       unpin(out, node.scope.pinned);
     } else {
@@ -87,7 +89,7 @@ export function selectCode(out: Output): Output {
       out.lines.push(node);
     }
   }
-  if (takesFrame) planned.finish();
+  shared.finish();
   return out;
 }
 

@@ -1,6 +1,6 @@
 // The steps that make a new value out of their arguments.
 import type { Intrinsic, RecordLiteral } from "../../../analysis/plan.js";
-import { layoutOf } from "../../../values/layout.js";
+import { BARE_SLOTS, layoutOf } from "../../../values/layout.js";
 import type { Shape } from "../../../values/shape.js";
 import type { Case } from "../../../values/variant.js";
 import { keeps } from "../../../analysis/ownership/effects.js";
@@ -22,13 +22,20 @@ export function boxedArray(out: Output, values: readonly Operand[]): string {
   return `[${values.map((value) => boxed(out, value)).join()}]`;
 }
 
+/** V8 has several kinds of array, and undoes its work on meeting a new one. One that has held an object can hold anything. */
+function arrayOfAnything(out: Output, [first, ...others]: readonly Operand[]): string {
+  const { code } = out.compute("any", `[${["vm", ...others.map((item) => boxed(out, item))].join()}]`);
+  out.line(first ? `${code}[0]=${boxed(out, first)};` : `${code}.pop();`);
+  return code;
+}
+
 export function selectArray(out: Output): void {
   const items = keptArguments(out);
   allocate(out, bytesMadeBy(out.node.step));
   const areFloats = items.length > 0 && items.every(({ type }) => type === "float");
   const code = areFloats
     ? `List.ofFloats([${items.map((item) => item.code).join()}])`
-    : `new List(${boxedArray(out, items)})`;
+    : `new List(${arrayOfAnything(out, items)})`;
   produce(out, out.remembering(out.compute("list", code), items));
 }
 
@@ -44,7 +51,7 @@ export function selectVariant(out: Output): void {
 
 function record(out: Output, shape: Shape, values: readonly Operand[]): Operand {
   const floats = values.reduce(
-    (bits, { type }, slot) => (type === "float" && slot < 30 ? bits | (1 << slot) : bits),
+    (bits, { type }, slot) => (type === "float" && slot < BARE_SLOTS ? bits | (1 << slot) : bits),
     0,
   );
   const layout = layoutOf(shape, floats);

@@ -8,6 +8,7 @@ import { int } from "./ints.js";
 import { boxedArray } from "./literals.js";
 import type { Output } from "./output.js";
 import { expose, handOver } from "./ownership.js";
+import { lengthOf } from "./parts.js";
 
 /** A safe point can wait for the end of an inlined call, which has no loop. */
 export function selectTick(out: Output): void {
@@ -48,7 +49,7 @@ export function selectRange(out: Output): void {
 function nextOfList(out: Output, { code }: Operand, place: string, done: Label): Operand {
   const isBare = out.argumentKinds(0) === Kind.FLOATS && out.resultKinds === Kind.FLOAT;
   const items = `${code}.${isBare ? "floats" : "store"}`;
-  out.jump(done, `${place}>=${items}.length&&${place}>=${code}.length`);
+  out.jump(done, `${place}>=${lengthOf(code, isBare)}`);
   const general = out.placed(`${code}.at(${place})`);
   if (!isBare) return out.compute("any", `${place}<${items}.length?${items}[${place}]:${general}`);
   const bare = out.scratch();

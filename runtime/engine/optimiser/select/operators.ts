@@ -25,7 +25,7 @@ function arithmetic(out: Output, left: Operand, operator: ArithmeticOperator, ri
   if (left.type === "string" && right.type === "string" && operator === "+") {
     const [a, b] = [left.code, right.code];
     const joined = out.compute("string", out.placed(`${a}+${b}`));
-    out.line(`if(${joined.code}.length>${LONG_TEXT})noteLongConcat(${a},${b},${joined.code});`);
+    out.line(`if(${joined.code}.length>${LONG_TEXT})noteJoin(${a},${b},${joined.code});`);
     return joined;
   }
   if (isInt(left) && isInt(right)) return intArithmetic(out, left, operator, right);

@@ -7,7 +7,7 @@ import { intern } from "../../../values/text-layout.js";
 import type { Value } from "../../../values/value.js";
 import type { Note } from "../../profile.js";
 import type { Exit, Exits, Spill, Stand } from "../exits.js";
-import type { Made, Operand, Type } from "../operand.js";
+import { EMPTY_CELL, type Made, type Operand, type Type } from "../operand.js";
 import type { Line } from "../printer.js";
 import type { Label, Region, Scope, StepNode } from "../region.js";
 
@@ -197,8 +197,9 @@ export class Output {
   codesOf(spills: readonly Spill[]): string[] {
     const codes: string[] = [];
     for (const { operand } of spills) {
-      if (operand.constant === undefined) codes.push(operand.code);
-      if (operand.constant === undefined && operand.extra) codes.push(operand.extra);
+      if (operand.constant !== undefined || operand.code === EMPTY_CELL) continue;
+      codes.push(operand.code);
+      if (operand.extra) codes.push(operand.extra);
     }
     return codes;
   }

@@ -16,7 +16,8 @@ export function handoverOf({ node: { scope, pc } }: Output, index: number): Hand
 /** The condition under which the value moves. It must be known not to be null. */
 export function movesIf(out: Output, handover: Handover | undefined): string {
   if (handover && !handover.holders) return "false";
-  return all(...(handover?.holders ?? []).map((holder) => `${out.read(holder).code}.aliases===0`));
+  const test = handover?.checksPin ? `<${PIN}` : "===0";
+  return all(...(handover?.holders ?? []).map((holder) => `${out.read(holder).code}.aliases${test}`));
 }
 
 function staysIf(out: Output, value: Operand, handover: Handover | undefined): string {

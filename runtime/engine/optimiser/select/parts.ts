@@ -35,7 +35,7 @@ export function isPlain({ code, plain }: Operand): string {
   return plain ? `(${plain}||(${plain}=isPlainText(${code})))` : `isPlainText(${code})`;
 }
 
-/** The check that the dict's own map has the key if the dict has. */
+/** The check that the dict's table has the key if the dict has. */
 export function isTableFor(out: Output, holder: Operand, key: Operand): string | undefined {
   if (holder.type !== "any" || (key.type !== "string" && key.type !== "int")) return undefined;
   const isShort =
@@ -45,9 +45,15 @@ export function isTableFor(out: Output, holder: Operand, key: Operand): string |
     `${key.code}.length<${LONG_KEY}`;
   return all(
     hasProperty(holder, "shape", key.type === "int" ? "INT_KEYS" : "TEXT_KEYS"),
-    `(${holder.code}.aliases&${GUARDED})===0`,
+
     isShort,
   );
+}
+
+/** The code of a list's length. V8 undoes its work when a line is first reached, so no line waits for the end or an empty one. */
+export function lengthOf(list: string, ofFloats: boolean): string {
+  const [items, unused] = ofFloats ? [`${list}.floats`, "NO_FLOATS"] : [`${list}.store`, "NO_ITEMS"];
+  return `(${items}!==${unused}?${items}.length:${list}.length)`;
 }
 
 function listSpot(out: Output, holder: Operand, key: Operand, field: "store" | "floats"): Spot {
@@ -84,14 +90,13 @@ function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spo
   }
   const isTable =
     !bare && kinds & (key.constant === undefined ? Kind.DICT : Kind.TABLE) && isTableFor(out, holder, key);
-  const map = `${code}.table.map`;
   if (isTable)
     spots.push({
       check: isTable,
       canRead: isTable,
-      read: `${map}.get(${key.code})`,
-      canWrite: "true",
-      write: (value) => `${map}.set(${key.code},${value})`,
+      read: `${code}.table.get(${key.code})`,
+      canWrite: `${code}.aliases===0`,
+      write: (value) => `${code}.table.map.set(${key.code},${value})`,
     });
   return spots;
 }
@@ -202,8 +207,10 @@ export function selectReach(out: Output): void {
   const code = out.scratch();
   const spots = spotsOf(out, holder, key, false);
   const general = out.placed(`${out.constant(reacherFor(out.node.step.access))}(${holder.code},${key.code})`);
-  out.line(probing(spots, code));
-  out.line(`if(${code}===undefined||${code}===null||${holder.code}.aliases!==0)${code}=${general};`);
+  out.line(
+    `${code}=undefined;if(${holder.code}!==null&&${holder.code}.aliases===0){${probing(spots, code)}}`,
+  );
+  out.line(`if(${code}===undefined||${code}===null)${code}=${general};`);
   // The copy is made here, where the engine can learn what it is a copy of.
   const copying =
     spots.length === 1 ? spots[0].write(`${code}=${out.placed(`${code}.copy()`)}`) : `${code}=${general}`;
