@@ -35,6 +35,12 @@ for (const name of readdirSync(OUTPUT)) if (name.endsWith(".cache")) rmSync(`${O
 await build({ ...common, entryPoints: ["runtime/cli/launcher.ts"], outfile: `${OUTPUT}/cli.cjs` });
 await build({
   ...common,
+  entryPoints: ["runtime/cli/lookout-thread.ts"],
+  outfile: `${OUTPUT}/cli-lookout.cjs`,
+  define: { "import.meta.url": "undefined" },
+});
+await build({
+  ...common,
   entryPoints: ["runtime/cli/main.ts"],
   outfile: `${OUTPUT}/cli-bundle.cjs`,
   alias: {
@@ -54,21 +60,12 @@ await build({
 });
 writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
 
-// Each thread's cache holds what it compiled for these scripts. A script's thread runs the process's own file again.
+// The cache holds what V8 compiled for this script.
 const saver = resolve(OUTPUT, "save-cache.cjs");
-for (const [script, onMainThread] of [
-  ["typical.ruff", false],
-  ["brief.ruff", true],
-  ["shapes.ruff", true],
-]) {
-  writeFileSync(
-    saver,
-    `// V8 takes a cache only under the flags that it was saved with.
-    require("node:v8").setFlagsFromString = () => {};
-    const { script, cacheFile } = require("./cli.cjs");
-    if (require("node:worker_threads").isMainThread === ${onMainThread})
-      process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`,
-  );
-  execFileSync(process.execPath, [saver, "run", script], { cwd: "scripts/warm-up" });
-}
+writeFileSync(
+  saver,
+  `const { script, cacheFile } = require("./cli.cjs");
+  process.on("exit", () => require("node:fs").writeFileSync(cacheFile, script.createCachedData()));`,
+);
+execFileSync(process.execPath, [saver, "run", "typical.ruff"], { cwd: "scripts/warm-up" });
 rmSync(saver);

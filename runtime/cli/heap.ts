@@ -9,6 +9,9 @@ const MB = 1024 * 1024;
 const HEADROOM_MB = 16 * 1024;
 /** The part of a heap's limit that is for new objects alone. */
 const YOUNG_BYTES = 48 * MB;
+/** The main thread's limit cannot be moved, so a script there stops short of it. Past this, V8 soon gives up anyway. */
+const MAIN_SHARE = 0.8;
+const ROOMY_MEMORY = 3500 * MB;
 const WATCH_MS = 50;
 /** A collection is forced only this far past the limit, so that a script just under it still gets on. */
 const SLACK = 1.125;
@@ -24,7 +27,7 @@ function heapLimit(): number {
   return v8().getHeapStatistics().heap_size_limit;
 }
 
-function heapFull(): ScriptError {
+export function heapFull(): ScriptError {
   return new ScriptError(
     "MEMORY_LIMIT",
     `Stopped at the engine's memory limit of ${Math.round(heapLimit() / MB)} MB`,
@@ -48,6 +51,12 @@ export function isHeapSized(): boolean {
   return /(space|heap)[-_]size/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
 }
 
+/** Node sizes its heap by the machine's memory. A small one leaves no margin for a large value. */
+export function hasSmallHeap(): boolean {
+  const total = (load("node:os") as typeof import("node:os")).totalmem();
+  return Math.min(total, process.constrainedMemory?.() || Infinity) < ROOMY_MEMORY;
+}
+
 /** The `maxOldGenerationSizeMb` for a thread that `watchHeap` will look after. */
 export function roomyHeapMb(): number | undefined {
   if (!process.features.inspector) return undefined;
@@ -59,6 +68,16 @@ export function roomyHeapMb(): number | undefined {
 /** For the watched thread to call. */
 export function allowHeapWatch(): void {
   Object.assign(globalThis, { [PROBE]: holdsMoreThan });
+}
+
+/** Gives the expression by which another thread can ask whether the main one's heap is full. */
+export function allowMainHeapWatch(): string {
+  Object.assign(globalThis, { [PROBE]: () => fillsMainHeap(0) });
+  return `${PROBE}()`;
+}
+
+function fillsMainHeap(bytes: number): boolean {
+  return holdsMoreThan(MAIN_SHARE * (heapLimit() - YOUNG_BYTES) - bytes);
 }
 
 /**
@@ -99,27 +118,17 @@ function connect(expression: string, answer: (holds: boolean) => void): () => vo
       : inspector.post("NodeWorker.sendMessageToWorker", { sessionId, message });
 }
 
-/** The main thread's limit cannot be moved, so a script there stops short of it, when it asks for memory. */
+/** One large value can fill the heap between two looks, so the heap is looked at before that is made. */
 export class MainThreadMeter extends Meter {
-  private requests = 0;
   private lastBytes = 0;
 
   override checkSize(bytes: number): void {
     super.checkSize(bytes);
-    this.makeRoom(bytes);
-  }
-
-  override deferCopy(bytes: number): void {
-    super.deferCopy(bytes);
-    this.makeRoom(bytes);
-  }
-
-  private makeRoom(bytes: number): void {
+    if (bytes < MB) return;
     // A value that grows asks again for each item, and looking takes longer than adding one.
-    const isGrowth = bytes > this.lastBytes && bytes - this.lastBytes < 4096;
+    if (bytes > this.lastBytes && bytes - this.lastBytes < MB) return;
     this.lastBytes = bytes;
-    if (++this.requests % 1024 !== 0 && (bytes < MB || isGrowth)) return;
     // Making a value may take a second copy of it.
-    if (holdsMoreThan(0.75 * (heapLimit() - YOUNG_BYTES) - 2 * bytes)) throw (this.stopped ??= heapFull());
+    if (fillsMainHeap(2 * bytes)) throw (this.stopped ??= heapFull());
   }
 }

@@ -8,7 +8,7 @@ import type { ReplJob } from "./repl/server.js";
 import { execute } from "./run.js";
 import type { TestRunJob } from "./test-run.js";
 import type { TestJob } from "./test.js";
-import { type JobName } from "./thread.js";
+import type { JobName } from "./thread.js";
 
 const jobs: Record<JobName, (job: never) => Promise<number>> = {
   run: execute,

@@ -4,15 +4,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
-import { THREAD_ARGUMENT } from "./thread-argument.js";
 
 const bundle = join(__dirname, "cli-bundle.cjs");
-const thread = process.argv[2] === THREAD_ARGUMENT ? "script" : "main";
+
 /** Compiled code suits one build of Node. Any other compiles the bundle afresh. */
-export const cacheFile = join(
-  __dirname,
-  `cli-${thread}-${process.version}-${process.platform}-${process.arch}.cache`,
-);
+export const cacheFile = join(__dirname, `cli-${process.version}-${process.platform}-${process.arch}.cache`);
 
 // Asked for text, Node reads a file in small pieces, which takes longer.
 export const script = new Script(readFileSync(bundle).toString(), {

@@ -7,14 +7,42 @@ import { load } from "../host/node/builtins.js";
 const BUDGET = { patient: 1_000_000, usual: 66 * 1024 };
 const PATIENT_MS = 400;
 
+/** A smaller program that takes any time spends it in a few hot places. */
+const LARGE_SOURCE = 30_000;
+const HAS_BUDGET = process.versions.v8.startsWith("11.3.");
+
 function setBudget(bytes: number): void {
-  (load("node:v8") as typeof import("node:v8")).setFlagsFromString(`--interrupt-budget=${bytes}`);
+  if (HAS_BUDGET)
+    (load("node:v8") as typeof import("node:v8")).setFlagsFromString(`--interrupt-budget=${bytes}`);
+}
+
+/** For the main thread, where a large program waits as long for Scruff's own optimiser. */
+export class Patience {
+  private sourceLength = 0;
+  private until = 0;
+
+  noteSource(length: number): void {
+    if ((this.sourceLength += length) < LARGE_SOURCE || this.until !== 0) return;
+    this.until = performance.now() + PATIENT_MS;
+    setBudget(BUDGET.patient);
+  }
+
+  isOver(): boolean {
+    if (performance.now() < this.until) return false;
+    this.end();
+    return true;
+  }
+
+  end(): void {
+    if (this.until > 0) setBudget(BUDGET.usual);
+    this.until = -1;
+  }
 }
 
 /** Gives what the script's thread passes to `noteStarted`. A flag set before that would void its code caches. */
 export function bePatientOnceStarted(): Int32Array {
   const started = new Int32Array(new SharedArrayBuffer(4));
-  if (!process.versions.v8.startsWith("11.3.")) return started;
+  if (!HAS_BUDGET) return started;
   void Promise.resolve(Atomics.waitAsync(started, 0, 0).value).then(() => {
     setBudget(BUDGET.patient);
     setTimeout(setBudget, PATIENT_MS, BUDGET.usual).unref();

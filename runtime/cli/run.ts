@@ -3,16 +3,14 @@ import { Session } from "../embed/session.js";
 import { Script } from "../modules/script.js";
 import type { ScriptError } from "../syntax/errors.js";
 import { describeStack } from "../syntax/report.js";
-import type { Meter } from "../values/meter.js";
 import { diagnosticOf, reportFailure, statusOf, Status, usageError } from "./failure.js";
 import { finish } from "./finish.js";
 import type { Command, Invocation } from "./flags.js";
-import { isHeapSized, MainThreadMeter } from "./heap.js";
+import { runJob, type MainThread } from "./main-thread.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
 import { print } from "./terminal.js";
-import { startThread } from "./thread.js";
 
 /** The envelope is Kujo's. */
 function reportAsJson(error: ScriptError): number {
@@ -36,31 +34,18 @@ interface RunJob extends ProgramText {
   readonly errorsAsJson: boolean;
 }
 
-export async function execute(job: RunJob, meter?: Meter): Promise<number> {
+export async function execute(job: RunJob, main?: MainThread): Promise<number> {
+  main?.overseer?.beforeSource(job.content.length);
   const script = new Script(job.name, job.content);
   const session = new Session({
     ...job.settings,
+    ...main,
     runsOnce: true,
-    meter,
     host: createHost({ args: job.args }),
   });
   const failure = await finish(session, () => session.run(script, { path: job.path }));
   if (!failure) return Status.OK;
   return job.errorsAsJson && failure.kind !== "EXIT" ? reportAsJson(failure) : reportFailure(failure);
-}
-
-/** The keywords without which no code runs twice. A NUL is the sign of UTF-16, which hides them. */
-const MAY_REPEAT = /\b(?:func|for|while|loop|import)\b|\0/;
-
-/**
- * A second thread takes as long to start as the first, so a program that only runs from top to bottom is spared it. The
- * text decides, so that the program is parsed once. A heap that was given a size may be too small to leave a margin.
- */
-function needsThread({ content }: ProgramText): boolean {
-  return (
-    MAY_REPEAT.test(typeof content === "string" ? content : Buffer.from(content).toString("latin1")) ||
-    isHeapSized()
-  );
 }
 
 function run({ flags, operands }: Invocation): Promise<number> {
@@ -72,9 +57,7 @@ function run({ flags, operands }: Invocation): Promise<number> {
     args: operands.slice(code === undefined ? 1 : 0),
     errorsAsJson: flags.has("json-runtime-diagnostics"),
   };
-  return needsThread(job)
-    ? startThread("run", job).ended
-    : execute(job, new MainThreadMeter(job.settings.limits));
+  return runJob("run", job, execute);
 }
 
 export const command: Command = {

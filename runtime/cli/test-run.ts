@@ -6,11 +6,11 @@ import type { Statement } from "../syntax/tree.js";
 import { reportFailure, Status, usageError } from "./failure.js";
 import { failureOf, finish } from "./finish.js";
 import type { Command } from "./flags.js";
+import { runJob, type MainThread } from "./main-thread.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
 import { paint, print } from "./terminal.js";
-import { startThread } from "./thread.js";
 
 export interface TestRunJob extends ProgramText {
   readonly settings: Settings;
@@ -54,7 +54,11 @@ function summary(results: readonly Result[], failed: number, verbose: boolean): 
   ].join("\n");
 }
 
-export async function testBlocks({ name, path, content, settings, verbose }: TestRunJob): Promise<number> {
+export async function testBlocks(
+  { name, path, content, settings, verbose }: TestRunJob,
+  main?: MainThread,
+): Promise<number> {
+  main?.overseer?.beforeSource(content.length);
   const script = new Script(name, content);
   const { body } = script.tree;
   const names = testNames(body);
@@ -65,7 +69,7 @@ export async function testBlocks({ name, path, content, settings, verbose }: Tes
   body.push(...body.splice(0).filter(({ kind }) => !SKIPPED.has(kind)));
 
   const results: Result[] = [];
-  const session = new Session({ ...settings, host: createHost() });
+  const session = new Session({ ...settings, ...main, host: createHost() });
   const stopped = await finish(session, async () => {
     const { unit } = await session.run(script, { path, tests: true });
     for (const [index, test] of unit.tests.entries()) {
@@ -93,6 +97,6 @@ export const command: Command = {
     if (operands.length !== 1)
       usageError("test-run takes one file", "'scruff test' takes several, and folders.");
     const job = { settings: settingsFrom(flags), ...readProgram(operands[0]), verbose: flags.has("verbose") };
-    return startThread<TestRunJob>("test-run", job).ended;
+    return runJob<TestRunJob>("test-run", job, testBlocks);
   },
 };

@@ -1,4 +1,4 @@
-// Scripts run on a second thread, the only kind to which Node can give a large stack and a heap of another size. The
+// Runs a job on a second thread, the only kind to which Node can give a large stack and a heap of another size. The
 // main thread stays free to send their output, hear signals and watch their memory.
 import type { Worker } from "node:worker_threads";
 import { threads } from "../host/node/builtins.js";

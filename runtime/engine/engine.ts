@@ -10,6 +10,8 @@ import type { Unit } from "./unit.js";
 
 export interface EngineOptions {
   readonly interpreted: boolean;
+  /** Is asked whenever code has got hot, and can put off optimising it. */
+  readonly mayOptimise?: () => boolean;
   /** For tests, which reach each tier at once or never, and for developers who want to see the passes. */
   readonly thresholds?: Thresholds;
   readonly observer?: Observer;
@@ -32,7 +34,7 @@ export class Engine {
     private readonly vm: Machine,
     private readonly options: EngineOptions,
   ) {
-    this.interpreter = new Interpreter(vm, new Tiers(options.thresholds ?? THRESHOLDS));
+    this.interpreter = new Interpreter(vm, new Tiers(options.thresholds ?? THRESHOLDS, options.mayOptimise));
   }
 
   /** Loads what will run a file's hot code, which cannot be waited for once it is running. */

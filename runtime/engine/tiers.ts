@@ -46,7 +46,11 @@ export class Tiers {
   analysesEarly = true;
   private optimised: WeakRef<Body>[] = [];
 
-  constructor(private readonly thresholds: Thresholds) {}
+  /** `mayOptimise` is asked whenever code has got hot. */
+  constructor(
+    private readonly thresholds: Thresholds,
+    private readonly mayOptimise = (): boolean => true,
+  ) {}
 
   noteCall(body: Body, caller?: Frame): void {
     this.warm(body);
@@ -60,6 +64,7 @@ export class Tiers {
       this.isWarming(caller)
     )
       return;
+    if (!this.mayOptimise()) return void (body.calls = 0);
     body.calls = -Infinity;
     body.code = this.optimiser?.compileFunction(body) ?? body.code;
     this.remember(body);
@@ -76,6 +81,7 @@ export class Tiers {
     let hasHotLoop = false;
     for (let inner = pc; inner < end && !hasHotLoop; inner++) hasHotLoop = !!entries[inner];
     if (heat[pc] < 0 || !this.isHot(body, ++heat[pc], hasHotLoop)) return undefined;
+    if (!this.mayOptimise()) return void (heat[pc] = 0);
     const code = this.optimiser?.compileFrom(frame);
     heat[pc] = code ? 0 : -1;
     body.loopCompiledAt = performance.now();

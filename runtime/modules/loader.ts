@@ -20,7 +20,17 @@ import { Script } from "./script.js";
 import { SearchPath, type Origin } from "./search.js";
 import { SourceFile, type ImportChain, type Target } from "./source-file.js";
 
+/** Is told what a program is about to need, and can hold up its linking. */
+export interface Overseer {
+  beforeSource(length: number): void;
+  /** For a file that has a function or a loop. */
+  beforeRepeating(): Promise<void> | undefined;
+  /** For a native module that is not Scruff's own. */
+  beforeBinary(): Promise<void>;
+}
+
 export interface LoaderOptions extends EngineOptions {
+  readonly overseer?: Overseer;
   /** Whether nothing will read the main program's globals once it has failed, so that they need not stay whole. */
   readonly runsOnce?: boolean;
   readonly modulePath: readonly string[];
@@ -39,6 +49,8 @@ export type Resolver = (
 interface Linking {
   readonly seen: Set<SourceFile>;
   readonly resolver: Resolver | undefined;
+  /** The source files that imports have led to, by the name and the folders in which it was looked for. */
+  readonly found: Map<string, SourceFile>;
 }
 
 /** Finds, compiles and links all that a program imports before it starts, since running code cannot wait for that. */
@@ -88,7 +100,7 @@ export class Loader {
         cell.read() === undefined ? undefined : mutability,
       ]),
     );
-    await this.link(main, { seen: new Set(), resolver }, { globals, tests });
+    await this.link(main, { seen: new Set(), resolver, found: new Map() }, { globals, tests });
     this.lastPlan = main.plan;
     return main;
   }
@@ -96,7 +108,7 @@ export class Loader {
   /** The steps that import a module for the host, and give its namespace. */
   async prepareImport(module: string, resolver?: Resolver): Promise<Steps> {
     const importer = this.open("", new Script("", ""), {});
-    await this.linkImport(importer, module, { seen: new Set([importer]), resolver });
+    await this.linkImport(importer, module, { seen: new Set([importer]), resolver, found: new Map() });
     return importer.import({ module });
   }
 
@@ -125,6 +137,7 @@ export class Loader {
     for (const { module } of file.script.tree.imports)
       if (!file.targets.has(module) || !file.namespace) await this.linkImport(file, module, linking);
     if (file.namespace) return;
+    if (file.script.tree.mayRepeat) await this.options.overseer?.beforeRepeating();
     file.checkExterns();
     const exportsOf = (module: string): readonly string[] => {
       const target = file.targets.get(module);
@@ -136,7 +149,7 @@ export class Loader {
     const showsGlobals = !this.options.runsOnce || !isMain || this.hasBinaries || loadsLibraries;
     file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
     this.waiting.add(file.plan);
-    if (file.script.mayGetHot) await this.engine.expectHotCode(file.script.functions);
+    if (file.script.tree.mayRepeat) await this.engine.expectHotCode(file.script.functions);
     this.hasDatabases ||= names.has("db_connect") || names.has("db_pool");
     await loadDependencies(names, this.vm);
     if (!loadsLibraries) return;
@@ -148,32 +161,41 @@ export class Loader {
   }
 
   private async linkImport(file: SourceFile, module: string, linking: Linking): Promise<void> {
-    const target = await this.resolve(module, file, linking.resolver).catch(toScriptError);
+    const target = await this.resolve(module, file, linking).catch(toScriptError);
     file.targets.set(module, target);
     if (target instanceof SourceFile && !linking.seen.has(target))
       await this.link(target, linking, { globals: new Map(), tests: false });
   }
 
   private async expectBinaries(): Promise<void> {
+    await this.options.overseer?.beforeBinary();
     this.hasBinaries = true;
     await readyForAnyModule(this.vm, this.options.moduleOptions.values());
   }
 
-  private async resolve(module: string, importer: SourceFile, resolver?: Resolver): Promise<Target> {
+  private async resolve(module: string, importer: SourceFile, linking: Linking): Promise<Target> {
     const registered = this.options.modules.get(module) ?? importer.script.linked.get(module);
     if (registered) return this.given(module, registered);
 
     const { files } = this.vm.host;
     const hostModule = this.hostModules.get(module);
+    const search = [module, ...this.search.folders(importer.origin)].join("\0");
+    // A file never finds itself, and so may find what others do not.
+    const known = linking.found.get(search);
+    if (known && known !== importer) return known;
     const found = this.search.find(module, importer.origin);
     if (found && !found.path.endsWith(".wasm")) {
       const label = this.label(found.path);
       const { text } = decodeSource(label, files.read(found.path));
       // A file that changed since an earlier run is run again.
       if (this.files.get(found.path)?.script.tree.source.text !== text) this.files.delete(found.path);
-      return this.source(module, found.path, found, () => new Script(label, text));
+      this.options.overseer?.beforeSource(text.length);
+      const file = this.source(module, found.path, found, () => new Script(label, text));
+      if (!found.passedImporter) linking.found.set(search, file);
+      return file;
     }
     if (hostModule) return () => hostModule;
+    if (found) await this.options.overseer?.beforeBinary();
     if (found)
       return this.binary(
         module,
@@ -193,7 +215,7 @@ export class Loader {
         module,
         this.binaries.compile(module, `${module}.wasm`, () => bundled),
       );
-    const answer = this.resolved.get(module) ?? (await resolver?.(module, importer.name));
+    const answer = this.resolved.get(module) ?? (await linking.resolver?.(module, importer.name));
     if (!answer) return module === importer.name ? importer : this.notFound(module, importer.origin);
     // Runs that overlap may each have asked, and must share one answer.
     const first = this.resolved.get(module) ?? answer;

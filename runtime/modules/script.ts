@@ -35,11 +35,6 @@ export class Script {
     this.exports = exportedNames(this.tree);
   }
 
-  /** Whether any of its code can run twice. It goes by the text, and so may say yes needlessly. */
-  get mayGetHot(): boolean {
-    return /\b(?:func|for|while|loop)\b/.test(this.tree.source.text);
-  }
-
   async plan(given: Omit<Surroundings, "builtin">): Promise<Plan> {
     const imported = this.tree.imports.map(({ module }) => given.exportsOf(module));
     const key = JSON.stringify([[...given.globals], imported, given.tests, given.showsGlobals]);

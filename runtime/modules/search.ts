@@ -62,16 +62,18 @@ export class SearchPath {
     );
   }
 
-  find(module: string, importer: Origin): Required<Origin> | undefined {
+  find(module: string, importer: Origin): (Required<Origin> & { passedImporter: boolean }) | undefined {
     const { files } = this;
+    let passedImporter = false;
     for (const root of this.folders(importer)) {
       for (const segments of candidates(module)) {
         const written = files.resolve(root, ...segments);
         if (files.kind(written) !== "file") continue;
         const path = files.realPath(written);
         // A file never finds itself, so that a wrapper can import the binary of its own name.
+        passedImporter ||= path === importer.path;
         if (path === importer.path) continue;
-        if (files.isInside(path, files.realPath(root))) return { path, root };
+        if (files.isInside(path, files.realPath(root))) return { path, root, passedImporter };
         fail(
           "PERMISSION_DENIED",
           `Cannot import '${module}': ${written} is a link to a file outside ${root}`,

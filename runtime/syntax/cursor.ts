@@ -2,7 +2,7 @@ import { syntaxError, type Token } from "./lexer.js";
 import type { Source } from "./source.js";
 import type { Name } from "./tree.js";
 
-const MAX_NESTING = { expression: 256, block: 128 };
+export const MAX_NESTING = { expression: 256, block: 128 };
 
 function describe(token: Token): string {
   if (token.kind === "string") return "a string";
@@ -32,12 +32,13 @@ export class Cursor {
   }
 
   is(text: string, ahead = 0): boolean {
-    const token = this.peek(ahead);
-    return token.text === text && token.kind !== "end";
+    const token = this.tokens[this.position + ahead] as Token | undefined;
+    return token !== undefined && token.text === text && token.kind !== "end";
   }
 
   accept(text: string): boolean {
-    if (!this.is(text)) return false;
+    const token = this.tokens[this.position] as Token | undefined;
+    if (token === undefined || token.text !== text || token.kind === "end") return false;
     this.position++;
     return true;
   }
@@ -72,7 +73,7 @@ export class Cursor {
       items.push(item());
       if (!this.accept(",")) break;
     }
-    this.expect(close, `to close ${what}`);
+    if (!this.accept(close)) this.expect(close, `to close ${what}`);
     return items;
   }
 
@@ -93,10 +94,12 @@ export class Cursor {
   /** Parses other tokens, those of an interpolation, and comes back. */
   detour<Result>(tokens: readonly Token[], parse: () => Result): Result {
     const { tokens: outer, position } = this;
-    [this.tokens, this.position] = [tokens, 0];
+    this.tokens = tokens;
+    this.position = 0;
     const result = parse();
     if (this.peek().kind !== "end") this.expected("'}' to close the interpolation");
-    [this.tokens, this.position] = [outer, position];
+    this.tokens = outer;
+    this.position = position;
     return result;
   }
 }

@@ -1,4 +1,4 @@
-import { Cursor } from "./cursor.js";
+import { Cursor, MAX_NESTING } from "./cursor.js";
 import type { Token } from "./lexer.js";
 import { parseLiteral, parseTag, startsDestructuring } from "./patterns.js";
 import type { BinaryOperator, Expression, FunctionLiteral, Spread } from "./tree.js";
@@ -10,7 +10,7 @@ const PRECEDENCE = new Map(
   ),
 );
 const EXPRESSION_STARTS = new Set("( [ { - ! func async await yield spawn true false null".split(" "));
-const POSTFIX_STARTS = "(.?[";
+
 const WRAPPING_TAGS = new Set(["Ok", "Err", "Some"]);
 
 export abstract class ExpressionParser extends Cursor {
@@ -39,7 +39,7 @@ export abstract class ExpressionParser extends Cursor {
     // What `nested` does, without a closure for every operand of the program.
     const { nesting } = this;
     const before = nesting.expression;
-    this.descend("expression");
+    if (++nesting.expression > MAX_NESTING.expression) this.descend("expression", 0);
     let left = this.unary();
     nesting.expression = before;
     for (;;) {
@@ -68,7 +68,11 @@ export abstract class ExpressionParser extends Cursor {
   private postfix(start: Expression): Expression {
     for (let object = start; ;) {
       const { kind, text, at, startsLine } = this.peek();
-      if (kind !== "symbol" || !POSTFIX_STARTS.includes(text[0])) return object;
+      if (
+        kind !== "symbol" ||
+        (text !== "(" && text !== "[" && text !== "." && text !== "?." && text !== "?")
+      )
+        return object;
       if (this.accept("(")) {
         object = { kind: "call", callee: object, args: this.arguments(), at: object.at };
       } else if (this.accept(".") || this.accept("?.")) {
@@ -147,23 +151,23 @@ export abstract class ExpressionParser extends Cursor {
 
   private named(): Expression {
     const { text, at } = this.peek();
-    if (this.is("::", 1) || text === "None" || WRAPPING_TAGS.has(text)) {
+    const following = this.peek(1).text;
+    if (following === "::" || (text.length <= 4 && (text === "None" || WRAPPING_TAGS.has(text)))) {
       const tag = parseTag(this);
       const payload = this.accept("(") ? this.arguments() : [];
       const wanted = WRAPPING_TAGS.has(tag) ? 1 : tag === "None" ? 0 : payload.length;
       if (payload.length !== wanted) this.fail(at, `${tag} takes ${wanted ? "one value" : "no value"}`);
       return { kind: "variant", tag, payload, at };
     }
-    this.next();
+    this.position++;
     if (text === "throw" && !this.peek().startsLine && this.startsExpression()) {
       return { kind: "throw", value: this.expression(), at };
     }
-    if (this.startsStructFields()) return this.struct(text, at);
+    if (following === "{" && this.startsStructFields()) return this.struct(text, at);
     return { kind: "name", name: text, at };
   }
 
   private startsStructFields(): boolean {
-    if (!this.is("{")) return false;
     if (this.is("}", 1)) return !this.beforeBlock || this.is("{", 2);
     const isWord = this.peek(1).kind === "name" || this.peek(1).kind === "keyword";
     return isWord && this.is(":", 2) && !(this.beforeBlock && this.is("default", 1));

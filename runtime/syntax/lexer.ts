@@ -17,8 +17,12 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
    struct spawn yield async await true false null`.split(/\s+/),
 );
 
+const DECLARATIONS = new Set(["func", "export", "struct"]);
 const MAX_INTERPOLATION_DEPTH = 32;
 const MAX_WORD_LENGTH = 512;
+// A pattern is machine code at once, where a loop over characters starts out interpreted.
+const BLANKS = /[ \t\r\n]+/y;
+const ASCII_WORD = /\w*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const NUMBER = /0x[\da-fA-F][\da-fA-F_]*|0b[01][01_]*|0o[0-7][0-7_]*|\d[\d_]*(\.\d[\d_]*)?([eE][+-]?\d+)?/y;
 const PLAIN_TEXT = /[^"\\$\r\n]+|\$(?!\{)/y;
@@ -32,12 +36,12 @@ for (const symbol of "... := :: -> ?? ?. |> || && == != <= >= += -= *= /= %= = !
 ))
   SYMBOLS[symbol.charCodeAt(0)].push(symbol);
 
+const NO_SYMBOLS: string[] = [];
+/** One string for each keyword, so that tokens hold no copies. */
+const SPELLINGS = new Map(Array.from(KEYWORDS, (keyword) => [keyword, keyword]));
+
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
-}
-
-function isWordCharacter(code: number): boolean {
-  return ((code | 32) >= 0x61 && (code | 32) <= 0x7a) || code === 0x5f || isDigit(code);
 }
 
 /** Characters that arrive by pasting, and what to type instead. */
@@ -69,8 +73,15 @@ export class Lexer {
     this.text = source.text;
   }
 
-  /** Reads to the end of the source or, inside an interpolation, to its closing brace. */
-  tokens(depth: number): Token[] {
+  get isAtEnd(): boolean {
+    return this.offset > this.text.length;
+  }
+
+  /**
+   * Reads to the end of the source or, inside an interpolation, to its closing brace. `inParts`, it also ends between a
+   * block of the top level and a declaration, where no statement can go on.
+   */
+  tokens(depth: number, inParts = false): Token[] {
     const opened = this.offset;
     const tokens: Token[] = [];
     for (let braces = 0; ;) {
@@ -83,7 +94,19 @@ export class Lexer {
         return tokens;
       }
       const token = this.token(at, startsLine, depth);
-      if (depth > 0) braces += token.text === "{" ? 1 : token.text === "}" ? -1 : 0;
+      const { kind, text } = token;
+      if (kind === "symbol") braces += text === "{" ? 1 : text === "}" ? -1 : 0;
+      else if (
+        inParts &&
+        braces === 0 &&
+        kind === "keyword" &&
+        DECLARATIONS.has(text) &&
+        tokens.at(-1)?.text === "}"
+      ) {
+        this.offset = at;
+        tokens.push({ kind: "end", text: "", at, startsLine, parts: undefined });
+        return tokens;
+      }
       tokens.push(token);
     }
   }
@@ -113,9 +136,13 @@ export class Lexer {
     let passedBreak = false;
     while (this.offset < text.length) {
       const code = text.charCodeAt(this.offset);
-      if (code === 0x20 || code === 0x09 || code === 0x0a || code === 0x0d) {
-        passedBreak ||= code === 0x0a || code === 0x0d;
+      if (code > 0x2f) {
+        break;
+      } else if (code === 0x20 || code === 0x09) {
         this.offset++;
+      } else if (code === 0x0a || code === 0x0d) {
+        passedBreak = true;
+        this.skip(BLANKS);
       } else if (code === 0x23 || (code === 0x2f && text[this.offset + 1] === "/")) {
         this.skip(REST_OF_LINE);
       } else if (code === 0x2f && text[this.offset + 1] === "*") {
@@ -131,9 +158,9 @@ export class Lexer {
 
   private word(): string {
     const { text, offset: at } = this;
-    let end = at;
-    while (end < text.length && isWordCharacter(text.charCodeAt(end))) end++;
-    this.offset = end;
+    ASCII_WORD.lastIndex = at;
+    ASCII_WORD.test(text);
+    const end = (this.offset = ASCII_WORD.lastIndex);
     if (end < text.length && text.charCodeAt(end) > 127)
       this.skip((unicodeWord ??= new RegExp(String.raw`[\p{L}\p{M}\p{N}_]*`, "uy")));
     if (this.offset - at > MAX_WORD_LENGTH)
@@ -144,14 +171,14 @@ export class Lexer {
   protected token(at: number, startsLine: boolean, depth: number): Token {
     const code = this.text.charCodeAt(at);
     if (code === 0x22) return { kind: "string", text: '"', at, startsLine, parts: this.string(depth) };
-    if (isDigit(code)) return this.number(at, startsLine);
-    const word = code > 127 || isWordCharacter(code) ? this.word() : "";
+    const symbols = code > 127 ? NO_SYMBOLS : SYMBOLS[code];
+    if (symbols.length === 0 && isDigit(code)) return this.number(at, startsLine);
+    const word = symbols.length === 0 ? this.word() : "";
     if (word !== "") {
-      const isKeyword = KEYWORDS.has(word);
-      if (!isKeyword) this.names.add(word);
-      return { kind: isKeyword ? "keyword" : "name", text: word, at, startsLine, parts: undefined };
+      const keyword = SPELLINGS.get(word);
+      if (keyword === undefined) this.names.add(word);
+      return { kind: keyword ? "keyword" : "name", text: keyword ?? word, at, startsLine, parts: undefined };
     }
-    const symbols = code > 127 ? [] : SYMBOLS[code];
     for (let i = 0; i < symbols.length; i++) {
       if (symbols[i].length > 1 && !this.text.startsWith(symbols[i], at)) continue;
       this.offset += symbols[i].length;
@@ -213,9 +240,4 @@ export class Lexer {
     const spelling = this.text.slice(at, this.offset).trimEnd();
     return meant ?? this.fail(at, `Invalid escape sequence: ${spelling}`, "Write \\\\ for a backslash.");
   }
-}
-
-export function tokenize(source: Source): { tokens: Token[]; names: ReadonlySet<string> } {
-  const lexer = new Lexer(source);
-  return { tokens: lexer.tokens(0), names: lexer.names };
 }

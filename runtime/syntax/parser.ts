@@ -1,5 +1,5 @@
 import { ExpressionParser } from "./expressions.js";
-import { syntaxError, tokenize } from "./lexer.js";
+import { Lexer, syntaxError, type Token } from "./lexer.js";
 import { parseCasePattern, parsePattern, skipAnnotation, skipType, startsDestructuring } from "./patterns.js";
 import type { Source } from "./source.js";
 import {
@@ -24,13 +24,20 @@ export class Parser extends ExpressionParser {
   protected readonly imports: Import[] = [];
   protected readonly externs: Extern[] = [];
   private readonly structNames: string[] = [];
+  private mayRepeat = false;
   protected enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
 
-  file(names: ReadonlySet<string>): Tree {
-    const body = this.statements();
-    if (this.peek().kind !== "end") this.expected("a statement");
-    const { source, imports, externs, structNames } = this;
-    return { source, body, imports, externs, structNames, names };
+  /** `more` gives the tokens of the file's next part, if it has one. */
+  file(names: ReadonlySet<string>, more?: () => Token[] | undefined): Tree {
+    const body: Statement[] = [];
+    for (let tokens: readonly Token[] | undefined = this.tokens; tokens; tokens = more?.()) {
+      this.tokens = tokens;
+      this.position = 0;
+      for (const statement of this.statements()) body.push(statement);
+      if (this.peek().kind !== "end") this.expected("a statement");
+    }
+    const { source, imports, externs, structNames, mayRepeat } = this;
+    return { source, body, imports, externs, structNames, names, mayRepeat };
   }
 
   private statements(): Statement[] {
@@ -41,14 +48,17 @@ export class Parser extends ExpressionParser {
 
   private block(owner: string): Statement[] {
     const { at } = this.peek();
-    this.expect("{", `to start the body of ${owner}`);
-    const body = this.nested("block", () => this.statements());
+    if (!this.accept("{")) this.expect("{", `to start the body of ${owner}`);
+    this.descend("block");
+    const body = this.statements();
+    this.nesting.block--;
     if (!this.accept("}"))
       this.expected(`'}' to close the block opened on line ${this.source.locate(at).line}`);
     return body;
   }
 
   private loopBody(owner: string): Statement[] {
+    this.mayRepeat = true;
     this.enclosing.loops++;
     const body = this.block(owner);
     this.enclosing.loops--;
@@ -292,6 +302,7 @@ export class Parser extends ExpressionParser {
     parseBody: () => Statement[],
   ): FunctionLiteral {
     const outer = this.enclosing;
+    this.mayRepeat = true;
     this.enclosing = { assigned: new Set(), loops: 0, yields: false, isFunction: true };
     const body = parseBody();
     const { assigned, yields } = this.enclosing;
@@ -323,6 +334,17 @@ export function checkLength(source: Source): void {
 /** Throws a ScriptError of kind SYNTAX at the first fault. */
 export function parse(source: Source): Tree {
   checkLength(source);
-  const { tokens, names } = tokenize(source);
-  return new Parser(source, tokens).file(names);
+  try {
+    return parseTokens(source, true);
+  } catch {
+    // The fault may have been met at the end of a part.
+    return parseTokens(source, false);
+  }
+}
+
+/** Read in parts, a large file's tokens die young, which spares the garbage collector half of its work. */
+function parseTokens(source: Source, inParts: boolean): Tree {
+  const lexer = new Lexer(source);
+  const more = (): Token[] | undefined => (lexer.isAtEnd ? undefined : lexer.tokens(0, inParts));
+  return new Parser(source, lexer.tokens(0, inParts)).file(lexer.names, more);
 }

@@ -11,13 +11,16 @@ const WORD_LITERALS = new Map([
 /** A number, `true`, `false`, `null` or a string without interpolation, if one is next. */
 export function parseLiteral(cursor: Cursor): Literal | undefined {
   // The sign is read here because the least int has no positive twin.
-  const negative = cursor.is("-") && (cursor.peek(1).kind === "int" || cursor.peek(1).kind === "float");
-  const { at } = cursor.peek();
-  const { kind, text, parts } = cursor.peek(negative ? 1 : 0);
+  const first = cursor.peek();
+  const { at } = first;
+  const negative = first.text === "-" && (cursor.peek(1).kind === "int" || cursor.peek(1).kind === "float");
+  const { kind, text, parts } = negative ? cursor.peek(1) : first;
   let literal: Literal;
   if (kind === "int") {
-    const value = BigInt(text.replaceAll("_", "")) * (negative ? -1n : 1n);
-    if (BigInt.asIntN(64, value) !== value) cursor.fail(at, `Numeric literal overflow: ${text}`);
+    const size = BigInt(text.includes("_") ? text.replaceAll("_", "") : text);
+    const value = negative ? -size : size;
+    if (text.length > 15 && BigInt.asIntN(64, value) !== value)
+      cursor.fail(at, `Numeric literal overflow: ${text}`);
     literal = { kind: "literal", value, at };
   } else if (kind === "float") {
     const value = Number(text.replaceAll("_", ""));

@@ -108,6 +108,8 @@ export interface Tree {
   readonly structNames: readonly string[];
   /** Every name in the text. */
   readonly names: ReadonlySet<string>;
+  /** Whether it has a function or a loop. */
+  readonly mayRepeat: boolean;
 }
 
 export function boundNames(pattern: Pattern): Name[] {

@@ -148,9 +148,9 @@ export class Meter {
    * The engine joins strings lazily, so any later use of one may copy it whole. Charging for that at once would
    * make appending quadratic. Instead the script's data is measured again after a while.
    */
-  deferCopy(bytes: number): void {
+  deferCopy(bytes: number, times: number): void {
     this.mayHaveCopied = true;
-    this.strain(bytes >> 4);
+    this.strain(times * (bytes >> 4));
   }
 
   /** Notes memory that the script has just taken. */
@@ -261,8 +261,8 @@ export function activeMeter(): Meter {
   return active;
 }
 
-export function deferCopy(bytes: number): void {
-  active.deferCopy(bytes);
+export function deferCopy(bytes: number, times: number): void {
+  active.deferCopy(bytes, times);
 }
 
 export function strain(bytes: number): void {

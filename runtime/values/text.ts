@@ -70,7 +70,7 @@ export function noteLongConcat(left: string, right: string, joined: string, join
   const appends = left.length >= right.length;
   const added = appends ? right : left;
   grow(joins * (JOIN_BYTES + added.length), joined.length);
-  deferCopy(joins * joined.length);
+  deferCopy(joined.length, joins);
   const layout = added === "" ? undefined : rememberedLayout(appends ? left : right);
   if (!layout) return;
   strain(added.length);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { tokenize } from "../../runtime/syntax/lexer.ts";
+import { Lexer } from "../../runtime/syntax/lexer.ts";
 import { parse } from "../../runtime/syntax/parser.ts";
 import { Source } from "../../runtime/syntax/source.ts";
 import { randomProgram } from "../engine/random/programs.js";
@@ -147,7 +147,7 @@ function scrambled(source, random) {
     " /* note */ ",
     " /* two\nlines */",
   ];
-  const { tokens } = tokenize(new Source("", source));
+  const tokens = new Lexer(new Source("", source)).tokens(0);
   const isLineSensitive = (i) =>
     /^(throw|test|test_group|extern|from|as)$/.test(tokens[i].text) || tokens[i + 1]?.text === "as";
   return tokens

@@ -3,6 +3,8 @@ import { reasonFor } from "../files.js";
 import { codeOf, fs, pause } from "./builtins.js";
 import type { OutputBuffer } from "./output-buffer.js";
 
+const DIRECT_WRITES = 10_000;
+
 function writeFully(fd: number, bytes: Uint8Array): void {
   for (let sent = 0; sent < bytes.length;) {
     try {
@@ -22,7 +24,19 @@ class StandardOutput {
   /** Set only where another thread looks after it. Otherwise a busy loop or a signal would strand what it holds. */
   buffer: OutputBuffer | undefined;
 
+  /** Each line goes out as it is printed, until there have been so many that this takes long. Then this gives a buffer. */
+  whenBusy: (() => OutputBuffer) | undefined;
+  private writes = 0;
+
+  /** For when the other thread can no longer be counted on, or this one was broken off. */
+  abandonBuffer(): void {
+    this.buffer?.unlock();
+    this.flushQuietly();
+    this.buffer = this.whenBusy = undefined;
+  }
+
   write(stream: "stdout" | "stderr", text: string): void {
+    if (++this.writes > DIRECT_WRITES) this.buffer ??= this.whenBusy?.();
     const buffer = stream === "stdout" ? this.buffer : undefined;
     if (buffer?.add(text)) return;
     this.flush();

@@ -1,0 +1,44 @@
+// A second thread takes as long to start as the first, so a script runs on the main one unless it needs more room.
+import type { SessionOptions } from "../embed/session.js";
+import type { Overseer } from "../modules/loader.js";
+import { hasSmallHeap, isHeapSized, MainThreadMeter } from "./heap.js";
+import { startLookout } from "./lookout.js";
+import { Patience } from "./patience.js";
+import type { Settings } from "./settings.js";
+import { startThread, type JobName } from "./thread.js";
+
+/** What a session is told when it is on the main thread. */
+export type MainThread = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise">;
+
+/** Runs a job that has no effect before its program is linked. It may be begun here, and then again on a thread. */
+export function runJob<Job extends { settings: Settings }>(
+  name: JobName,
+  job: Job,
+  perform: (job: Job, main: MainThread) => Promise<number>,
+): Promise<number> {
+  if (isHeapSized()) return startThread(name, job).ended;
+  return new Promise((resolve, reject) => {
+    const patience = new Patience();
+    let isWatched = false;
+    let isCramped: boolean | undefined;
+    /** Never ends, since the thread gives the status in place of whoever waits for this. */
+    const moveToThread = (): Promise<never> => {
+      patience.end();
+      resolve(startThread(name, job).ended);
+      return new Promise(() => {});
+    };
+    const overseer: Overseer = {
+      beforeSource: (length) => patience.noteSource(length),
+      // A module's recursion is the machine's own, and may need a large stack.
+      beforeBinary: moveToThread,
+      beforeRepeating: () => ((isCramped ??= hasSmallHeap()) ? moveToThread() : undefined),
+    };
+    const mayOptimise = (): boolean => {
+      if (isWatched || !patience.isOver()) return isWatched;
+      startLookout(reject);
+      return (isWatched = true);
+    };
+    const meter = new MainThreadMeter(job.settings.limits);
+    perform(job, { meter, overseer, mayOptimise }).then(resolve, reject);
+  });
+}
