@@ -7,6 +7,8 @@ import { Patience } from "./patience.js";
 import type { Settings } from "./settings.js";
 import { startThread, type JobName } from "./thread.js";
 
+const CHAINING = ["map", "filter", "take", "skip"];
+
 /** What a session is told when it is on the main thread. */
 export type MainThread = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise">;
 
@@ -20,7 +22,7 @@ export function runJob<Job extends { settings: Settings }>(
   return new Promise((resolve, reject) => {
     const patience = new Patience();
     let isWatched = false;
-    let isCramped: boolean | undefined;
+    const seen: { generators?: boolean; chaining?: boolean; smallHeap?: boolean } = {};
     /** Never ends, since the thread gives the status in place of whoever waits for this. */
     const moveToThread = (): Promise<never> => {
       patience.end();
@@ -31,7 +33,13 @@ export function runJob<Job extends { settings: Settings }>(
       beforeSource: (length) => patience.noteSource(length),
       // A module's recursion is the machine's own, and may need a large stack.
       beforeBinary: moveToThread,
-      beforeRepeating: () => ((isCramped ??= hasSmallHeap()) ? moveToThread() : undefined),
+      beforeLinking({ mayRepeat, hasGenerators, names }) {
+        // So may a chain of generators, which has a native call for each link.
+        seen.generators ||= hasGenerators;
+        seen.chaining ||= CHAINING.some((name) => names.has(name));
+        const isCramped = mayRepeat && (seen.smallHeap ??= hasSmallHeap());
+        return isCramped || (seen.generators && seen.chaining) ? moveToThread() : undefined;
+      },
     };
     const mayOptimise = (): boolean => {
       if (isWatched || !patience.isOver()) return isWatched;

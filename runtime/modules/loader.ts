@@ -8,6 +8,7 @@ import { CompiledModule, readyForAnyModule, type ModuleOptions } from "../native
 import { decodeSource } from "../syntax/decode.js";
 import { fail, toScriptError } from "../syntax/errors.js";
 import { suggest } from "../syntax/suggest.js";
+import type { Tree } from "../syntax/tree.js";
 import type { Builtin } from "../values/builtin.js";
 import type { Steps } from "../values/callable.js";
 import { Namespace } from "../values/namespace.js";
@@ -23,8 +24,7 @@ import { SourceFile, type ImportChain, type Target } from "./source-file.js";
 /** Is told what a program is about to need, and can hold up its linking. */
 export interface Overseer {
   beforeSource(length: number): void;
-  /** For a file that has a function or a loop. */
-  beforeRepeating(): Promise<void> | undefined;
+  beforeLinking(tree: Tree): Promise<void> | undefined;
   /** For a native module that is not Scruff's own. */
   beforeBinary(): Promise<void>;
 }
@@ -137,7 +137,7 @@ export class Loader {
     for (const { module } of file.script.tree.imports)
       if (!file.targets.has(module) || !file.namespace) await this.linkImport(file, module, linking);
     if (file.namespace) return;
-    if (file.script.tree.mayRepeat) await this.options.overseer?.beforeRepeating();
+    if (this.options.overseer) await this.options.overseer.beforeLinking(file.script.tree);
     file.checkExterns();
     const exportsOf = (module: string): readonly string[] => {
       const target = file.targets.get(module);

@@ -25,6 +25,7 @@ export class Parser extends ExpressionParser {
   protected readonly externs: Extern[] = [];
   private readonly structNames: string[] = [];
   private mayRepeat = false;
+  private hasGenerators = false;
   protected enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
 
   /** `more` gives the tokens of the file's next part, if it has one. */
@@ -36,8 +37,8 @@ export class Parser extends ExpressionParser {
       for (const statement of this.statements()) body.push(statement);
       if (this.peek().kind !== "end") this.expected("a statement");
     }
-    const { source, imports, externs, structNames, mayRepeat } = this;
-    return { source, body, imports, externs, structNames, names, mayRepeat };
+    const { source, imports, externs, structNames, mayRepeat, hasGenerators } = this;
+    return { source, body, imports, externs, structNames, names, mayRepeat, hasGenerators };
   }
 
   private statements(): Statement[] {
@@ -307,6 +308,7 @@ export class Parser extends ExpressionParser {
     const body = parseBody();
     const { assigned, yields } = this.enclosing;
     this.enclosing = outer;
+    this.hasGenerators ||= yields;
     return {
       kind: "function",
       name,

@@ -110,6 +110,7 @@ export interface Tree {
   readonly names: ReadonlySet<string>;
   /** Whether it has a function or a loop. */
   readonly mayRepeat: boolean;
+  readonly hasGenerators: boolean;
 }
 
 export function boundNames(pattern: Pattern): Name[] {

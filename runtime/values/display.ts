@@ -8,38 +8,52 @@ import { TextBuilder } from "./text.js";
 import type { Value } from "./value.js";
 import { Variant } from "./variant.js";
 
-function writeAll(out: TextBuilder, open: string, values: readonly Value[], close: string): void {
-  out.add(open);
-  for (let i = 0; i < values.length; i++) {
-    if (i > 0) out.add(", ");
-    write(out, values[i]);
-  }
-  out.add(close);
+/** A collection that is being written. */
+interface Open {
+  readonly values: readonly Value[];
+  /** What goes before each value, if it has a name. */
+  readonly labels?: readonly string[];
+  readonly close: string;
+  next: number;
 }
 
-function writeEntries(out: TextBuilder, entries: [string, Value][], quote: string): void {
-  entries.forEach(([key, value], i) => {
-    out.add(`${i > 0 ? ", " : ""}${quote}${key}${quote}: `);
-    write(out, value);
-  });
-}
-
-function write(out: TextBuilder, value: Value): void {
-  if (value instanceof List) {
-    writeAll(out, "[", value.items, "]");
-  } else if (value instanceof Dict) {
+/** Writes the value, or the start of it if it has parts. */
+function begin(out: TextBuilder, value: Value): Open | undefined {
+  if (value instanceof List) return (out.add("["), { values: value.items, close: "]", next: 0 });
+  if (value instanceof Dict) {
     out.add("{");
-    writeEntries(out, value.entries(), '"');
-    out.add("}");
-  } else if (value instanceof Struct) {
+    return {
+      values: value.valuesInOrder(),
+      labels: value.keys().map((key) => `"${key}": `),
+      close: "}",
+      next: 0,
+    };
+  }
+  if (value instanceof Struct) {
     out.add(`${value.type.name} { `);
-    writeEntries(out, value.entries(), "");
-    out.add(" }");
-  } else if (value instanceof Variant) {
-    if (value.payload.length === 0) out.add(value.tag);
-    else writeAll(out, `${value.tag}(`, value.payload, ")");
-  } else {
-    out.add(display(value));
+    return { values: value.values, labels: value.shape.keys.map((key) => `${key}: `), close: " }", next: 0 };
+  }
+  if (!(value instanceof Variant)) return void out.add(display(value));
+  if (value.kind.size === 0) return void out.add(value.tag);
+  out.add(`${value.tag}(`);
+  return { values: value.payload, close: ")", next: 0 };
+}
+
+/** Without recursion, so that no stack is too small for a long chain. */
+function write(out: TextBuilder, value: Value): void {
+  const around: Open[] = [];
+  for (let open = begin(out, value); open;) {
+    const index = open.next++;
+    if (index === open.values.length) {
+      out.add(open.close);
+      open = around.pop();
+      continue;
+    }
+    if (index > 0) out.add(", ");
+    if (open.labels) out.add(open.labels[index]);
+    const inner = begin(out, open.values[index]);
+    if (inner) around.push(open);
+    open = inner ?? open;
   }
 }
 

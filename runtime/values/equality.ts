@@ -17,30 +17,35 @@ export function floatsEqual(left: number, right: number): boolean {
   return left === right || Math.abs(left - right) < Number.EPSILON;
 }
 
-function allEqual(left: readonly Value[], right: readonly Value[]): boolean {
+/** Parts that lie deeper than this are compared afterwards, so that no stack is too small for a long chain. */
+const MAX_DEPTH = 100;
+/** Those parts, in pairs. */
+const postponed: Value[] = [];
+
+function allEqual(left: readonly Value[], right: readonly Value[], depth: number): boolean {
   if (left.length !== right.length) return false;
   spend(1 + (left.length >> 2));
-  for (let i = 0; i < left.length; i++) if (!equals(left[i], right[i])) return false;
+  for (let i = 0; i < left.length; i++) if (!equalAt(left[i], right[i], depth)) return false;
   return true;
 }
 
-function listsEqual(left: List, right: List): boolean {
+function listsEqual(left: List, right: List, depth: number): boolean {
   const { length } = left;
   if (length !== right.length) return false;
   // Short lists are compared where they are, since `items` would box their floats.
-  if (length > 8) return allEqual(left.items, right.items);
+  if (length > 8) return allEqual(left.items, right.items, depth);
   spend(1 + (length >> 2));
-  for (let i = 0; i < length; i++) if (!equals(left.at(i), right.at(i))) return false;
+  for (let i = 0; i < length; i++) if (!equalAt(left.at(i), right.at(i), depth)) return false;
   return true;
 }
 
-function dictsEqual(left: Dict, right: Dict): boolean {
+function dictsEqual(left: Dict, right: Dict, depth: number): boolean {
   if (left.size !== right.size) return false;
   spend(1 + left.size);
   let same = true;
   left.forEach((value, key) => {
     const other = same ? right.get(key) : undefined;
-    same = other !== undefined && equals(value, other);
+    same = other !== undefined && equalAt(value, other, depth);
   });
   return same;
 }
@@ -60,6 +65,19 @@ function functionsEqual(left: Callable, right: Value): boolean {
 
 /** Deep equality, without operator overloading. */
 export function equals(left: Value, right: Value): boolean {
+  if (typeof left !== "object") return equalAt(left, right, 0);
+  const others = postponed.length;
+  try {
+    let same = equalAt(left, right, 0);
+    while (same && postponed.length > others)
+      same = equalAt(postponed.pop() as Value, postponed.pop() as Value, 0);
+    return same;
+  } finally {
+    if (postponed.length > others) postponed.length = others;
+  }
+}
+
+function equalAt(left: Value, right: Value, depth: number): boolean {
   if (typeof left === "string") {
     if (left.length > LONG_TEXT) strain(left.length);
     return left === right;
@@ -68,16 +86,17 @@ export function equals(left: Value, right: Value): boolean {
     if (!isNumber(right)) return false;
     return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
   }
-  if (left instanceof List) return right instanceof List && listsEqual(left, right);
-  if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right);
+  if (depth++ > MAX_DEPTH) return postponed.push(right, left) > 0;
+  if (left instanceof List) return right instanceof List && listsEqual(left, right, depth);
+  if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right, depth);
   if (left instanceof Struct) {
     if (!(right instanceof Struct) || left.type.name !== right.type.name) return false;
-    const sameFields = left.shape === right.shape || allEqual(left.shape.keys, right.shape.keys);
-    return sameFields && allEqual(left.values, right.values);
+    const sameFields = left.shape === right.shape || allEqual(left.shape.keys, right.shape.keys, depth);
+    return sameFields && allEqual(left.values, right.values, depth);
   }
   if (left instanceof Variant) {
     if (!(right instanceof Variant) || left.tag !== right.tag) return false;
-    return left.kind.size === 0 ? right.kind.size === 0 : allEqual(left.payload, right.payload);
+    return left.kind.size === 0 ? right.kind.size === 0 : allEqual(left.payload, right.payload, depth);
   }
   if (left instanceof Uint8Array) {
     if (!(right instanceof Uint8Array) || left.length !== right.length) return false;

@@ -22,7 +22,7 @@ function gathered(child) {
 }
 
 describe("output before a busy loop", () => {
-  const program = `${printing(5000)}loop { }`;
+  const program = `${printing(15_000)}loop { }`;
   const embedding = `import { RuntimeBuilder } from "scruff";
     await (await new RuntimeBuilder().build()).run(${JSON.stringify(program)});`;
 
@@ -33,22 +33,25 @@ describe("output before a busy loop", () => {
   ])("arrives from %s", async ([, args]) => {
     const child = start(args);
     child.stdin.write(`${program.replace("\n", ";")}\n`);
-    await expect.poll(gathered(child), { timeout: 30_000 }).toBe(numbered(5000));
+    await expect.poll(gathered(child), { timeout: 30_000 }).toBe(numbered(15_000));
   });
 
-  test.skipIf(process.platform === "win32").for(["SIGINT", "SIGTERM", "SIGHUP"])(
-    "is sent before %s ends the run",
-    async (signal) => {
-      // Making a folder sends no output, so the signal finds the lines still in the buffer.
-      const marker = join(folderWith(), "printed");
-      const child = start([CLI, "-e", `${printing(3)}create_dir(args()[0])\nloop { }`, marker]);
-      const stdout = gathered(child);
-      await expect.poll(() => existsSync(marker), { timeout: 30_000, interval: 1 }).toBe(true);
-      child.kill(signal);
-      expect(await once(child, "close")).toEqual([null, signal]);
-      expect(stdout()).toBe(numbered(3));
-    },
-  );
+  const ownThread = ["--max-old-space-size=512"];
+  test.skipIf(process.platform === "win32").for([
+    ["SIGINT", []],
+    ["SIGINT", ownThread],
+    ["SIGTERM", ownThread],
+    ["SIGHUP", ownThread],
+  ])("is sent before %s ends the run, with the flags %j", async ([signal, flags]) => {
+    // Making a folder sends no output, so the signal finds the lines still in the buffer.
+    const marker = join(folderWith(), "printed");
+    const child = start([...flags, CLI, "-e", `${printing(3)}create_dir(args()[0])\nloop { }`, marker]);
+    const stdout = gathered(child);
+    await expect.poll(() => existsSync(marker), { timeout: 30_000, interval: 1 }).toBe(true);
+    child.kill(signal);
+    expect(await once(child, "close")).toEqual([null, signal]);
+    expect(stdout()).toBe(numbered(3));
+  });
 });
 
 test("a reader that has stopped does not keep a signal from ending the run", async () => {
@@ -60,9 +63,9 @@ test("a reader that has stopped does not keep a signal from ending the run", asy
 });
 
 test("two threads that send in turn neither lose nor repeat a line", async () => {
-  const program = `for i in 3000 { print("é", i); mut n := 0; for j in 20000 { n = (n + j) % 7 } }`;
+  const program = `for i in 16000 { print("é", i); mut n := 0; for j in 4000 { n = (n + j) % 7 } }`;
   expect(await scruff(["-e", `${program}\nprint(repeat("é", 100000))`])).toEqual(
-    printed(`${numbered(3000)}${"é".repeat(100_000)}\n`),
+    printed(`${numbered(16_000)}${"é".repeat(100_000)}\n`),
   );
 });
 
@@ -96,16 +99,29 @@ describe("a full heap", () => {
     expect(result).toEqual({ ...stopped, stdout: "ok   a.ruff\nFAIL b.ruff\n" });
   });
 
-  test("stops a script on the main thread", async () => {
-    // With the flag hidden, the small heap passes for that of a small machine.
-    const env = { NODE_OPTIONS: "--max-old-space-size=128 --require ./hide.cjs" };
-    const program = `print(1)\n${Array.from({ length: 40 }, (_, i) => `a${i} := range(1000000)`).join("\n")}`;
-    const result = await scruff(["-e", program], { "hide.cjs": "delete process.env.NODE_OPTIONS;" }, { env });
-    expect(result).toMatchObject({ ...stopped, stdout: "1\n" });
+  test.for([
+    ["large values", Array.from({ length: 60 }, (_, i) => `a${i} := range(1000000)`).join("\n")],
+    ["a busy loop", "mut a := null; loop { a = [a, 1, 2, 3] }"],
+  ])("of %s stops a script on the main thread", async ([, filler]) => {
+    // With the flag hidden, the small heap passes for the usual one.
+    const env = { NODE_OPTIONS: "--max-old-space-size=400 --require ./hide.cjs" };
+    const files = { "hide.cjs": "delete process.env.NODE_OPTIONS;" };
+    const result = await scruff(["-e", printing(12_000) + filler], files, { env });
+    expect(result).toMatchObject({ ...stopped, stdout: numbered(12_000) });
   });
 
   test("is not one of garbage", async () => {
     const program = "mut n := 0; for i in 40 { n += len(range(2000000)) } print(n)";
     expect(await scruff(["-e", program], {}, small)).toEqual(printed("80000000\n"));
   });
+});
+
+test("long chains of data and of generators need no more stack than there is", async () => {
+  const program = `mut a := null; mut b := null
+    for i in 50000 { a = Some({"n": [a]}); b = Some({"n": [b]}) }
+    print(a == b, a == Some({"n": [b]}), len(to_string(a)))`;
+  expect(await scruff(["-e", program])).toEqual(printed("true false 750004\n"));
+  const chain = `func* one() { yield 1 }
+    mut g := one(); for i in 5000 { g = g.map(func(x) { return x + 1 }) } print(g.collect())`;
+  expect(await scruff(["-e", chain])).toEqual(printed("[5001]\n"));
 });
