@@ -7,11 +7,13 @@ import { OutputBuffer } from "../host/node/output-buffer.js";
 
 export interface LookoutSetup {
   readonly memory: SharedArrayBuffer;
+  /** Set to 1 once a message will have it send what is in `memory`. */
+  readonly ready: Int32Array;
   /** An expression that is true on the main thread when its heap is full. */
   readonly test: string;
 }
 
-const { memory, test } = workerData as LookoutSetup;
+const { memory, ready, test } = workerData as LookoutSetup;
 const buffer = new OutputBuffer(memory);
 const WATCH_MS = 50;
 /** A signal ends the process at once, so output must not wait long. */
@@ -51,4 +53,5 @@ async function watchHeap(): Promise<void> {
 }
 
 parentPort?.on("message", () => setInterval(send, SEND_MS));
+Atomics.store(ready, 0, 1);
 if (process.features.inspector) void watchHeap();

@@ -11,14 +11,16 @@ import { isTerminal } from "./terminal.js";
 /** The script has been broken off when `onFullHeap` is called. */
 export function startLookout(onFullHeap: (error: ScriptError) => void): void {
   const buffer = new OutputBuffer();
-  const workerData: LookoutSetup = { memory: buffer.memory, test: allowMainHeapWatch() };
+  const ready = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: LookoutSetup = { memory: buffer.memory, ready, test: allowMainHeapWatch() };
   const lookout = new (threads().Worker)(besideOwnFile("cli-lookout.cjs"), {
     workerData,
     stdout: true,
     stderr: true,
   });
   // A person sees each line as it is printed.
-  if (!isTerminal("stdout")) output.whenBusy = () => (lookout.postMessage("send"), buffer);
+  if (!isTerminal("stdout"))
+    output.whenBusy = () => (Atomics.load(ready, 0) ? (lookout.postMessage("send"), buffer) : undefined);
   lookout.once("message", () => {
     output.abandonBuffer();
     onFullHeap(heapFull());

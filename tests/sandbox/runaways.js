@@ -77,7 +77,7 @@ export const runaways = [
   ),
   ...limited({ "endless recursion": "func f() { f() }\nf()" }, {}, "STACK_OVERFLOW", "call stack"),
   ...limited(
-    { "a value too deep to print": "a := []\nfor i in range(200000) { a = [a] }\nprint(a)" },
+    { "values too deep to sort": "a := []\nfor i in range(200000) { a = [a] }\nsort([a, a])" },
     {},
     "STACK_OVERFLOW",
     "call stack",

@@ -25,7 +25,7 @@ class StandardOutput {
   buffer: OutputBuffer | undefined;
 
   /** Each line goes out as it is printed, until there have been so many that this takes long. Then this gives a buffer. */
-  whenBusy: (() => OutputBuffer) | undefined;
+  whenBusy: (() => OutputBuffer | undefined) | undefined;
   private writes = 0;
 
   /** For when the other thread can no longer be counted on, or this one was broken off. */
