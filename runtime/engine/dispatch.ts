@@ -78,18 +78,20 @@ const OPERATOR_METHODS = new Map(
   }),
 );
 
-export function findOperator(
-  { op, name }: Step,
-  left: Struct,
-  right: Value | undefined,
-): Dispatch | undefined {
+/** The methods that can overload the step's operator, the first that a struct has. */
+export function operatorMethods({ op, name }: Step): string[] {
+  const own = op === Op.Negate ? "op_neg" : op === Op.Not ? "op_not" : (OPERATOR_METHODS.get(name) as string);
+  return name === "!=" ? [own, "op_eq"] : [own];
+}
+
+export function findOperator(step: Step, left: Struct, right: Value | undefined): Dispatch | undefined {
   // A test for null is never handed to a method that expects another struct.
-  if (op === Op.Compare && right === null) return undefined;
-  const { methods } = left.type;
-  const methodName =
-    op === Op.Negate ? "op_neg" : op === Op.Not ? "op_not" : (OPERATOR_METHODS.get(name) as string);
-  const callee = methods.get(methodName) ?? (name === "!=" ? methods.get("op_eq") : undefined);
-  return callee && { callee, takesReceiver: true, key: left.shape };
+  if (step.op === Op.Compare && right === null) return undefined;
+  for (const name of operatorMethods(step)) {
+    const callee = left.type.methods.get(name);
+    if (callee) return { callee, takesReceiver: true, key: left.shape };
+  }
+  return undefined;
 }
 
 /** Whether the function stands in for `op_ne`, so that its answer is to be turned round. */

@@ -59,6 +59,15 @@ export class Body {
   }
 }
 
+const bodies = new WeakMap<Unit, Map<Routine, Body>>();
+
+/** The one body of a function that is written in the unit. */
+export function bodyOf(routine: Routine, { unit, runner }: Body): Body {
+  const known = bodies.get(unit) ?? new Map<Routine, Body>();
+  if (!known.has(routine)) bodies.set(unit, known.set(routine, new Body(routine, unit, runner)));
+  return known.get(routine) as Body;
+}
+
 /** A function, with the cells of the variables that it captured. */
 export class Closure implements Callable {
   declare arity: number;

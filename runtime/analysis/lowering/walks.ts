@@ -9,10 +9,11 @@ import { cursor, cursorOver, isRange } from "./cursors.js";
 import { callback, type Callback } from "./lifting.js";
 import { all } from "./literals.js";
 
-const ARGUMENT_COUNTS = new Map(Object.entries({ map: 2, filter: 2, find: 2, any: 2, all: 2, reduce: 3 }));
+/** How many arguments each takes. */
+export const WALKS = new Map(Object.entries({ map: 2, filter: 2, find: 2, any: 2, all: 2, reduce: 3 }));
 
 export function isWalk(name: string, given: readonly Variable[], nodes: readonly Expression[]): boolean {
-  return nodes.length > 0 && ARGUMENT_COUNTS.get(name) === given.length + nodes.length;
+  return nodes.length > 0 && WALKS.get(name) === given.length + nodes.length;
 }
 
 /** `initial` has the total that `reduce` starts from. */
@@ -82,7 +83,7 @@ export function walkOfRange(context: Context, { callee, args, at }: Call): Varia
   const [source, ...others] = callee.kind === "member" ? [callee.object, ...args] : args;
   const name = callee.kind === "member" ? callee.name : (builtinNamed(context, callee)?.name ?? "");
   if (
-    ARGUMENT_COUNTS.get(name) !== others.length + 1 ||
+    WALKS.get(name) !== others.length + 1 ||
     others.at(-1)?.kind !== "function" ||
     !isRange(context, source)
   )

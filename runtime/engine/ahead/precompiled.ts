@@ -2,14 +2,25 @@
 // A text that was not foreseen, as after an upgrade, finds none, and its steps stay in the interpreter.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { Op, type Routine } from "../../analysis/plan.js";
+import { Op, routinesIn, type Plan, type Routine } from "../../analysis/plan.js";
 import type { Factory } from "../../values/generated-code.js";
 import type { Caller } from "../caller.js";
-import { Body, Closure, Frame, NO_CELLS, type DirectCode, type FrameCode } from "../functions.js";
+import {
+  bodyOf,
+  Closure,
+  Frame,
+  NO_CELLS,
+  type Body,
+  type DirectCode,
+  type FrameCode,
+} from "../functions.js";
 import type { Machine } from "../machine.js";
 import { RegionCompiler } from "../optimiser/region-compiler.js";
-import type { Optimiser } from "../tiers.js";
-import { foresee } from "./foresight.js";
+import { ownershipOf, type Optimiser } from "../tiers.js";
+import type { Unit } from "../unit.js";
+import { expectAnything } from "./caution.js";
+import { Expectations } from "./expectations.js";
+import { Inference } from "./inference.js";
 
 /** Code that checks every limit runs under any. */
 const EVERY_LIMIT = { counts: true, maxBytes: 0 };
@@ -27,14 +38,36 @@ function entriesOf({ code: { steps }, mode }: Routine): number[] {
   );
 }
 
-/** Gives the bodies of the functions that are written in it. */
-function prepare({ routine, profile, unit, runner }: Body): Body[] {
-  foresee(routine.code, routine.arity, profile);
-  return routine.code.steps.flatMap(({ op, detail }, pc) =>
-    op === Op.Closure ? [(profile.targets[pc] ??= new Body(detail as Routine, unit, runner)) as Body] : [],
-  );
+/** A larger file takes too long to think through at each start, and gets cautious code alone. */
+const MAX_GUESSED_STEPS = 30_000;
+
+const expectations = new WeakMap<Plan, Expectations | undefined>();
+
+function expectationsFor({ plan, linker }: Unit): Expectations | undefined {
+  if (!expectations.has(plan)) {
+    const steps = routinesIn(plan.top).reduce((total, { code }) => total + code.steps.length, 0);
+    const inference =
+      steps <= MAX_GUESSED_STEPS ? new Inference(plan, (name) => linker.builtin(name)) : undefined;
+    expectations.set(plan, inference && new Expectations(inference));
+  }
+  return expectations.get(plan);
 }
 
+/** Gives the body, and all that it may inline, the profiles from which their code was written. */
+function prepare(body: Body, isCautious: boolean): void {
+  const expected = expectationsFor(body.unit);
+  const reached = new Set([body]);
+  for (const other of reached) {
+    const callees = expected?.write(other) ?? [];
+    if (!expected) expectAnything(other);
+    // The analysis reads the profile, and is made only once.
+    ownershipOf(other);
+    if (!isCautious) for (const callee of callees) reached.add(callee);
+  }
+  if (isCautious) expectAnything(body);
+}
+
+/** Each piece of code is written twice: for what was guessed, and for anything. The second takes over if the first keeps failing. */
 export class Precompiled implements Optimiser {
   private readonly compiler: RegionCompiler;
 
@@ -43,21 +76,26 @@ export class Precompiled implements Optimiser {
   }
 
   compileFunction(body: Body): DirectCode | undefined {
-    prepare(body);
-    return this.compiler.compileFunction(body);
+    return this.either(body, () => this.compiler.compileFunction(body));
   }
 
   compileFrom(frame: Frame): FrameCode | undefined {
     if (!entriesOf(frame.body.routine).includes(frame.pc)) return undefined;
-    prepare(frame.body);
-    return this.compiler.compileFrom(frame);
+    return this.either(frame.body, () => this.compiler.compileFrom(frame));
   }
 
-  /** Asks for all the code that the body, and those inside it, could ever be given. */
-  compileAll(body: Body): void {
-    if (body.arity >= 0 && body.routine.name !== undefined) this.compileFunction(body);
-    for (const pc of entriesOf(body.routine))
-      this.compileFrom(Object.assign(new Frame(new Closure(body, NO_CELLS), 0), { pc }));
-    for (const inner of prepare(body)) this.compileAll(inner);
+  /** Asks for all the code that the file could ever be given. */
+  compileAll(top: Body): void {
+    for (const routine of routinesIn(top.routine)) {
+      const body = routine === top.routine ? top : bodyOf(routine, top);
+      if (body !== top && body.arity >= 0) this.compileFunction(body);
+      for (const pc of entriesOf(routine))
+        this.compileFrom(Object.assign(new Frame(new Closure(body, NO_CELLS), 0), { pc }));
+    }
+  }
+
+  private either<Code>(body: Body, compile: () => Code | undefined): Code | undefined {
+    const guessed = body.setbacks === 0 ? (prepare(body, false), compile()) : undefined;
+    return guessed ?? (prepare(body, true), compile());
   }
 }

@@ -8,7 +8,7 @@ import type { Value } from "../../values/value.js";
 import { Variant, type Case } from "../../values/variant.js";
 import { bytesMadeBy } from "../allocation.js";
 import { Cell } from "../cell.js";
-import { Body, Closure, NO_CELLS, type Frame } from "../functions.js";
+import { bodyOf, Closure, NO_CELLS, type Body, type Frame } from "../functions.js";
 import { intrinsics } from "../intrinsics.js";
 import { getters, isOfSort, matchesTag, reacherFor, setterFor } from "../parts.js";
 import { Note } from "../profile.js";
@@ -107,9 +107,9 @@ export const PLAIN: Operations = {
   }),
 
   [Op.Closure](frame, step) {
-    const { profile, unit, runner } = frame.body;
+    const { profile } = frame.body;
     const cells = contentsOf(frame, step) as unknown[] as Cell[];
-    const body = (profile.targets[frame.pc] ??= new Body(step.detail as Routine, unit, runner)) as Body;
+    const body = (profile.targets[frame.pc] ??= bodyOf(step.detail as Routine, frame.body)) as Body;
     return new Closure(body, cells.length === 0 ? NO_CELLS : cells);
   },
 };

@@ -1,7 +1,8 @@
-// A profile made from the plan alone. It expects every step to meet anything, except what the steps themselves rule out.
-import { Op, type Code, type Step, type Variable } from "../../analysis/plan.js";
+// The profile for a function whose guesses have failed. It expects every step to meet anything, except what the steps themselves rule out.
+import { Op, type Routine, type Step, type Variable } from "../../analysis/plan.js";
 import type { Builtin } from "../../values/builtin.js";
-import { Kind, kindOf, Note, type Profile } from "../profile.js";
+import { bodyOf, type Body } from "../functions.js";
+import { Kind, kindOf, Note } from "../profile.js";
 
 const EVERY_NOTE =
   Note.RAN |
@@ -65,8 +66,13 @@ function resultKinds({ op, name, detail }: Step, first: number, second: number):
 }
 
 /** Overwrites what has been seen, so that the same plan always gives the same code. */
-export function foresee({ steps, variables }: Code, arity: number, profile: Profile): void {
-  const { operands, outcomes, arrivals } = profile;
+export function expectAnything(body: Body): void {
+  const {
+    arity,
+    code: { steps, variables },
+  } = body.routine;
+  const { operands, outcomes, arrivals, targets } = body.profile;
+  steps.forEach(({ op, detail }, pc) => op === Op.Closure && (targets[pc] = bodyOf(detail as Routine, body)));
   const kinds = ({ id, value }: Variable): number =>
     id >= 0 ? arrivals[id] : kindOf(value) & Kind.INT ? Kind.INT : kindOf(value);
   arrivals.fill(0).fill(Kind.ALL, 0, arity);
