@@ -82,6 +82,20 @@ export class Layout {
     return record;
   };
 
+  /** Undefined for a record that has gained a field, or lost a bare float, since it was made. */
+  copy(record: Slotted & Fields): Slotted | undefined {
+    const { properties } = this;
+    if (++this.made === HOT_RECORDS) this.speedUp();
+    if (record.shape.keys.length !== properties.length) return undefined;
+    const twin = started(this.Record, record.shape);
+    for (let slot = 0; slot < properties.length; slot++) {
+      const value = record[properties[slot]];
+      if (value === undefined) return undefined;
+      twin[properties[slot]] = share(value);
+    }
+    return twin;
+  }
+
   /** Replaces `create` and the records' `copy` with code in which the engine can see each property. */
   speedUp(): void {
     const { properties, Record } = this;
@@ -146,8 +160,12 @@ export function createRecord(shape: Shape, values: readonly Value[], floats = 0)
   return record as Slotted as Dict;
 }
 
-export function copyRecord<Record extends Slotted>({ shape, values, layout }: Record): Record {
-  reserveCopy(values.length * ITEM_BYTES);
+export function copyRecord<Record extends Slotted>(record: Record): Record {
+  const { shape, layout } = record;
+  reserveCopy(shape.keys.length * ITEM_BYTES);
+  const twin = layout?.copy(record as Slotted as Slotted & Fields);
+  if (twin) return twin as Record;
+  const { values } = record;
   values.forEach(share);
   return createRecord(
     shape,

@@ -3,6 +3,8 @@
 // guess costs only time.
 import { WALKS } from "../../analysis/lowering/walks.js";
 import {
+  fallsThrough,
+  jumpOf,
   Op,
   routinesIn,
   type Plan,
@@ -40,9 +42,22 @@ function matchedBy(steps: readonly Step[], pc: number): (origin: Origin) => bool
   return ({ about: { name = "" } }) => tags.some((tag) => name === tag || name.endsWith(`::${tag}`));
 }
 
+/** Those that can be reached, if a function never ends for want of a case that matches. */
+function likelySteps(steps: readonly Step[]): number[] {
+  const reached = new Set([0]);
+  for (const pc of reached) {
+    const step = steps[pc];
+    const isLastCase = steps[pc - 1]?.op === Op.Matches && step.target === steps.length - 1;
+    for (const next of [fallsThrough(step) ? pc + 1 : -1, isLastCase ? -1 : jumpOf(step), step.handler])
+      if (next >= 0) reached.add(next);
+  }
+  return Array.from(reached).sort((a, b) => a - b);
+}
+
 export class Inference {
   /** Variables, the results of steps and of routines, and globals by their names. */
   private readonly guesses = new Map<Variable | Step | Routine | string, Guess>();
+  private readonly reached = new Map<Routine, number[]>();
   private readonly origins = new Map<Step | Routine, Origin>();
   /** By their full names, such as `Point.moved`. */
   private readonly methods = new Map<string, Routine>();
@@ -56,12 +71,13 @@ export class Inference {
     const routines = routinesIn(plan.top);
     for (const { code } of routines) for (const step of code.steps) this.noteDeclaration(code.steps, step);
     this.settle(routines);
-    // What is still empty comes from outside. A function that others call is taken to be for them alone.
-    for (const seedsAll of [false, true]) {
-      const used = new Set(
-        seedsAll ? [] : routines.flatMap(({ code }) => code.steps.map((step) => this.calleeOf(step))),
-      );
-      for (const routine of routines) if (!used.has(routine)) this.seed(routine);
+    // What is still empty comes from outside. Calls from there are followed first, since they may reach the rest.
+    const steps = routines.flatMap(({ code }) => code.steps);
+    const called = new Set(steps.flatMap((step) => this.calleesOf(step).map(({ at }) => at)));
+    for (const isOuter of [true, false]) {
+      // A walk's function is there twice, and one of the two is seldom called.
+      for (const routine of routines)
+        if (!called.has(routine.at) || (!isOuter && routine.name !== "<lambda>")) this.seed(routine);
       this.settle(routines);
     }
   }
@@ -134,10 +150,11 @@ export class Inference {
     for (let round = 0, before = -1; round < MAX_ROUNDS && before !== growth.count; round++) {
       before = growth.count;
       for (const routine of routines) {
-        routine.code.steps.forEach((step, pc) => {
+        for (const pc of lookUp(this.reached, routine, () => likelySteps(routine.code.steps))) {
+          const step = routine.code.steps[pc];
           const result = this.follow(routine, step, pc);
           if (result && step.result) this.of(step.result).add(this.of(step).add(result));
-        });
+        }
       }
     }
   }
