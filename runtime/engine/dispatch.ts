@@ -1,5 +1,6 @@
 // Which function a method call or an operator comes to.
 import { Op, type Step } from "../analysis/plan.js";
+import type { ArithmeticOperator, ComparisonOperator } from "../syntax/tree.js";
 import { findField, missingMember } from "../values/access.js";
 import { native } from "../values/builtin.js";
 import { Callable } from "../values/callable.js";
@@ -7,8 +8,10 @@ import { Dict } from "../values/dict.js";
 import { List } from "../values/list.js";
 import { Namespace } from "../values/namespace.js";
 import { Opaque } from "../values/opaque.js";
+import { arithmetic, compare, negate } from "../values/operators.js";
 import type { Shape } from "../values/shape.js";
 import { Struct, type StructType } from "../values/struct.js";
+import { isTruthy } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import { Closure } from "./functions.js";
 import type { Unit } from "./unit.js";
@@ -97,4 +100,11 @@ export function findOperator(step: Step, left: Struct, right: Value | undefined)
 /** Whether the function stands in for `op_ne`, so that its answer is to be turned round. */
 export function answersOpposite({ name }: Step, callee: Value | undefined): boolean {
   return name === "!=" && callee instanceof Closure && callee.name.endsWith(".op_eq");
+}
+
+/** An operator's step, for operands that do not overload it. */
+export function plainOperator({ op, name }: Step, left: Value, right: Value): Value {
+  if (op === Op.Arithmetic) return arithmetic(left, name as ArithmeticOperator, right);
+  if (op === Op.Compare) return compare(left, name as ComparisonOperator, right);
+  return op === Op.Negate ? negate(left) : !isTruthy(left);
 }

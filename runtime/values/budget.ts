@@ -1,3 +1,4 @@
+import { systemCpuMs } from "../host/cpu-time.js";
 import type { ScriptError } from "../syntax/errors.js";
 
 /** JavaScript's timers overflow beyond this. */
@@ -36,17 +37,6 @@ let allHeldMs = 0;
 const LONG_STRETCH_MS = 4;
 /** From no more than that long before the current stretch. */
 let sample = { at: -Infinity, cpuMs: NaN };
-
-/** The thread's CPU time, or else that of the process, which is no less. NaN where neither is known. */
-function systemCpuMs(): number {
-  try {
-    const host = globalThis.process as typeof process & { threadCpuUsage?: typeof process.cpuUsage };
-    const { user, system } = host.threadCpuUsage?.() ?? host.cpuUsage();
-    return (user + system) / 1000 || NaN;
-  } catch {
-    return NaN;
-  }
-}
 
 /** How much of the current stretch the thread really ran for, at most. */
 function ranMs(held: number): number {

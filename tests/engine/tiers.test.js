@@ -96,3 +96,18 @@ test("precompiled code is found for each function and loop", async () => {
   expect(found.size).toBeGreaterThan(3);
   expect(missed.size).toBe(0);
 });
+
+test("precompiled code guesses types across calls, fields and items, and has a fallback", async () => {
+  const program = (last) => `struct V { x  func op_add(self, o) { return V { x: self.x + o.x } } }
+    func total(vs) { mut sum := V { x: 0.0 }  for v in vs { sum = sum + v }  return sum.x }
+    func grow(n) { mut x := 1  for i in range(n) { x = x * 3 }  return x }
+    for i in range(200) { total([V { x: 0.5 }, V { x: 1.0 }])  grow(${last}) }
+    print(total([V { x: 0.5 }, V { x: 1.0 }]), grow(${last}))`;
+  const small = await runInTier(program(5), TIERS.precompiled);
+  expect(small.output).toBe("1.5 243\n");
+  // A product that outgrows 53 bits was not foreseen, so other code is asked for.
+  const large = await runInTier(program(39), TIERS.precompiled);
+  expect(large.output).toBe(`1.5 ${3n ** 39n}\n`);
+  expect(large.found.size).toBeGreaterThan(small.found.size);
+  expect(small.missed.size + large.missed.size).toBe(0);
+});

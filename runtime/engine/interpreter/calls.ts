@@ -1,17 +1,16 @@
 // The steps that may run other code.
 import { borrows } from "../../analysis/ownership/effects.js";
 import { Op, type RecordLiteral, type Step } from "../../analysis/plan.js";
-import type { ArithmeticOperator, ComparisonOperator, Import } from "../../syntax/tree.js";
+import type { Import } from "../../syntax/tree.js";
 import { share, unpin } from "../../values/container.js";
 import { Dict } from "../../values/dict.js";
 import { createRecord, floatsAmong } from "../../values/layout.js";
-import { arithmetic, compare, negate } from "../../values/operators.js";
 import { Struct } from "../../values/struct.js";
 import { isTruthy } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
 import { bytesMadeBy } from "../allocation.js";
 import type { Caller } from "../caller.js";
-import { answersOpposite, findMethod, findOperator, type Dispatch } from "../dispatch.js";
+import { answersOpposite, findMethod, findOperator, plainOperator, type Dispatch } from "../dispatch.js";
 import { Closure, NO_CELLS, type Frame } from "../functions.js";
 import { END } from "../iteration.js";
 import { kindOf, Note } from "../profile.js";
@@ -85,19 +84,16 @@ function callTo(caller: Caller, frame: Frame, step: Step, dispatch: Dispatch, re
   return settle(caller, frame, caller.callFromFrame(frame, callee, args), callee);
 }
 
-function overloadable(plain: (a: Value, b: Value, operator: string) => Value): Operation {
-  return (frame, step, a, b, caller) => {
-    const dispatch = a instanceof Struct ? findOperator(step, a, b) : undefined;
-    return dispatch ? callTo(caller, frame, step, dispatch, a) : plain(a, b, step.name);
-  };
-}
+const operator: Operation = (frame, step, a, b, caller) => {
+  const dispatch = a instanceof Struct ? findOperator(step, a, b) : undefined;
+  return dispatch ? callTo(caller, frame, step, dispatch, a) : plainOperator(step, a, b);
+};
 
 export const CALLS: Operations = {
-  [Op.Arithmetic]: overloadable((a, b, operator) => arithmetic(a, operator as ArithmeticOperator, b)),
-  [Op.Compare]: overloadable((a, b, operator) => compare(a, operator as ComparisonOperator, b)),
-  [Op.Negate]: overloadable((a) => negate(a)),
-  [Op.Not]: overloadable((a) => !isTruthy(a)),
-
+  [Op.Arithmetic]: operator,
+  [Op.Compare]: operator,
+  [Op.Negate]: operator,
+  [Op.Not]: operator,
   [Op.Call]: afterSafePoint((frame, step, a, _b, caller) => {
     const { name, args } = step;
     const dispatch =

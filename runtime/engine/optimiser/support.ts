@@ -1,6 +1,5 @@
 // Everything that generated code names, besides its constants. It uses none of JavaScript's globals.
 import { Op, type Step } from "../../analysis/plan.js";
-import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/tree.js";
 import { Callable } from "../../values/callable.js";
 import { own, pin, unpin } from "../../values/container.js";
 import { Dict, INT_KEYS, TEXT_KEYS } from "../../values/dict.js";
@@ -18,7 +17,7 @@ import type { Value } from "../../values/value.js";
 import { Variant } from "../../values/variant.js";
 import type { Caller } from "../caller.js";
 import { Cell } from "../cell.js";
-import { answersOpposite, findOperator } from "../dispatch.js";
+import { answersOpposite, findOperator, plainOperator } from "../dispatch.js";
 import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
 import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
@@ -30,22 +29,14 @@ import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
 
 /** An operator's step for any operands, a struct that overloads it included. */
 function operate(caller: Caller, depth: number, step: Step, left: Value, right: Value): Value | undefined {
-  const { op, name } = step;
   const callee = left instanceof Struct ? findOperator(step, left, right)?.callee : undefined;
-  if (!callee) {
-    if (op === Op.Arithmetic) return arithmetic(left, name as ArithmeticOperator, right);
-    return op === Op.Compare
-      ? compare(left, name as ComparisonOperator, right)
-      : op === Op.Negate
-        ? negate(left)
-        : !isTruthy(left);
-  }
+  if (!callee) return plainOperator(step, left, right);
   const args = step.args.length === 1 ? [left] : [left, right];
   args.forEach(pin);
   const result = caller.call(depth, callee, args);
   if (result === undefined) return undefined;
   args.forEach(unpin);
-  return op === Op.Compare ? isTruthy(result) !== answersOpposite(step, callee) : result;
+  return step.op === Op.Compare ? isTruthy(result) !== answersOpposite(step, callee) : result;
 }
 
 /**

@@ -178,10 +178,16 @@ export class Expressions extends Random {
         () => `changed(${of("row")}, ${this.index()}, ${numeric()})`,
         () => `reduce([1, 2], ${of("row")}, func(all, x) { return push(all, x) })`,
         () => `counted(${of("row")}).collect()`,
+        () => `${of("row")}.filter(func(x) { return x != ${numeric()} || len(${of("row")}) > 2 })`,
+        () => `counted(${of("row")}).map(func(x) { return x + len(${of("row")}) }).collect()`,
+        () =>
+          `reduce([0, 1], ${of("row")}, func(all, i) { return concat(take(all, 9), changed(${of("row")}, i, 2)) })`,
       ],
       array: [
         () => `[${of("row")}, ${of("row")}]`,
         () => `reverse(${of("array")})`,
+        () => `map([1, 2], func(x) { return push(${of("row")}, x) })`,
+        () => `map(map([1, 2], func(x) { return func() { return ${of("row")} } }), func(f) { return f() })`,
         () => `[...take(${of("array")}, 2), ${of("row")}]`,
         () => `${of("array")}.filter(func(r) { return true })`,
         () => `slice(${of("array")}, 0, 2)`,

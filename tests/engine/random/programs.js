@@ -62,12 +62,18 @@ class Programs extends Expressions {
         () => `${place} = ${this.pick(["slice", "slice"])}(${place}, 1, len(${place}))`,
       ],
       array: [
+        () => `${place} = beside(${place}, ${place}[${this.index()}], round)`,
+        () =>
+          `let [${name}, part] := [${place}, ${place}[0]]\n${place} = beside(${name}, part, round)\nshow(part)`,
+        () =>
+          `let ${name} := counted([1, 2]).map(func(x) { return ${place} })\n${place}[0] = [round]\nshow(${name}.collect())`,
         () =>
           `mut ${name} := ${place}\n${name}[0] = push(${name}[0], ${number()})\n${meanwhile()}\n${place} = ${name}`,
       ],
       table: [
         (key = this.key()) => `${place}[${key}] = push(get(${place}, ${key}, []), ${number()})`,
         () => `${place} = remove(${place}, ${this.key()})[0]`,
+        () => `${place} = grown(${place}, ${this.key()}, ${place}["a"], round)`,
       ],
       record: [() => `${place} = Box { n: 1, xs: ${place}.xs }.with(${this.value("row", 1)})`],
       set: [() => `${place} = set_add(${place}, ${number()})`],
@@ -175,6 +181,8 @@ func table(n) { t := {"a": [0], "b": [1.5]}  for i in n { t["k\${i}"] = [i] }  r
 func failing(turn) { if turn % 4 == 3 { throw("failed") } }
 func changed(row, at, x) { row[0] = x  row = push(row, x)  row[at] = 1 / x  return pop(row)[0] }
 func wrapped(row, turn) { row = push(row, turn)  failing(turn + 1)  return {"ok": true, "row": row} }
+func beside(rows, row, turn) { rows[0][0] = turn  rows[-1] = push(take(rows[-1], 9), row[0])  failing(turn)  return rows }
+func grown(t, key, row, turn) { t["a"][0] = turn  t[key][0] += row[0]  failing(turn + 2)  return t }
 func halved(turn) { if turn % 3 == 2 { return Err("odd") } return Ok(turn / 2) }
 func checked(row, turn) { row = push(row, 0)  row[-1] = halved(turn)?  return Ok(row) }
 func* counted(row) { for x in take(row, 3) { row[0] = x  yield row[0] } }

@@ -49,8 +49,7 @@ function answer(out: Output, call: StepNode, result: Operand): Operand {
 }
 
 function finishCall(out: Output, code: string, pinned: readonly string[]): void {
-  const result = out.compute("any", out.placed(code));
-  out.line(`if(${result.code}===undefined)${out.during(result.code)}`);
+  const result = out.called(out.placed(code));
   unpin(out, pinned);
   produce(out, answer(out, out.node, result), true);
 }

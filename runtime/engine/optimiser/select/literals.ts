@@ -78,14 +78,8 @@ export function selectRecord(out: Output): void {
   if (site?.shape) return produce(out, record(out, site.shape, values));
   expose(out);
   const given = out.compute("any", boxedArray(out, values)).code;
-  const made = out.compute(
-    "any",
-    out.placed(
-      `${out.constant(new StructMaker(scope.body.unit, literal))}.make(caller,${out.depth},${given})`,
-    ),
-  );
-  out.line(`if(${made.code}===undefined)${out.during(made.code)}`);
-  produce(out, made, true);
+  const maker = out.constant(new StructMaker(scope.body.unit, literal));
+  produce(out, out.called(out.placed(`${maker}.make(caller,${out.depth},${given})`)), true);
 }
 
 export function selectClosure(out: Output): void {

@@ -136,19 +136,10 @@ export function selectOperator(out: Output): void {
     !(step.op === Op.Compare && right.constant === null);
   if (mayOverload && out.argumentKinds(0) & Kind.STRUCT) {
     expose(out);
-    const result = out.compute(
-      "any",
-      intsOr(
-        out,
-        left,
-        right,
-        out.placed(
-          `operate(caller,${out.depth},${out.constant(step)},${left.code},${whole(out, right).code})`,
-        ),
-      ),
+    const general = out.placed(
+      `operate(caller,${out.depth},${out.constant(step)},${left.code},${whole(out, right).code})`,
     );
-    out.line(`if(${result.code}===undefined)${out.during(result.code)}`);
-    return produce(out, result, true);
+    return produce(out, out.called(intsOr(out, left, right, general)), true);
   }
   if (mayOverload) out.guard(`typeof ${left.code}!=="object"||!(${left.code} instanceof Struct)`);
   if (step.op === Op.Arithmetic)

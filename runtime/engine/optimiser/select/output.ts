@@ -139,6 +139,13 @@ export class Output {
     return this.node.scope.level === 0 ? "d" : `d+${this.node.scope.level}`;
   }
 
+  /** Computes code that may run a script's function, and leaves if that has been put aside. */
+  called(code: string): Operand {
+    const result = this.compute("any", code);
+    this.line(`if(${result.code}===undefined)${this.during(result.code)}`);
+    return result;
+  }
+
   /** The code, for when it may throw. */
   placed(code: string): string {
     const place = this.once(

@@ -85,9 +85,7 @@ function selectYield(out: Output): void {
 
 function selectAwait(out: Output): void {
   expose(out);
-  const result = out.compute("any", out.placed(`caller.await(${boxed(out, kept(out, 0))})`));
-  out.line(`if(${result.code}===undefined)${out.during(result.code)}`);
-  produce(out, result, true);
+  produce(out, out.called(out.placed(`caller.await(${boxed(out, kept(out, 0))})`)), true);
 }
 
 function selectCheck(out: Output): void {
