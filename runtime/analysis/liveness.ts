@@ -15,7 +15,7 @@ class Block {
   /** Those that are live somewhere in it. */
   readonly variables: Variable[] = [];
   /** The last variable that was found to be live at its start. */
-  entered: Variable | undefined;
+  entered: Variable | undefined = undefined;
 
   constructor(readonly start: number) {}
 }

@@ -163,7 +163,7 @@ export interface Code {
 
 /** A function, or a file's top level, which has no name. */
 export class Routine {
-  private lowered: Code | undefined;
+  private lowered: Code | undefined = undefined;
 
   /** A method's receiver counts towards `arity`. `lower` is called when the code is first needed. */
   constructor(

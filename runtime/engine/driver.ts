@@ -22,7 +22,8 @@ export class Driver {
   private state: "idle" | "woken" | "queued" | "working" = "idle";
   /** How long it has worked since the event loop last surely turned. */
   private busyMs = 0;
-  private alarm: { readonly due: number; readonly timeout: ReturnType<typeof setTimeout> } | undefined;
+  private alarm: { readonly due: number; readonly timeout: ReturnType<typeof setTimeout> } | undefined =
+    undefined;
 
   constructor(
     private readonly scheduler: Driven,

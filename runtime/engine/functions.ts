@@ -38,7 +38,7 @@ export class Body {
   loopCompiledAt = 0;
   /** How often its optimised code has been thrown away. */
   setbacks = 0;
-  private madeProfile: Profile | undefined;
+  private madeProfile: Profile | undefined = undefined;
 
   constructor(
     readonly routine: Routine,

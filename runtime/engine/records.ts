@@ -45,7 +45,7 @@ export function makeStruct(
 
 /** For optimised code that cannot count on one shape. */
 export class StructMaker {
-  private site: StructSite | undefined;
+  private site: StructSite | undefined = undefined;
 
   constructor(
     private readonly unit: Unit,

@@ -21,7 +21,7 @@ export function secondHand(error: ScriptError): ScriptError {
 
 /** Work that runs in turns, and the future of its result. Rejecting it from outside cancels it. */
 export class Task<Owner = unknown> extends Future {
-  private awaited: Future | undefined;
+  private awaited: Future | undefined = undefined;
   private running = false;
   cancelled = false;
   /** Whether its outcome goes to the host, and to no script. */

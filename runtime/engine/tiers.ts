@@ -41,7 +41,7 @@ export function ownershipOf(body: Body): Ownership | null {
 
 export class Tiers {
   /** Without one, everything is interpreted. */
-  optimiser: Optimiser | undefined;
+  optimiser: Optimiser | undefined = undefined;
   /** An analysis that has used a profile would give other code than was precompiled. */
   analysesEarly = true;
   private optimised: WeakRef<Body>[] = [];

@@ -2,7 +2,7 @@ import { fail } from "../syntax/errors.js";
 import { native } from "../values/builtin.js";
 import { share, shareAll } from "../values/container.js";
 import { joinLists } from "../values/joining.js";
-import { List } from "../values/list.js";
+import { blankItems, List } from "../values/list.js";
 import { grow, ITEM_BYTES, reserveItems, spend } from "../values/meter.js";
 import {
   float,
@@ -108,7 +108,7 @@ function range(first: Int | Float, second: Int | Float | undefined, third: Int |
   const stop = rangeBound(second ?? first);
   const step = rangeBound(third ?? 1);
   if (step === 0) fail("INVALID_ARGUMENT", "range() step cannot be zero");
-  const items: Value[] = [];
+  const items = blankItems(0);
   if (typeof start === "number" && typeof stop === "number" && typeof step === "number") {
     const count = Math.max(0, Math.ceil((stop - start) / step));
     reserveItems(count);

@@ -67,8 +67,8 @@ function charge(meter: Meter, args: Value[], result: Value): void {
 
 /** A native function whose body is in the standard library. */
 export class Builtin extends NativeFunction {
-  private converters: Converter[] | undefined;
-  private takesFunction: boolean | undefined;
+  private converters: Converter[] | undefined = undefined;
+  private takesFunction: boolean | undefined = undefined;
 
   constructor(
     declaration: string,
@@ -103,7 +103,7 @@ export class Builtin extends NativeFunction {
   /** For a caller that has shared or pinned what it still needs of the arguments that the builtin may keep. */
   invokeHanded(vm: Vm, args: Value[], body = this.body): Value {
     if (this.options.ownership === "updates" && args.length > 0) args[0] = own(args[0]);
-    return this.finish(vm, args, body(...this.prepare(vm, args)));
+    return this.finish(vm, args, this.apply(body, vm, args));
   }
 
   override steps(vm: Vm, args: Value[]): Steps | undefined {
@@ -113,7 +113,7 @@ export class Builtin extends NativeFunction {
   private *waitingSteps(vm: Vm, args: Value[]): Steps {
     // Other tasks run during the wait, and must not change these in place.
     args.forEach(share);
-    return this.finish(vm, args, yield* this.body(...this.prepare(vm, args)) as Steps);
+    return this.finish(vm, args, yield* this.apply(this.body, vm, args) as Steps);
   }
 
   /** Checks the argument for one parameter, and gives it the form that the body takes. */
@@ -122,18 +122,22 @@ export class Builtin extends NativeFunction {
     return this.converters[index](value);
   }
 
-  private prepare(vm: Vm, args: Value[]): unknown[] {
+  private apply(body: BuiltinBody, vm: Vm, args: Value[]): unknown {
     if (this.capability) vm.permissions.require(this.capability, this.name);
-    checkArgumentCount(this.name, this.signature, args.length);
-    const { parameters } = this.signature;
+    const { signature } = this;
+    checkArgumentCount(this.name, signature, args.length);
+    const { length } = signature.parameters;
+    // Most take few arguments, and an array of them would cost more than their work.
+    if (length === 1) return body(this.prepared(0, args), vm);
+    if (length === 2) return body(this.prepared(0, args), this.prepared(1, args), vm);
+    if (length === 3) return body(this.prepared(0, args), this.prepared(1, args), this.prepared(2, args), vm);
+    return body(...signature.parameters.map((_, index) => this.prepared(index, args)), vm);
+  }
 
-    const prepared: unknown[] = [];
-    for (let i = 0; i < parameters.length; i++) {
-      if (parameters[i].rest) prepared.push(args.slice(i).map((value) => this.convert(i, value)));
-      else prepared.push(i < args.length ? this.convert(i, args[i]) : undefined);
-    }
-    prepared.push(vm);
-    return prepared;
+  private prepared(index: number, args: Value[]): unknown {
+    if (this.signature.parameters[index].rest)
+      return args.slice(index).map((value) => this.convert(index, value));
+    return index < args.length ? this.convert(index, args[index]) : undefined;
   }
 
   /** Turns what the body returned into the script's value, and settles ownership and the meter. */

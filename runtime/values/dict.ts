@@ -1,6 +1,7 @@
 import { fail } from "../syntax/errors.js";
 import { Container, GUARDED, share } from "./container.js";
 import { copyRecord } from "./layout.js";
+import { blankItems } from "./list.js";
 import { reserveItems, strain } from "./meter.js";
 import { Shape } from "./shape.js";
 import { Slotted } from "./slots.js";
@@ -110,7 +111,7 @@ export class Dict extends Slotted {
   valuesInOrder(): Value[] {
     const { table } = this;
     if (table === undefined) return this.values;
-    const values: Value[] = [];
+    const values = blankItems(0);
     for (const key of this.keysInOrder(table)) values.push(table.get(key) as Value);
     return values;
   }
@@ -142,7 +143,7 @@ export class Dict extends Slotted {
   private keysInOrder(table: Table<Key, Value>): readonly Key[] {
     reserveItems(table.size);
     if (this.sortedKeys?.length === table.size) return this.sortedKeys;
-    const keys: Key[] = [];
+    const keys = blankItems(0) as Key[];
     for (const key of table.whole().keys()) keys.push(key);
     return (this.sortedKeys =
       this.shape === INT_KEYS ? sortInts(keys as number[]) : sortTexts(keys as string[]));

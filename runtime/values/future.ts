@@ -8,7 +8,7 @@ export class Future extends Opaque {
   readonly typeName: string = "promise";
   settled = false;
   value: Value = null;
-  error: ScriptError | undefined;
+  error: ScriptError | undefined = undefined;
   /** Whether anyone has asked for the outcome. A failure that nobody asked for is reported. */
   observed = false;
   private listeners: (() => void)[] = [];

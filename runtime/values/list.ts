@@ -5,8 +5,17 @@ import { float, isFloat, toDouble, type Float } from "./numbers.js";
 import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
+const BLANKS: Value[] = [null, null, null, null, null, null, null, null];
+
+/** An array of nulls. V8 has several kinds of array, and code that meets only this most general one stays quick. */
+export function blankItems(count: number): Value[] {
+  const items = BLANKS.slice(0, count);
+  while (items.length < count) items.push(null);
+  return items;
+}
+
 /** Stand in the fields that a list is not using. Any index is past their end, and nothing writes to them. */
-export const NO_ITEMS: Value[] = [];
+export const NO_ITEMS = blankItems(0);
 export const NO_FLOATS: number[] = [0.5].slice(1);
 
 /** Up to this length, a copy takes less time than a journal. */
@@ -117,8 +126,7 @@ export class List implements Container {
     let window = this.windowToChange();
     if (window === null || window.start === 0) {
       const items = this.edit();
-      const room: Value[] = [];
-      while (room.length < items.length >> 1) room.push(null);
+      const room = blankItems(items.length >> 1);
       reserveCopy(items.length * ITEM_BYTES);
       this.store = NO_ITEMS;
       window = this.lookThrough(new Journal(room.concat(items)), room.length, items.length);

@@ -39,7 +39,7 @@ export class Meter {
   /** Whether `room` has run out. The engine measures at its next safe point. */
   censusDue = false;
   /** Polled with the clock; it throws to end the call. */
-  poll: (() => void) | undefined;
+  poll: (() => void) | undefined = undefined;
   /** When a busy script is to let the event loop turn, and whether that time has come. */
   turnEnd = Infinity;
   isTurnOver = false;

@@ -16,7 +16,7 @@ export abstract class NativeFunction extends Callable {
   readonly signatureText: string;
   readonly doc: string;
   readonly capability: Capability | undefined;
-  private parsed: Signature | undefined;
+  private parsed: Signature | undefined = undefined;
 
   constructor({ name, signature = "(...args: any) -> any", doc = "", capability }: NativeDescription) {
     super(name);

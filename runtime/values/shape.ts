@@ -18,7 +18,7 @@ export class Shape {
   /** How many records were made of it before it had a layout. */
   looseRecords = 0;
   private readonly slots = new Map<string, number>();
-  private unorderedTwin: Shape | undefined;
+  private unorderedTwin: Shape | undefined = undefined;
 
   /** `keys` are distinct and sorted. */
   constructor(

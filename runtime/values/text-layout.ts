@@ -74,7 +74,7 @@ export class Layout {
   readonly born = ++clock;
   lastUse = 0;
   /** The layout that this one was made from. */
-  parent: Layout | undefined;
+  parent: Layout | undefined = undefined;
   usesLeft: number;
 
   /** `text` is `before`, the runs and `after`. The two ends become runs when something asks for a place. */

@@ -19,7 +19,7 @@ export class Builder {
   /** How many steps so far can run script code at any time, unlike an operator. */
   calls = 0;
   /** Where an error in the steps that come next leads. */
-  handler: Label | undefined;
+  handler: Label | undefined = undefined;
   private parts: (Step | Label | Gap)[] = [];
   private readonly targets = new Map<Step, Label>();
   private readonly handlers = new Map<Step, Label>();

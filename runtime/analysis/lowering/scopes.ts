@@ -6,9 +6,9 @@ import { Builder, NO_ARGUMENTS, type Gap, type Label } from "./builder.js";
 /** What a name stands for. */
 export class Binding {
   /** The global that takes a function's assignments to this name, if that global has a value by then. */
-  shadowed: Binding | undefined;
+  shadowed: Binding | undefined = undefined;
   /** A local's variable, which holds its cell if it has one. A global has one if only the top level uses it. */
-  variable: Variable | undefined;
+  variable: Variable | undefined = undefined;
   isInCell = true;
   /** Whether a closure has a copy of its value, which must then stay true, and whether a loop changes it. */
   isCopied = false;

@@ -1,5 +1,6 @@
 import { keeps } from "../../analysis/ownership/effects.js";
 import type { Op, Step, Variable } from "../../analysis/plan.js";
+import { blankItems } from "../../values/list.js";
 import type { Value } from "../../values/value.js";
 import type { Caller } from "../caller.js";
 import type { Cell } from "../cell.js";
@@ -19,12 +20,13 @@ export function valueOf({ slots }: Frame, { slot, value }: Variable): Value {
   return (slot < 0 ? value : slots[slot]) as Value;
 }
 
-/** The values of the step's arguments, those that it keeps made ready for that. */
-export function argumentsOf(frame: Frame, step: Step, from = 0): Value[] {
-  const values: Value[] = [];
+/** The values of the step's arguments, those from `keptFrom` on that it keeps made ready for that. */
+export function argumentsOf(frame: Frame, step: Step, from = 0, keptFrom = 0): Value[] {
+  const values = blankItems(step.args.length - from);
   for (let i = from; i < step.args.length; i++) {
     const value = valueOf(frame, step.args[i]);
-    values.push(typeof value === "object" && keeps(step, i) ? kept(frame, step, i, value) : value);
+    values[i - from] =
+      typeof value === "object" && i >= keptFrom && keeps(step, i) ? kept(frame, step, i, value) : value;
   }
   return values;
 }

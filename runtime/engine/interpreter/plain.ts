@@ -42,10 +42,10 @@ function callBuiltin(frame: Frame, step: Step, first: Value): Value {
   const builtin = step.detail as Builtin;
   const { ownership, consuming } = builtin.options;
   const { vm } = frame.body.unit;
-  if (step.args.length === 0) return builtin.invokeHanded(vm, []);
-  const args = argumentsOf(frame, step, 1);
+  const args = argumentsOf(frame, step, 0, 1);
+  if (args.length === 0) return builtin.invokeHanded(vm, args);
   const isOwn = (ownership === "updates" || consuming) && isMoved(frame, step, 0);
-  args.unshift(ownership === "updates" && !isOwn && first instanceof Container ? first.copy() : first);
+  if (ownership === "updates" && !isOwn && first instanceof Container) args[0] = first.copy();
   const body =
     isOwn && consuming && first instanceof List && isExclusive(first)
       ? (consuming as BuiltinBody)

@@ -25,8 +25,8 @@ export class Local {
   arrives = false;
   isAssigned = false;
   /** Absent for one that is assigned once, which has the type of its value. */
-  type: Type | undefined;
-  operand: Operand | undefined;
+  type: Type | undefined = undefined;
+  operand: Operand | undefined = undefined;
 
   constructor(
     readonly variable: Variable,
@@ -40,7 +40,7 @@ export class Scope {
   readonly level: number;
   /** Its slots are numbered from here, past its callers'. */
   readonly firstSlot: number;
-  closure: Operand | undefined;
+  closure: Operand | undefined = undefined;
   /** The names of the values that its caller has pinned for it. */
   pinned: string[] = [];
 

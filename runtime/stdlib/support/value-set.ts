@@ -1,7 +1,7 @@
 import { fail } from "../../syntax/errors.js";
 import { Dict, ENTRY_ITEMS } from "../../values/dict.js";
 import { equals } from "../../values/equality.js";
-import { List } from "../../values/list.js";
+import { blankItems, List } from "../../values/list.js";
 import { reserveItems, spend, strain } from "../../values/meter.js";
 import { Moment } from "../../values/moment.js";
 import { isNumber, toDouble, WholeFloat } from "../../values/numbers.js";
@@ -97,7 +97,7 @@ export class ValueSet {
   /** The array is new. */
   values(): Value[] {
     const members = this.members.whole();
-    const values: Value[] = [];
+    const values = blankItems(0);
     const memberOf = (entry: Entry, key: Value): Value => (typeof entry === "number" ? key : entry[1]);
     let lastRank = -1;
     members.forEach((entry, key) => {
