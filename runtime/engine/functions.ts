@@ -38,6 +38,7 @@ export class Body {
   loopCompiledAt = 0;
   /** How often its optimised code has been thrown away. */
   setbacks = 0;
+  private blanks: undefined[] | undefined = undefined;
   private madeProfile: Profile | undefined = undefined;
 
   constructor(
@@ -52,6 +53,11 @@ export class Body {
   /** Whether a host should get a promise from it. */
   get mayWait(): boolean {
     return this.routine.mode === "async" || this.unit.linker.mayWait(this.routine);
+  }
+
+  /** Copying these is quicker than filling an array. */
+  get blankSlots(): readonly undefined[] {
+    return (this.blanks ??= [...new Array<undefined>(this.routine.code.slotCount)]);
   }
 
   get profile(): Profile {
@@ -122,7 +128,7 @@ export class Frame {
     public depth: number,
   ) {
     this.body = closure.body;
-    this.slots = new Array<undefined>(this.body.routine.code.slotCount).fill(undefined);
+    this.slots = this.body.blankSlots.slice();
   }
 
   /** Visits what it holds, and lets go of the rest. A named variable counts until the call ends. */

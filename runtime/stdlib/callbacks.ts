@@ -38,6 +38,13 @@ function search({ items }: List, test: Callable, wanted: boolean, vm: Vm): numbe
   return items.findIndex((item) => isTruthy(callWith(vm, test, item)) === wanted);
 }
 
+const sortByKeys = native(
+  "sort_by(items: array, keys: array) -> array",
+  "",
+  (list, keys) => new List(sortedByKeys(list.items, keys.items)),
+  METERED,
+);
+
 export const callbacks = [
   native(
     "map(items: array, transform: func) -> array",
@@ -56,7 +63,7 @@ export const callbacks = [
     "sort_by(items: array, key: func) -> array",
     "The items in the rising order of their keys: numbers, strings, bools or arrays of them, with null last. Equal keys keep their order.",
     (list, key, vm) => new List(sortedByKeys(list.items, map(list, key, vm).items)),
-    METERED,
+    { ...METERED, afterMapping: sortByKeys },
   ),
   native(
     "find(items: array, test: func) -> any",

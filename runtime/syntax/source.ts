@@ -1,3 +1,5 @@
+const PAIRS = /[\ud800-\udbff][\udc00-\udfff]/g;
+
 /** The text of one file, and the name that messages call it by. */
 export class Source {
   private lineStarts: number[] | undefined;
@@ -21,7 +23,7 @@ export class Source {
     }
     return {
       line: low + 1,
-      column: Array.from(this.text.slice(starts[low], offset)).length + 1,
+      column: this.text.slice(starts[low], offset).replace(PAIRS, " ").length + 1,
       lineText: this.text.slice(starts[low], starts[low + 1]).replace(/[\r\n]+$/, ""),
     };
   }

@@ -32,6 +32,8 @@ export interface BuiltinOptions {
   ownership?: "borrows" | "lends" | "updates";
   /** A quicker body for when nothing needs the first argument any more. It takes the same arguments. */
   consuming?: (...args: never[]) => unknown;
+  /** For one that calls a function on each item and then goes on: what it then does with the items and the results. */
+  afterMapping?: Builtin;
   /** Its cost does not grow with its arguments, or it charges the meter itself. Others are charged by size. */
   constantTime?: boolean;
 }

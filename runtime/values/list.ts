@@ -1,4 +1,4 @@
-import { Container, GUARDED, inherit, share } from "./container.js";
+import { Container, GUARDED, inherit, share, shareAll } from "./container.js";
 import { Journal, Window } from "./list-journal.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
 import { float, isFloat, toDouble, type Float } from "./numbers.js";
@@ -162,7 +162,11 @@ export class List implements Container {
   }
 
   copy(): this {
-    return this.section(0, this.length);
+    const { store } = this;
+    if (this.elsewhere !== null || this.floats !== NO_FLOATS || store.length > SHORT)
+      return this.section(0, this.length);
+    reserveCopy(store.length * ITEM_BYTES);
+    return new List(shareAll(store)) as this;
   }
 
   /** Brings the items into its own fields. */

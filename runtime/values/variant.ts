@@ -9,6 +9,7 @@ const cases = new Map<string, Case[]>();
 
 /** A tag, with the number of values that go with it. */
 export class Case {
+  readonly tag: string;
   /** What a pattern may call it: `Circle`, and `Shape::Circle`. They are interned, so they compare by address. */
   readonly name: string;
   readonly qualifiedName: string;
@@ -16,9 +17,10 @@ export class Case {
   readonly succeeded: boolean | undefined;
 
   private constructor(
-    readonly tag: string,
+    tag: string,
     readonly size: number,
   ) {
+    this.tag = intern(tag);
     const parts = tag.split("::");
     this.name = intern(parts.slice(-1).join());
     this.qualifiedName = intern(parts.slice(-2).join("::"));

@@ -10,7 +10,9 @@ import { callback, type Callback } from "./lifting.js";
 import { all } from "./literals.js";
 
 /** How many arguments each takes. */
-export const WALKS = new Map(Object.entries({ map: 2, filter: 2, find: 2, any: 2, all: 2, reduce: 3 }));
+export const WALKS = new Map(
+  Object.entries({ map: 2, sort_by: 2, filter: 2, find: 2, any: 2, all: 2, reduce: 3 }),
+);
 
 export function isWalk(name: string, given: readonly Variable[], nodes: readonly Expression[]): boolean {
   return nodes.length > 0 && WALKS.get(name) === given.length + nodes.length;
@@ -70,7 +72,11 @@ export function walk(
   const [general, end] = [new Label(), new Label()];
   builder.jump(Op.JumpUnless, [builder.produce(Op.Is, [list], at, "array")], general, at);
   builder.jump(Op.JumpUnless, [builder.produce(Op.Is, [callee.callee], at, "function")], general, at);
-  loop(context, name, cursorOver(context, list, at), initial, callee, result, at);
+  const next = cursorOver(context, list, at);
+  const { afterMapping } = (context.scopes.file.surroundings.builtin(name) as Builtin).options;
+  loop(context, afterMapping ? "map" : name, next, initial, callee, result, at);
+  if (afterMapping)
+    Object.assign(builder.emit(Op.Builtin, [next[0], result], at), { detail: afterMapping, result });
   builder.goTo(end, at);
   builder.place(general);
   builder.move(result, otherwise([list, ...initial, isMethod ? callee.asWritten() : callee.callee]), at);
@@ -83,6 +89,7 @@ export function walkOfRange(context: Context, { callee, args, at }: Call): Varia
   const [source, ...others] = callee.kind === "member" ? [callee.object, ...args] : args;
   const name = callee.kind === "member" ? callee.name : (builtinNamed(context, callee)?.name ?? "");
   if (
+    name === "sort_by" ||
     WALKS.get(name) !== others.length + 1 ||
     others.at(-1)?.kind !== "function" ||
     !isRange(context, source)

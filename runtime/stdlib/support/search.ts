@@ -2,7 +2,7 @@ import { grow, ITEM_BYTES, spend } from "../../values/meter.js";
 
 /** `indexOf` can take the product of both lengths, so a longer needle is matched in steps that can be stopped. */
 const LONG_NEEDLE = 64;
-/** The engine's own methods cannot be stopped, but need no warming up. They get text of up to this length. */
+/** Work on text of up to this length is done without a break, and paid for afterwards. */
 export const SHORT_TEXT = 1024;
 /** What a short string takes in an array. */
 const PIECE_BYTES = ITEM_BYTES + 24;
@@ -44,15 +44,25 @@ export function eachPiece(text: string, separator: string, visit: (piece: string
   visit(text.slice(start));
 }
 
-/** Accounts for the pieces that the engine has cut from a short text. */
+/** Accounts for the pieces that have been cut from a short text. */
 export function paidFor(pieces: string[]): string[] {
   spend(pieces.length);
   grow(pieces.length * PIECE_BYTES, 0);
   return pieces;
 }
 
+/** The engine's own `split` takes twice as long over a line of text. */
+function splitShort(text: string, separator: string): string[] {
+  const pieces: string[] = [];
+  let start = 0;
+  for (let end; (end = text.indexOf(separator, start)) >= 0; start = end + separator.length)
+    pieces.push(text.slice(start, end));
+  pieces.push(text.slice(start));
+  return pieces;
+}
+
 export function splitText(text: string, separator: string): string[] {
-  if (text.length <= SHORT_TEXT && separator !== "") return paidFor(text.split(separator));
+  if (text.length <= SHORT_TEXT && separator !== "") return paidFor(splitShort(text, separator));
   const pieces: string[] = [];
   eachPiece(text, separator, (piece) => addPiece(pieces, piece));
   return pieces;

@@ -1,11 +1,11 @@
 import { fail } from "../../syntax/errors.js";
-import { shareAll } from "../../values/container.js";
+import { share, shareAll } from "../../values/container.js";
 import { order } from "../../values/equality.js";
-import { List } from "../../values/list.js";
+import { blankItems, List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
 import { Moment } from "../../values/moment.js";
 import { float, isFloat, isNumber, isSmallInt, toDouble, type Float } from "../../values/numbers.js";
-import { sortInts } from "../../values/sorting.js";
+import { FEW_TO_SORT, insertionSort, sortInts } from "../../values/sorting.js";
 import { compareText, sortsNatively } from "../../values/text.js";
 import { typeName } from "../../values/types.js";
 import type { Value } from "../../values/value.js";
@@ -96,6 +96,17 @@ export function sorted(items: Value[], limited: boolean): Value[] {
 /** A stable sort into a new array, by the key at each item's index. */
 export function sortedByKeys(items: Value[], keys: Value[]): Value[] {
   reserveItems(3 * items.length);
-  const indices = keys.map((_, index) => index).sort((a, b) => compareKeys(keys[a], keys[b]));
-  return shareAll(indices.map((index) => items[index]));
+  const indices = keys.map((_, index) => index);
+  const isQuick =
+    keys.length <= UNINTERRUPTED && keys.every((key) => typeof key === "number" && key - key === 0);
+  if (isQuick) spend(keys.length * 4);
+  const byKey = isQuick
+    ? (a: number, b: number): number => (keys[a] as number) - (keys[b] as number)
+    : (a: number, b: number): number => compareKeys(keys[a], keys[b]);
+  const result = blankItems(0);
+  for (const index of isQuick && keys.length <= FEW_TO_SORT
+    ? insertionSort(indices, byKey)
+    : indices.sort(byKey))
+    result.push(share(items[index]));
+  return result;
 }

@@ -186,6 +186,7 @@ export class Expressions extends Random {
       array: [
         () => `[${of("row")}, ${of("row")}]`,
         () => `reverse(${of("array")})`,
+        () => `sort_by(${of("array")}, func(r) { return len(r) * ${numeric()} })`,
         () => `map([1, 2], func(x) { return push(${of("row")}, x) })`,
         () => `map(map([1, 2], func(x) { return func() { return ${of("row")} } }), func(f) { return f() })`,
         () => `[...take(${of("array")}, 2), ${of("row")}]`,
@@ -220,6 +221,8 @@ export class Expressions extends Random {
       () => `${this.value("text", 1)} ${this.pick(["<", ">=", "=="])} ${this.value("text", 0)}`,
       () => `(Vec { x: ${numeric()} }) ${this.pick(["<", "==", "!="])} (Vec { x: 1 })`,
       () => `(round % 3 == ${this.below(3)})`,
+      () => `[None, Some(1), ${any()}][round % 3] ${this.pick(["==", "!="])} None`,
+      () => `has_key(${this.value("record", 1)}, ${this.pick(['"n"', '"m"'])})`,
       () =>
         depth > 0 ? `(${this.condition(0)} ${this.pick(["&&", "||"])} ${this.condition(0)})` : `(${any()})`,
     );

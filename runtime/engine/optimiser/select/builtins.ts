@@ -1,5 +1,6 @@
 // A builtin's body is called directly, with the checks of its signature written out. The commonest have code of their own.
 import type { Builtin } from "../../../values/builtin.js";
+import { propertyName } from "../../../values/shape.js";
 import { ITEM_COST } from "../../allocation.js";
 import { Kind } from "../../profile.js";
 import { isNumeric, mayBeCollection, type Operand, type Type } from "../operand.js";
@@ -42,7 +43,22 @@ function math(code: (...args: string[]) => string, domain?: (value: string) => s
   };
 }
 
-const lookUp: Quick = ({ out, args: [dict, key, fallback], kinds, general }) => {
+/** The code that gives a record's value for a fixed key, or else undefined. */
+function fieldOf({ out, args: [dict, key], kinds }: Use): string | undefined {
+  if (kinds & Kind.TABLE || !(kinds & Kind.RECORD) || dict.type !== "any" || typeof key.constant !== "string")
+    return undefined;
+  return `(${dict.code}!==null?${dict.code}[${out.constant(propertyName(key.constant, false))}]:undefined)`;
+}
+
+const lookUp: Quick = (use) => {
+  const {
+    out,
+    args: [dict, key, fallback],
+    kinds,
+    general,
+  } = use;
+  const field = fieldOf(use);
+  if (field) return out.compute("any", `${field}??${general()}`);
   const isTable = kinds & Kind.DICT && isTableFor(out, dict, key);
   if (!isTable) return undefined;
   const code = out.scratch();
@@ -102,7 +118,15 @@ const QUICK = new Map<string, Quick>(
       const fits = out.placed(all(isPlain(text), `${index.code}>=0&&${index.code}<${text.code}.length`));
       return out.compute("string", `${fits}?${text.code}[${index.code}]:${general()}`);
     },
-    has_key({ out, args: [dict, key], kinds, general }) {
+    has_key(use) {
+      const {
+        out,
+        args: [dict, key],
+        kinds,
+        general,
+      } = use;
+      const field = fieldOf(use);
+      if (field) return int(out, `${field}!==undefined?1:${general()}`, 1, true);
       const isTable = kinds & Kind.DICT && isTableFor(out, dict, key);
       return int(
         out,

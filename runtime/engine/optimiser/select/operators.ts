@@ -1,9 +1,10 @@
 import { Op } from "../../../analysis/plan.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../../../syntax/tree.js";
 import { LONG_TEXT } from "../../../values/text.js";
+import { Variant } from "../../../values/variant.js";
 import { Kind } from "../../profile.js";
 import { isNumeric, type Operand } from "../operand.js";
-import { boxed, convert, double, narrowedArgument, produce, truth, whole } from "./convert.js";
+import { boxed, convert, double, hasProperty, narrowedArgument, produce, truth, whole } from "./convert.js";
 import { int, intArithmetic } from "./ints.js";
 import { all, type Output } from "./output.js";
 import { expose } from "./ownership.js";
@@ -50,6 +51,10 @@ function arithmetic(out: Output, left: Operand, operator: ArithmeticOperator, ri
     : mixedArithmetic(out, left, operator, right);
 }
 
+function isBareVariant({ constant }: Operand): boolean {
+  return constant instanceof Variant && constant.kind.size === 0;
+}
+
 /** The code for whether they are equal, if there is a quick one. */
 function equality(out: Output, left: Operand, right: Operand): string | undefined {
   const [a, b] = [left.code, right.code];
@@ -65,6 +70,15 @@ function equality(out: Output, left: Operand, right: Operand): string | undefine
     return left.type === "long" || right.type === "long"
       ? undefined
       : `${x}===${y}||abs(${x}-${y})<${Number.EPSILON}`;
+  }
+  const [bare, other] = isBareVariant(left) ? [left, right] : [right, left];
+  if (isBareVariant(bare) && other.type === "any") {
+    const tag = out.constant((bare.constant as Variant).tag);
+    return all(
+      hasProperty(other, "isVariant", "true"),
+      `${other.code}.kind.size===0`,
+      `${other.code}.kind.tag===${tag}`,
+    );
   }
   const exact = [left, right].find(({ type }) => type === "string" || type === "bool");
   if (!exact || isNumeric(left) || isNumeric(right)) return undefined;
