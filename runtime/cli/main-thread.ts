@@ -1,22 +1,27 @@
 // A second thread takes as long to start as the first, so a script runs on the main one unless it needs more room.
 import type { SessionOptions } from "../embed/session.js";
 import type { Overseer } from "../modules/loader.js";
+import type { Source } from "../syntax/source.js";
+import type { Tree } from "../syntax/tree.js";
 import { hasSmallHeap, isHeapSized, MainThreadMeter } from "./heap.js";
 import { startLookout } from "./lookout.js";
+import { parseWithCache } from "./outline-cache.js";
 import { Patience } from "./patience.js";
 import type { Settings } from "./settings.js";
 import { startThread, type JobName } from "./thread.js";
 
 const CHAINING = ["map", "filter", "take", "skip"];
 
-/** What a session is told when it is on the main thread. */
-export type MainThread = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise">;
+/** What a session is told about the thread that it is on. */
+export type Placement = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise" | "parse">;
+
+export const OWN_THREAD: Placement = { parse: parseWithCache };
 
 /** Runs a job that has no effect before its program is linked. It may be begun here, and then again on a thread. */
 export function runJob<Job extends { settings: Settings }>(
   name: JobName,
   job: Job,
-  perform: (job: Job, main: MainThread) => Promise<number>,
+  perform: (job: Job, placement: Placement) => Promise<number>,
 ): Promise<number> {
   if (isHeapSized()) return startThread(name, job).ended;
   return new Promise((resolve, reject) => {
@@ -30,7 +35,6 @@ export function runJob<Job extends { settings: Settings }>(
       return new Promise(() => {});
     };
     const overseer: Overseer = {
-      beforeSource: (length) => patience.noteSource(length),
       // A module's recursion is the machine's own, and may need a large stack.
       beforeBinary: moveToThread,
       beforeLinking({ mayRepeat, hasGenerators, names }) {
@@ -47,6 +51,7 @@ export function runJob<Job extends { settings: Settings }>(
       return (isWatched = true);
     };
     const meter = new MainThreadMeter(job.settings.limits);
-    perform(job, { meter, overseer, mayOptimise }).then(resolve, reject);
+    const parse = (source: Source): Tree => (patience.noteSource(source.text.length), parseWithCache(source));
+    perform(job, { meter, overseer, mayOptimise, parse }).then(resolve, reject);
   });
 }

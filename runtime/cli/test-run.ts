@@ -6,7 +6,7 @@ import type { Statement } from "../syntax/tree.js";
 import { reportFailure, Status, usageError } from "./failure.js";
 import { failureOf, finish } from "./finish.js";
 import type { Command } from "./flags.js";
-import { runJob, type MainThread } from "./main-thread.js";
+import { OWN_THREAD, runJob } from "./main-thread.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
@@ -56,10 +56,9 @@ function summary(results: readonly Result[], failed: number, verbose: boolean): 
 
 export async function testBlocks(
   { name, path, content, settings, verbose }: TestRunJob,
-  main?: MainThread,
+  placement = OWN_THREAD,
 ): Promise<number> {
-  main?.overseer?.beforeSource(content.length);
-  const script = new Script(name, content);
+  const script = new Script(name, content, placement.parse);
   const { body } = script.tree;
   const names = testNames(body);
   if (names.length === 0) {
@@ -69,7 +68,7 @@ export async function testBlocks(
   body.push(...body.splice(0).filter(({ kind }) => !SKIPPED.has(kind)));
 
   const results: Result[] = [];
-  const session = new Session({ ...settings, ...main, host: createHost() });
+  const session = new Session({ ...settings, ...placement, host: createHost() });
   const stopped = await finish(session, async () => {
     const { unit } = await session.run(script, { path, tests: true });
     for (const [index, test] of unit.tests.entries()) {

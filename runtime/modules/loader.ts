@@ -7,6 +7,7 @@ import { bundledModules } from "../native/bundled.js";
 import { CompiledModule, readyForAnyModule, type ModuleOptions } from "../native/compiled-module.js";
 import { decodeSource } from "../syntax/decode.js";
 import { fail, toScriptError } from "../syntax/errors.js";
+import type { Source } from "../syntax/source.js";
 import { suggest } from "../syntax/suggest.js";
 import type { Tree } from "../syntax/tree.js";
 import type { Builtin } from "../values/builtin.js";
@@ -23,7 +24,6 @@ import { SourceFile, type ImportChain, type Target } from "./source-file.js";
 
 /** Is told what a program is about to need, and can hold up its linking. */
 export interface Overseer {
-  beforeSource(length: number): void;
   beforeLinking(tree: Tree): Promise<void> | undefined;
   /** For a native module that is not Scruff's own. */
   beforeBinary(): Promise<void>;
@@ -31,6 +31,8 @@ export interface Overseer {
 
 export interface LoaderOptions extends EngineOptions {
   readonly overseer?: Overseer;
+  /** In place of the plain parser, for files that are imported. */
+  readonly parse?: (source: Source) => Tree;
   /** Whether nothing will read the main program's globals once it has failed, so that they need not stay whole. */
   readonly runsOnce?: boolean;
   readonly modulePath: readonly string[];
@@ -189,8 +191,8 @@ export class Loader {
       const { text } = decodeSource(label, files.read(found.path));
       // A file that changed since an earlier run is run again.
       if (this.files.get(found.path)?.script.tree.source.text !== text) this.files.delete(found.path);
-      this.options.overseer?.beforeSource(text.length);
-      const file = this.source(module, found.path, found, () => new Script(label, text));
+
+      const file = this.source(module, found.path, found, () => new Script(label, text, this.options.parse));
       if (!found.passedImporter) linking.found.set(search, file);
       return file;
     }

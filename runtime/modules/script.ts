@@ -6,6 +6,7 @@ import type { CompiledModule } from "../native/compiled-module.js";
 import { decodeSource } from "../syntax/decode.js";
 import { ScriptError, toScriptError } from "../syntax/errors.js";
 import { parse } from "../syntax/parser.js";
+import type { Source } from "../syntax/source.js";
 import type { Tree } from "../syntax/tree.js";
 import { findBuiltin, loadWholeLibrary, mayBeUnloaded } from "./library.js";
 
@@ -22,10 +23,10 @@ export class Script {
   functions: PrecompiledFunctions | undefined;
   private readonly plans = new Map<string, Plan>();
 
-  constructor(name: string, content: string | Uint8Array) {
+  constructor(name: string, content: string | Uint8Array, read: (source: Source) => Tree = parse) {
     const source = decodeSource(name, content);
     try {
-      this.tree = parse(source);
+      this.tree = read(source);
     } catch (thrown) {
       const error = toScriptError(thrown);
       throw error.kind === "STACK_OVERFLOW"

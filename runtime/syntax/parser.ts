@@ -23,7 +23,7 @@ const ASSIGNMENTS = new Set([":=", "=", "+=", "-=", "*=", "/=", "%="]);
 export class Parser extends ExpressionParser {
   protected readonly imports: Import[] = [];
   protected readonly externs: Extern[] = [];
-  private readonly structNames: string[] = [];
+  protected readonly structNames: string[] = [];
   private mayRepeat = false;
   private hasGenerators = false;
   protected enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
@@ -41,13 +41,13 @@ export class Parser extends ExpressionParser {
     return { source, body, imports, externs, structNames, names, mayRepeat, hasGenerators };
   }
 
-  private statements(): Statement[] {
+  protected statements(): Statement[] {
     const body: Statement[] = [];
     while (this.peek().kind !== "end" && !this.is("}")) if (!this.accept(";")) body.push(this.statement());
     return body;
   }
 
-  private block(owner: string): Statement[] {
+  protected block(owner: string): Statement[] {
     const { at } = this.peek();
     if (!this.accept("{")) this.expect("{", `to start the body of ${owner}`);
     this.descend("block");
@@ -334,19 +334,21 @@ export function checkLength(source: Source): void {
 }
 
 /** Throws a ScriptError of kind SYNTAX at the first fault. */
-export function parse(source: Source): Tree {
+export function parse(
+  source: Source,
+  makeParser = (tokens: Token[]): Parser => new Parser(source, tokens),
+): Tree {
   checkLength(source);
+  const read = (inParts: boolean): Tree => {
+    const lexer = new Lexer(source);
+    const more = (): Token[] | undefined => (lexer.isAtEnd ? undefined : lexer.tokens(0, inParts));
+    return makeParser(lexer.tokens(0, inParts)).file(lexer.names, more);
+  };
   try {
-    return parseTokens(source, true);
+    // Read in parts, a large file's tokens die young, which spares the garbage collector half of its work.
+    return read(true);
   } catch {
     // The fault may have been met at the end of a part.
-    return parseTokens(source, false);
+    return read(false);
   }
-}
-
-/** Read in parts, a large file's tokens die young, which spares the garbage collector half of its work. */
-function parseTokens(source: Source, inParts: boolean): Tree {
-  const lexer = new Lexer(source);
-  const more = (): Token[] | undefined => (lexer.isAtEnd ? undefined : lexer.tokens(0, inParts));
-  return new Parser(source, lexer.tokens(0, inParts)).file(lexer.names, more);
 }

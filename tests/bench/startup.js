@@ -30,27 +30,29 @@ const SCRIPTS = [
   { name: "an empty file", source: "", target: "at most 1.6" },
   { name: "a script that calls a bundled module", source: 'import hash\nprint(hash.crc32("a"))' },
   {
-    name: "a script with a function, on its own thread",
+    name: "a script with a function",
     source: "func f(n) { if n > 0 { f(n - 1) } }\nf(1)",
   },
   { name: "13,000 lines, of which few run", source: application(1000), target: "at most 6" },
+  { name: "the same for the first time", source: application(1000), isFirst: true },
 ];
 
 export async function measure() {
   const folder = mkdtempSync(join(tmpdir(), "scruff-"));
-  // Extra certificates slow every start of Node, which would flatter the ratio.
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-  const commands = SCRIPTS.map(({ source }, i) => {
+  const commands = SCRIPTS.map(({ source, isFirst }, i) => {
     writeFileSync(join(folder, `${i}.ruff`), source);
-    return [CLI, "run", join(folder, `${i}.ruff`)];
+    return { args: [CLI, "run", join(folder, `${i}.ruff`)], isFirst };
   });
-  const time = (args) => {
+  const time = ({ args, isFirst }) => {
+    const cache = isFirst ? mkdtempSync(join(folder, "empty-")) : join(folder, "cache");
+    // Extra certificates slow every start of Node, which would flatter the ratio.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, SCRUFF_CACHE: cache };
     const start = performance.now();
     execFileSync(process.execPath, args, { env });
     return performance.now() - start;
   };
   // They take turns, so that a busy moment falls on all alike.
-  const rounds = Array.from({ length: ROUNDS }, () => [["-e", "0"], ...commands].map(time));
+  const rounds = Array.from({ length: ROUNDS }, () => [{ args: ["-e", "0"] }, ...commands].map(time));
   rmSync(folder, { recursive: true });
   const [node, ...times] = rounds[0].map((_, i) => median(rounds.map((round) => round[i])));
   return [
