@@ -58,6 +58,10 @@ await build({
   },
   footer: { js: "})" },
 });
+// Other characters are left only in patterns, and would double the size of the text in memory.
+const bundled = readFileSync(`${OUTPUT}/cli-bundle.cjs`, "utf8");
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync(`${OUTPUT}/cli-bundle.cjs`, bundled.replace(/[^\0-\x7f]/g, escaped));
 writeFileSync(`${OUTPUT}/cli.js`, `import "./cli.cjs";\n`);
 
 // The cache holds what V8 compiled for this script.

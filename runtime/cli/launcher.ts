@@ -10,8 +10,8 @@ const bundle = join(__dirname, "cli-bundle.cjs");
 /** Compiled code suits one build of Node. Any other compiles the bundle afresh. */
 export const cacheFile = join(__dirname, `cli-${process.version}-${process.platform}-${process.arch}.cache`);
 
-// Asked for text, Node reads a file in small pieces, which takes longer.
-export const script = new Script(readFileSync(bundle).toString(), {
+// Asked for text, Node reads a file in small pieces, which takes longer. The bundle is all ASCII.
+export const script = new Script(readFileSync(bundle).toString("latin1"), {
   filename: bundle,
   cachedData: existsSync(cacheFile) ? readFileSync(cacheFile) : undefined,
 });
