@@ -1,6 +1,10 @@
 // Runs one workload on one engine, in a process of its own, and prints `{ output, ms, peakKb }`.
 // The time covers compiling and running the program, not starting the process or the engine.
-import { readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 const UNLIMITED = { timeoutMs: Infinity, maxMemoryMb: Infinity, maxOutputBytes: Infinity };
 let output = "";
@@ -20,6 +24,16 @@ const engines = {
   scruff: () => scruff(UNLIMITED),
   "scruff-default": () => scruff({ timeoutMs: 600_000 }),
   "scruff-pausing": () => scruff({ timeoutMs: 600_000 }, { signal: new AbortController().signal }),
+  async "scruff-compiled"() {
+    const folder = mkdtempSync(join(tmpdir(), "scruff-"));
+    const cli = fileURLToPath(new URL("../../dist/node/cli.cjs", import.meta.url));
+    writeFileSync(join(folder, "package.json"), '{"type": "module"}');
+    execFileSync(process.execPath, [cli, "compile", path, "--out", join(folder, "out")]);
+    const { default: program } = await import(pathToFileURL(join(folder, "out/index.js")).href);
+    rmSync(folder, { recursive: true });
+    const run = await scruff({ timeoutMs: 600_000 });
+    return () => run(program);
+  },
   async wasmoon() {
     const lua = await new (await import("wasmoon")).LuaFactory().createEngine();
     lua.global.set("print", print);

@@ -11,14 +11,14 @@ const GROUPS = {
   "all workloads": NAMES,
   "the seven small kernels": ["callbacks", "fib", "mandelbrot", "sieve", "tokenize", "trees", "word_counts"],
   // These show what tuning has done for programs in general, for as long as nobody tunes for them.
-  "the five that are never profiled": ["autocomplete", "clusters", "lru_cache", "maze", "sudoku"],
+  "the five that are never profiled": ["delivery_tour", "elevators", "game_2048", "markdown", "spreadsheet"],
 };
 
-function inNode(engine, extension, runs = 3) {
+function inNode(engine, extension, runs = 3, flags = []) {
   return {
     extension,
     runs,
-    run: (path) => JSON.parse(execFileSync(process.execPath, [here("run-one.js"), engine, path])),
+    run: (path) => JSON.parse(execFileSync(process.execPath, [...flags, here("run-one.js"), engine, path])),
   };
 }
 
@@ -41,6 +41,7 @@ const ENGINES = {
   Scruff: inNode("scruff", "ruff"),
   "Scruff, default limits": inNode("scruff-default", "ruff"),
   "Scruff, stepping aside": inNode("scruff-pausing", "ruff"),
+  "Scruff, compiled": inNode("scruff-compiled", "ruff", 3, ["--disallow-code-generation-from-strings"]),
   "node FILE": wholeProcess([process.execPath], "js"),
   "scruff run FILE": wholeProcess([process.execPath, here("../../dist/node/cli.cjs"), "run"], "ruff"),
   LuaJIT: installed("luajit"),
@@ -114,6 +115,10 @@ export async function measure() {
       "at most 1.15",
     ]),
     ...summary("Stepping aside as well", ratios(NAMES, "Scruff, stepping aside", "Scruff")),
+    ...summary(
+      "Compiled ahead of time, over the default limits",
+      ratios(NAMES, "Scruff, compiled", "Scruff, default limits"),
+    ),
     ...summary("Peak memory over JavaScript", ratios(NAMES, "Scruff", "JavaScript", "peakKb"), [
       "",
       "at most 2",
