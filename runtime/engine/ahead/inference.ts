@@ -20,7 +20,7 @@ import { operatorMethods } from "../dispatch.js";
 import { Kind, kindOf } from "../profile.js";
 import { builtinResult, holding } from "./builtin-guesses.js";
 import { ANY_PART, growth, Guess, Origin, type PartKey } from "./guess.js";
-import { likelyOperand, operatorResult } from "./operator-guesses.js";
+import { likelyOperand, operatorResult, sumsOfNumbers } from "./operator-guesses.js";
 
 const MAX_ROUNDS = 16;
 const TESTS = new Set([Op.Is, Op.IsSet, Op.Matches]);
@@ -57,6 +57,7 @@ function likelySteps(steps: readonly Step[]): number[] {
 export class Inference {
   /** Variables, the results of steps and of routines, and globals by their names. */
   private readonly guesses = new Map<Variable | Step | Routine | string, Guess>();
+  private readonly sums: ReadonlySet<Step>;
   private readonly reached = new Map<Routine, number[]>();
   private readonly origins = new Map<Step | Routine, Origin>();
   /** By their full names, such as `Point.moved`. */
@@ -69,6 +70,7 @@ export class Inference {
     private readonly builtin: (name: string) => Value | undefined,
   ) {
     const routines = routinesIn(plan.top);
+    this.sums = new Set(routines.flatMap(({ code }) => sumsOfNumbers(code.steps)));
     for (const { code } of routines) for (const step of code.steps) this.noteDeclaration(code.steps, step);
     this.settle(routines);
     // What is still empty comes from outside. Calls from there are followed first, since they may reach the rest.
@@ -98,7 +100,7 @@ export class Inference {
     if (step.op < Op.Arithmetic || step.op > Op.Not) return this.of(step.args[index]).kinds;
     const [own = 0, other = 0] = [index, 1 - index].map((i) => step.args[i] && this.of(step.args[i]).kinds);
     if (this.calleesOf(step).length > 0) return index === 0 && own !== Kind.ALL ? own & ~Kind.NULL : own;
-    return likelyOperand(step, own, other);
+    return likelyOperand(step, own, other === Kind.ALL && this.sums.has(step) ? Kind.FLOAT : other);
   }
 
   /** Whether a literal with these keys makes a struct that has just those, and whose methods are known. */

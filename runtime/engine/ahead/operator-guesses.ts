@@ -1,5 +1,6 @@
 // What operators are likely to be given, and to give, when no struct overloads them.
 import { Op, type Step } from "../../analysis/plan.js";
+import type { Builtin } from "../../values/builtin.js";
 import { Kind } from "../profile.js";
 
 const ANY_INT = Kind.INT | Kind.BIG;
@@ -17,16 +18,30 @@ export function likelyOperand({ op, name }: Step, kinds: number, other: number):
   return other & Kind.STRING ? Kind.ALL : NUMBER;
 }
 
-/** Whether the step's result, or a sum with it, goes straight into a remainder or a mask, as in a hash. */
-function isReduced(steps: readonly Step[], pc: number): boolean {
+/** The step that takes this one's result, straight away or as part of a sum. */
+function userOf(steps: readonly Step[], pc: number): Step | undefined {
   const { result } = steps[pc];
   const later = steps
     .slice(pc + 1, pc + 12)
     .findIndex(({ args }) => args[0] === result || args[1] === result);
-  if (later < 0 || result?.name !== "") return false;
-  const { op, name, detail } = steps[pc + 1 + later];
-  if (op === Op.Builtin) return (detail as { name: string }).name.startsWith("bit_");
-  return op === Op.Arithmetic && (name === "%" || (name === "+" && isReduced(steps, pc + 1 + later)));
+  if (later < 0 || result?.name !== "") return undefined;
+  const user = steps[pc + 1 + later];
+  return user.op === Op.Arithmetic && user.name === "+" ? userOf(steps, pc + 1 + later) : user;
+}
+
+/** The additions that cannot be of text, since their results go into other arithmetic. */
+export function sumsOfNumbers(steps: readonly Step[]): Step[] {
+  return steps.filter(
+    ({ op, name }, pc) => op === Op.Arithmetic && name === "+" && userOf(steps, pc)?.op === Op.Arithmetic,
+  );
+}
+
+/** Whether the result goes into a remainder or a mask, as in a hash. */
+function isReduced(steps: readonly Step[], pc: number): boolean {
+  const { op, name, detail } = userOf(steps, pc) ?? {};
+  return op === Op.Builtin
+    ? (detail as Builtin).name.startsWith("bit_")
+    : op === Op.Arithmetic && name === "%";
 }
 
 function intResult(steps: readonly Step[], pc: number, left: number, right: number): number {

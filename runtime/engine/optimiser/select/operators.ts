@@ -3,7 +3,7 @@ import type { ArithmeticOperator, ComparisonOperator } from "../../../syntax/tre
 import { LONG_TEXT } from "../../../values/text.js";
 import { Variant } from "../../../values/variant.js";
 import { Kind } from "../../profile.js";
-import { isNumeric, type Operand } from "../operand.js";
+import { isNumeric, type Operand, type Type } from "../operand.js";
 import { boxed, convert, double, hasProperty, narrowedArgument, produce, truth, whole } from "./convert.js";
 import { int, intArithmetic } from "./ints.js";
 import { all, type Output } from "./output.js";
@@ -38,7 +38,7 @@ function arithmetic(out: Output, left: Operand, operator: ArithmeticOperator, ri
   )
     return out.compute(
       "any",
-      intsOr(
+      plainOr(
         out,
         left,
         right,
@@ -115,7 +115,7 @@ function comparison(out: Output, left: Operand, operator: ComparisonOperator, ri
   if (quick !== undefined) return out.compute("bool", operator === "!=" ? `!(${quick})` : quick);
   return out.compute(
     "bool",
-    intsOr(out, left, right, out.placed(`compare(${boxed(out, left)},"${operator}",${boxed(out, right)})`)),
+    plainOr(out, left, right, out.placed(`compare(${boxed(out, left)},"${operator}",${boxed(out, right)})`)),
   );
 }
 
@@ -125,18 +125,38 @@ function negation(out: Output, operand: Operand): Operand {
   return out.compute("any", out.placed(`negate(${boxed(out, operand)})`));
 }
 
-/** For operands of any kind: the result if they are ordinary ints, and otherwise what `general` gives. */
-function intsOr(out: Output, left: Operand, right: Operand, general: string): string {
-  const { op, name } = out.node.step;
-  const isHeldAsIs = ({ type }: Operand): boolean => type === "any" || type === "int";
-  const areSeen = out.argumentKinds(0) & out.argumentKinds(1) & Kind.INT;
-  const isQuick = op === Op.Compare || (op === Op.Arithmetic && name !== "/");
-  if (!isQuick || !areSeen || !isHeldAsIs(left) || !isHeldAsIs(right)) return general;
+/** For operands of any kind: the result if they are ordinary numbers or strings, and otherwise what `general` gives. */
+function plainOr(out: Output, left: Operand, right: Operand, general: string): string {
+  const { op, name, args } = out.node.step;
+  if (args.length < 2) return general;
   const [a, b] = [left.code, right.code];
-  const areInts = all(...[left, right].map(({ type, code }) => type === "any" && `isInt53(${code})`));
-  if (op === Op.Compare) return `${areInts}?${a}${name}${b}:${general}`;
-  const result = out.scratch();
-  return `${areInts}&&isInt53(${result}=${a}${name}${b}+0)?${result}:${general}`;
+  const seen = out.argumentKinds(0) & out.argumentKinds(1);
+  const areHeld = (...types: Type[]): boolean =>
+    [left, right].every(({ type }) => type === "any" || types.includes(type));
+  const both = (test: (code: string) => string): string =>
+    all(...[left, right].map(({ type, code }) => type === "any" && test(code)));
+  const isEquality = name === "==" || name === "!=";
+  const ways: string[] = [];
+  if (seen & Kind.INT && areHeld("int") && name !== "/") {
+    const areInts = both((code) => `isInt53(${code})`);
+    const result = out.scratch();
+    ways.push(
+      op === Op.Compare
+        ? `${areInts}?${a}${name}${b}`
+        : `${areInts}&&isInt53(${result}=${a}${name}${b}+0)?${result}`,
+    );
+  }
+  if (seen & Kind.FLOAT && areHeld() && !isEquality && name !== "/" && name !== "%") {
+    const areBare = both((code) => `typeof ${code}==="number"`);
+    ways.push(
+      op === Op.Compare
+        ? `${areBare}?${a}${name}${b}`
+        : `${areBare}&&!(isInt53(${a})&&isInt53(${b}))?float(${a}${name}${b})`,
+    );
+  }
+  if (isEquality && left.type === "any" && typeof right.constant === "string")
+    ways.push(`typeof ${a}==="string"?${a}${name}=${b}`);
+  return [...ways, general].join(":");
 }
 
 /** For an operator that is not known to be one struct's method. */
@@ -153,7 +173,7 @@ export function selectOperator(out: Output): void {
     const general = out.placed(
       `operate(caller,${out.depth},${out.constant(step)},${left.code},${whole(out, right).code})`,
     );
-    return produce(out, out.called(intsOr(out, left, right, general)), true);
+    return produce(out, out.called(plainOr(out, left, right, general)), true);
   }
   if (mayOverload) out.guard(`typeof ${left.code}!=="object"||!(${left.code} instanceof Struct)`);
   if (step.op === Op.Arithmetic)

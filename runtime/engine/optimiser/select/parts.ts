@@ -1,6 +1,6 @@
 // Reading and writing the parts of collections. Each looks where the part has been found before, and calls the
 // general operation if it is not there.
-import type { Access, Variable } from "../../../analysis/plan.js";
+import { Op, type Access, type Variable } from "../../../analysis/plan.js";
 import { GUARDED } from "../../../values/container.js";
 import { LONG_KEY } from "../../../values/dict.js";
 import { propertyName, Shape } from "../../../values/shape.js";
@@ -25,6 +25,8 @@ interface Spot {
   write(value: string): string;
   readonly canWrite: string;
 }
+
+type Probe = Pick<Spot, "check" | "read">;
 
 function slot(check: string, read: string, canWrite: string, canRead = check): Spot {
   return { check, read, canRead, canWrite, write: (value) => `${read}=${value}` };
@@ -67,6 +69,11 @@ function listSpot(out: Output, holder: Operand, key: Operand, field: "store" | "
   return slot(check, `${items}[${index.code}]`, `${holder.code}.aliases===0`, all(isList));
 }
 
+/** An array that has been lazily copied, or is written to, may come to hold its floats bare later. */
+function isSettled(out: Output): boolean {
+  return out.node.step.op === Op.Get && !out.has(Note.ROUNDABOUT);
+}
+
 /** With `bare`, the spots that hold an unboxed float. */
 function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spot[] {
   const { access } = out.node.step;
@@ -75,7 +82,7 @@ function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spo
   const spots: Spot[] = [];
   if (holder.type !== "any" && holder.type !== "list") return spots;
   const mayBeIndex = key.type === "any" && key.constant === undefined && out.argumentKinds(1) & Kind.INT;
-  if ((key.type === "int" || mayBeIndex) && kinds & (bare ? Kind.FLOATS : Kind.ARRAY))
+  if ((key.type === "int" || mayBeIndex) && kinds & (bare && isSettled(out) ? Kind.FLOATS : Kind.ARRAY))
     spots.push(listSpot(out, holder, key, bare ? "floats" : "store"));
   if (holder.type === "list" || access === "item" || (bare && !out.has(Note.BARE_FLOAT))) return spots;
   for (const ofStruct of [true, false]) {
@@ -102,7 +109,7 @@ function spotsOf(out: Output, holder: Operand, key: Operand, bare: boolean): Spo
 }
 
 /** Code that leaves the part in `result`, or else undefined. */
-function probing(spots: readonly Spot[], result: string): string {
+function probing(spots: readonly Probe[], result: string): string {
   if (spots.length === 0) return `${result}=undefined;`;
   return spots
     .map(
@@ -159,11 +166,34 @@ function plainGet(out: Output, spot: Spot, isBare: boolean): Operand {
     : { type: isBare ? "float" : "any", code };
 }
 
+/** For a step that meets several sorts of value: the items that have to be made, of floats and of text. */
+function boxingSpots(out: Output, holder: Operand, key: Operand): Probe[] {
+  const kinds = out.argumentKinds(0);
+  const isIndex = key.type === "int" && out.node.step.access === "index";
+  const spots: Probe[] = [];
+  if (
+    isIndex &&
+    kinds & Kind.FLOATS &&
+    out.resultKinds !== Kind.FLOAT &&
+    (holder.type === "any" || holder.type === "list")
+  ) {
+    const { check, read } = listSpot(out, holder, key, "floats");
+    spots.push({ check, read: `float(${read})` });
+  }
+  if (isIndex && kinds & Kind.STRING && holder.type === "any") {
+    const text = holder.code;
+    spots.push({
+      check: out.placed(`typeof ${text}==="string"&&isPlainText(${text})`),
+      read: `${text}[${key.code}]`,
+    });
+  }
+  return spots;
+}
+
 function boxedGet(out: Output, holder: Operand, key: Operand): Operand {
   const code = out.scratch();
-  out.line(
-    `${probing(spotsOf(out, holder, key, false), code)}if(${code}===undefined)${code}=${generalGet(out, holder, key)};`,
-  );
+  const probes = probing([...spotsOf(out, holder, key, false), ...boxingSpots(out, holder, key)], code);
+  out.line(`${probes}if(${code}===undefined)${code}=${generalGet(out, holder, key)};`);
   return { type: "any", code };
 }
 
@@ -180,7 +210,7 @@ function get(out: Output, holder: Operand, key: Operand): Operand {
     return characterAt(out, holder, key);
   const isBare =
     out.resultKinds === Kind.FLOAT &&
-    (out.has(Note.BARE_FLOAT) || (out.argumentKinds(0) & Kind.FLOATS) !== 0);
+    (out.has(Note.BARE_FLOAT) || (out.argumentKinds(0) & (isSettled(out) ? Kind.FLOATS : Kind.ARRAY)) !== 0);
   const isUsual =
     !out.has(Note.ROUNDABOUT) &&
     (isBare ? !out.has(Note.BOXED_FLOAT) : !(out.argumentKinds(0) & Kind.FLOATS));
