@@ -20,10 +20,15 @@ export const executablePath = (
     : NAMES.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
 ).find((path) => existsSync(path));
 
+/** The shell does not catch the signal from a load out of bounds, so any module that made one would crash the page. */
+const SHELL_FLAGS = /headless.shell/.test(executablePath) ? ["--js-flags=--wasm-enforce-bounds-checks"] : [];
+
 /** A browser that can reach loopback and nothing else. */
 export function launch(flags = []) {
   const args = [
+    ...SHELL_FLAGS,
     ...flags,
+
     "--disable-background-networking",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
