@@ -3,7 +3,7 @@ import { NO_LIMITS, type Limits } from "../values/meter.js";
 import { ScruffError } from "./error.js";
 import type { CallOptions } from "./runtime.js";
 
-export const CALL_OPTIONS = ["signal", "limits", "context", "onUsage"];
+const CALL_OPTIONS = ["signal", "limits", "context", "onUsage"];
 export const RUN_OPTIONS = ["name", ...CALL_OPTIONS];
 
 export function refuse(message: string): never {

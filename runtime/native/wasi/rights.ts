@@ -1,35 +1,11 @@
 // What a module may do with a descriptor. These only let it restrain itself: grants decide what it can reach.
 
 /** In the order of their bits. Most are named for the call that needs them. */
-const NAMES = [
-  ...[
-    "fd_datasync",
-    "fd_read",
-    "fd_seek",
-    "fd_fdstat_set_flags",
-    "fd_sync",
-    "fd_tell",
-    "fd_write",
-    "fd_advise",
-  ],
-  ...[
-    "fd_allocate",
-    "path_create_directory",
-    "path_create_file",
-    "path_link_source",
-    "path_link_target",
-    "path_open",
-  ],
-  ...["fd_readdir", "path_readlink", "path_rename_source", "path_rename_target", "path_filestat_get"],
-  ...["path_filestat_set_size", "path_filestat_set_times", "fd_filestat_get", "fd_filestat_set_size"],
-  ...[
-    "fd_filestat_set_times",
-    "path_symlink",
-    "path_remove_directory",
-    "path_unlink_file",
-    "poll_fd_readwrite",
-  ],
-];
+const NAMES = `fd_datasync fd_read fd_seek fd_fdstat_set_flags fd_sync fd_tell fd_write fd_advise
+  fd_allocate path_create_directory path_create_file path_link_source path_link_target path_open fd_readdir
+  path_readlink path_rename_source path_rename_target path_filestat_get path_filestat_set_size
+  path_filestat_set_times fd_filestat_get fd_filestat_set_size fd_filestat_set_times path_symlink
+  path_remove_directory path_unlink_file poll_fd_readwrite`.split(/\s+/);
 const OTHER_CALLS = new Map([
   ["fd_pread", ["fd_read", "fd_seek"]],
   ["fd_pwrite", ["fd_write", "fd_seek"]],

@@ -9,7 +9,7 @@ export function isSpace(text: string, offset: number): boolean {
   return code < 0x80 ? code === 32 || (code >= 9 && code <= 13) : WHITE_SPACE.test(text[offset]);
 }
 
-export function trimStart(text: string): string {
+function trimStart(text: string): string {
   let start = 0;
   while (start < text.length && isSpace(text, start)) start++;
   return text.slice(start);

@@ -2,7 +2,7 @@ import { fail } from "../../syntax/errors.js";
 import { native, type Builtin } from "../../values/builtin.js";
 import { Dict } from "../../values/dict.js";
 import type { Vm } from "../../values/vm.js";
-import { inRange } from "./arguments.js";
+import { inRange } from "../support/arguments.js";
 import { Draft } from "./draft.js";
 import {
   explaining,

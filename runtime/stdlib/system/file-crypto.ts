@@ -6,12 +6,11 @@ import { Dict } from "../../values/dict.js";
 import type { Vm } from "../../values/vm.js";
 import { aesPackage } from "../crypto/aes.js";
 import { hex, legacy, sha2, sha256, type Hasher } from "../crypto/hashes.js";
+import { inRange } from "../support/arguments.js";
 import { foresee } from "../support/foresee.js";
-import { inRange } from "./arguments.js";
 import { Draft } from "./draft.js";
 import { isTaken, READS, withFile, explaining, WRITES, type MeteredFile } from "./file-access.js";
-import { lossyText } from "./text.js";
-import { toBytes } from "../support/utf8.js";
+import { lossyText, toBytes } from "../support/utf8.js";
 
 const FORMAT = "KUJOAEAD1";
 const HEADER_BYTES = 21;

@@ -4,7 +4,7 @@ import { native, type Builtin } from "../../values/builtin.js";
 import { List } from "../../values/list.js";
 import { compareText } from "../../values/text.js";
 import type { Vm } from "../../values/vm.js";
-import { stringsOf } from "./arguments.js";
+import { stringsOf } from "../support/arguments.js";
 import { Draft } from "./draft.js";
 import {
   explaining,

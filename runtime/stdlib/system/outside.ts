@@ -2,7 +2,7 @@ import type { Address, Handle, Operation, Reply, RequestOf, ResultOf } from "../
 import { fail } from "../../syntax/errors.js";
 import { MAX_TIMEOUT_MS } from "../../values/budget.js";
 import type { Vm } from "../../values/vm.js";
-import { inRange } from "./arguments.js";
+import { inRange } from "../support/arguments.js";
 import type { Waits } from "./waits.js";
 
 /** One runtime may not use up the descriptors of the whole process. */

@@ -2,7 +2,7 @@
 import { fail } from "../../syntax/errors.js";
 import type { Dict } from "../../values/dict.js";
 import { reserve, reserveItems, spend } from "../../values/meter.js";
-import { knownOptions } from "../support/known-options.js";
+import { knownOptions } from "../support/arguments.js";
 import { toBytes } from "../support/utf8.js";
 import { ByteBuilder } from "./byte-builder.js";
 import { encodingNamed, encodingOf, isPartOfMark, lineEnd, type Encoding } from "./encodings.js";

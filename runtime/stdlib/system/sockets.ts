@@ -3,7 +3,7 @@ import { native, waiting, type Builtin } from "../../values/builtin.js";
 import { Dict } from "../../values/dict.js";
 import { Opaque } from "../../values/opaque.js";
 import type { Vm } from "../../values/vm.js";
-import { inRange } from "./arguments.js";
+import { inRange } from "../support/arguments.js";
 import { closeWhenCollected } from "./collected.js";
 import { MAX_BODY_BYTES } from "./http/exchange.js";
 import { addressOf, Remote, requireDestination } from "./outside.js";

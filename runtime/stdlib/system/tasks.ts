@@ -9,7 +9,7 @@ import { Opaque } from "../../values/opaque.js";
 import { typeName } from "../../values/types.js";
 import type { Visit } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
-import { inRange } from "./arguments.js";
+import { inRange } from "../support/arguments.js";
 import { building, follow, inBackground, prefixed, waitUnless } from "./waits.js";
 
 declare module "../../values/native-types.js" {

@@ -1,7 +1,7 @@
 // Tells from its first lines what separates a table's fields.
 import { fail } from "../../../syntax/errors.js";
 import { spend } from "../../../values/meter.js";
-import type { Options } from "../../system/arguments.js";
+import type { Options } from "../../support/arguments.js";
 import { invalidCsv, type Dialect } from "./reader.js";
 
 const SEPARATORS = [",", ";", "\t"];

@@ -10,7 +10,7 @@ import { TextBuilder } from "../../../values/text.js";
 import { typeName } from "../../../values/types.js";
 import type { Value } from "../../../values/value.js";
 import { toJson } from "../../json/write.js";
-import { knownOptions } from "../../support/known-options.js";
+import { knownOptions } from "../../support/arguments.js";
 import { rewrite } from "../../support/rewrite.js";
 import { askedSeparator } from "./dialect.js";
 

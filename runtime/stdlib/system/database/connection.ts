@@ -5,9 +5,8 @@ import { float, int, isInt, isNumber, toDouble, type Int } from "../../../values
 import { typeName } from "../../../values/types.js";
 import type { Value } from "../../../values/value.js";
 import { RecordMaker } from "../../support/records.js";
-import { toBytes } from "../../support/utf8.js";
+import { lossyText, toBytes } from "../../support/utf8.js";
 import { MeteredFile } from "../file-access.js";
-import { lossyText } from "../text.js";
 import { PROGRESS_STEPS, type Engine } from "./engine.js";
 import { Code, OpenFlag } from "./sqlite.js";
 import { requireDatabase } from "./file-system.js";

@@ -5,7 +5,7 @@ import { Future } from "../../../values/future.js";
 import { List } from "../../../values/list.js";
 import { Opaque } from "../../../values/opaque.js";
 import type { Vm } from "../../../values/vm.js";
-import { Options } from "../arguments.js";
+import { Options } from "../../support/arguments.js";
 import { closeWhenCollected } from "../collected.js";
 import { waitUnless, type Waits } from "../waits.js";
 import { Connection } from "./connection.js";

@@ -1,9 +1,8 @@
 // Between a body's bytes and a script's text, by the charset that the message declares.
 import type { Header } from "../../../host/operations.js";
 import { reserve } from "../../../values/meter.js";
-import { decodeUtf8, toBytes } from "../../support/utf8.js";
+import { decodeUtf8, lossyText, toBytes } from "../../support/utf8.js";
 import { encodingNamed, encodingOf, type Encoding } from "../encodings.js";
-import { lossyText } from "../text.js";
 import { isCatchable } from "../waits.js";
 import { headerOf } from "./headers.js";
 

@@ -9,7 +9,7 @@ import type { Value } from "../../../values/value.js";
 import { err, ok } from "../../../values/variant.js";
 import type { Vm } from "../../../values/vm.js";
 import { hex, sha2 } from "../../crypto/hashes.js";
-import { inRange, Options, stringsOf } from "../arguments.js";
+import { inRange, Options, stringsOf } from "../../support/arguments.js";
 import { Draft } from "../draft.js";
 import { explaining, granted, isTaken, readBytes } from "../file-access.js";
 import { toBytes } from "../../support/utf8.js";

@@ -4,7 +4,7 @@ import { reserveItems } from "../../../values/meter.js";
 import { Opaque } from "../../../values/opaque.js";
 import type { Value, Visit } from "../../../values/value.js";
 import { toJson } from "../../json/write.js";
-import { inRange } from "../arguments.js";
+import { inRange } from "../../support/arguments.js";
 import { cookieIdentity, SET_COOKIE } from "./cookies.js";
 import { checkHeader, headersDict, headersIn } from "./headers.js";
 

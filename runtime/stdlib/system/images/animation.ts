@@ -2,9 +2,8 @@
 // https://developers.google.com/speed/webp/docs/riff_container
 import type { Vm } from "../../../values/vm.js";
 import { foresee } from "../../support/foresee.js";
-import { toBytes } from "../../support/utf8.js";
+import { lossyText, toBytes } from "../../support/utf8.js";
 import { ByteBuilder } from "../byte-builder.js";
-import { lossyText } from "../text.js";
 import { gifReader } from "./codecs.js";
 import { codecResult, encodeWebp, PIXELS_PER_MS } from "./formats.js";
 import { drawFrame } from "./gif-frames.js";

@@ -2,7 +2,7 @@ import { fail } from "../../../syntax/errors.js";
 import { native, type Builtin } from "../../../values/builtin.js";
 import { List } from "../../../values/list.js";
 import type { Value } from "../../../values/value.js";
-import { inRange } from "../arguments.js";
+import { inRange } from "../../support/arguments.js";
 import { granted, readBytes, READS, writeBytes, WRITES } from "../file-access.js";
 import { methodsOf, WithMethods, type Methods } from "../methods.js";
 import { extensionOf } from "../paths.js";

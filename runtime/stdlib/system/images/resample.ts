@@ -7,7 +7,7 @@ import { float } from "../../../values/numbers.js";
 import type { Value } from "../../../values/value.js";
 import type { Vm } from "../../../values/vm.js";
 import { Lazy } from "../../lazy.js";
-import { inRange } from "../arguments.js";
+import { inRange } from "../../support/arguments.js";
 import { reservePixels, type Pixels } from "./pixels.js";
 
 const compiled = new Lazy(async () => new CompiledModule(await loadBundled("lanczos"), "lanczos.wasm"));

@@ -1,7 +1,7 @@
 import { fail } from "../../../syntax/errors.js";
 import type { Dict } from "../../../values/dict.js";
 import type { Vm } from "../../../values/vm.js";
-import { Options } from "../arguments.js";
+import { Options } from "../../support/arguments.js";
 import { Channel } from "../channel.js";
 import { checkVariable } from "../environment.js";
 
