@@ -8,9 +8,8 @@ import { startLookout } from "./lookout.js";
 import { parseWithCache } from "./outline-cache.js";
 import { Patience } from "./patience.js";
 import type { Settings } from "./settings.js";
+import { StackNeeds } from "./stack-needs.js";
 import { startThread, type JobName } from "./thread.js";
-
-const CHAINING = ["map", "filter", "take", "skip"];
 
 /** What a session is told about the thread that it is on. */
 export type Placement = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise" | "parse">;
@@ -27,7 +26,8 @@ export function runJob<Job extends { settings: Settings }>(
   return new Promise((resolve, reject) => {
     const patience = new Patience();
     let isWatched = false;
-    const seen: { generators?: boolean; chaining?: boolean; smallHeap?: boolean } = {};
+    let isHeapSmall: boolean | undefined;
+    const stackNeeds = new StackNeeds();
     /** Never ends, since the thread gives the status in place of whoever waits for this. */
     const moveToThread = (): Promise<never> => {
       patience.end();
@@ -37,12 +37,9 @@ export function runJob<Job extends { settings: Settings }>(
     const overseer: Overseer = {
       // A module's recursion is the machine's own, and may need a large stack.
       beforeBinary: moveToThread,
-      beforeLinking({ mayRepeat, hasGenerators, names }) {
-        // So may a chain of generators, which has a native call for each link.
-        seen.generators ||= hasGenerators;
-        seen.chaining ||= CHAINING.some((name) => names.has(name));
-        const isCramped = mayRepeat && (seen.smallHeap ??= hasSmallHeap());
-        return isCramped || (seen.generators && seen.chaining) ? moveToThread() : undefined;
+      beforeLinking(tree) {
+        const isCramped = tree.mayRepeat && (isHeapSmall ??= hasSmallHeap());
+        return isCramped || stackNeeds.areLargeWith(tree) ? moveToThread() : undefined;
       },
     };
     const mayOptimise = (): boolean => {

@@ -125,3 +125,24 @@ test("long chains of data and of generators need no more stack than there is", a
     mut g := one(); for i in 5000 { g = g.map(func(x) { return x + 1 }) } print(g.collect())`;
   expect(await scruff(["-e", chain])).toEqual(printed("[5001]\n"));
 });
+
+test("arrays sort however deep they nest", async () => {
+  const program = `mut a := [1]; mut b := [1]
+    for i in 50000 { a = [a]; b = [b] }
+    let rows := [[a, 3], [b, 2], [a], [b, 2, 0]]
+    let tails := func(sorted) { return map(sorted, func(row) { return slice(row, 1, 3) }) }
+    print(tails(sort(rows)), tails(sort_by(rows, func(row) { return row })))`;
+  expect(await scruff(["-e", program])).toEqual(printed("[[], [2], [2, 0], [3]] [[], [2], [2, 0], [3]]\n"));
+});
+
+test.each([
+  ["let each := map", "each"],
+  ['let tools := {"each": map}', 'tools["each"]'],
+  ["func pick() { return map # by name\n}", "pick()"],
+  ["func same(f) { return f }", "same(map)"],
+])("recursion goes deep beneath a builtin that is passed on: %s", async (setup, each) => {
+  const program = `${setup}
+    func deep(n) { if n == 0 { return 0 } return ${each}([n - 1], deep)[0] + 1 }
+    print(deep(3000))`;
+  expect(await scruff(["-e", program])).toEqual(printed("3000\n"));
+});

@@ -50,12 +50,27 @@ function compareKeys(left: Value, right: Value): number {
   fail("INVALID_ARGUMENT", `sort_by: cannot order the keys ${typeName(left)} and ${typeName(right)}`);
 }
 
+/** Keeps its own stack, since arrays can nest deeper than calls. */
 function compareItems(left: Value[], right: Value[], compareItem: typeof compare): number {
-  for (let i = 0; i < left.length && i < right.length; i++) {
-    const difference = compareItem(left[i], right[i]);
+  let outer: [left: Value[], right: Value[], next: number][] | undefined;
+  for (let i = 0; ;) {
+    if (i >= left.length || i >= right.length) {
+      const resumed = left.length === right.length ? outer?.pop() : undefined;
+      if (!resumed) return left.length - right.length;
+      [left, right, i] = resumed;
+      continue;
+    }
+    const mine = left[i];
+    const theirs = right[i++];
+    if (mine instanceof List && theirs instanceof List) {
+      spend(1);
+      (outer ??= []).push([left, right, i]);
+      [left, right, i] = [mine.items, theirs.items, 0];
+      continue;
+    }
+    const difference = compareItem(mine, theirs);
     if (difference !== 0) return difference;
   }
-  return left.length - right.length;
 }
 
 /** NaN has no place in the order, and a typed array would put -0 before 0. */
