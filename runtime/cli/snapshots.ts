@@ -1,5 +1,4 @@
 // A snapshot is a file NAME.out beside a script, which holds what the script prints. The format is Kujo's.
-
 import { fs, paths } from "../host/node/builtins.js";
 import { decodeUtf8 } from "../stdlib/support/utf8.js";
 import { withoutByteOrderMark } from "../stdlib/support/whitespace.js";

@@ -191,7 +191,6 @@ export class Loader {
       const { text } = decodeSource(label, files.read(found.path));
       // A file that changed since an earlier run is run again.
       if (this.files.get(found.path)?.script.tree.source.text !== text) this.files.delete(found.path);
-
       const file = this.source(module, found.path, found, () => new Script(label, text, this.options.parse));
       if (!found.passedImporter) linking.found.set(search, file);
       return file;

@@ -10,7 +10,6 @@ const PRECEDENCE = new Map(
   ),
 );
 const EXPRESSION_STARTS = new Set("( [ { - ! func async await yield spawn true false null".split(" "));
-
 const WRAPPING_TAGS = new Set(["Ok", "Err", "Some"]);
 
 export abstract class ExpressionParser extends Cursor {

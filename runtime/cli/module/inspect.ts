@@ -3,11 +3,11 @@ import { basename, join, resolve } from "node:path";
 import { inspectModule, ScruffError } from "../../embed/index.js";
 import { bundledModules } from "../../native/bundled.js";
 import type { ModuleInfo } from "../../native/options.js";
+import { onDisk } from "../disk.js";
 import { CommandError, Status, usageError } from "../failure.js";
 import type { Command, Invocation } from "../flags.js";
 import { print, printable } from "../terminal.js";
 import { declarationsOf } from "./declarations.js";
-import { onDisk } from "../disk.js";
 import { operandOf } from "./operand.js";
 
 function describe({ name, abi, functions, properties, types, access, wasi }: ModuleInfo): string {

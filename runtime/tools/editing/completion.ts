@@ -4,7 +4,6 @@ import type { Member } from "../../syntax/tree.js";
 import type { Entity, Value } from "../program/entities.js";
 import { modelOf, type Model } from "../program/inference.js";
 import type { Snapshot } from "../program/workspace.js";
-
 import type { Completion, Completions } from "../types.js";
 
 const PROBE = "__cursor__";

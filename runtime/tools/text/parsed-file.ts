@@ -1,7 +1,6 @@
 import { decodeSource } from "../../syntax/decode.js";
 import { ScriptError } from "../../syntax/errors.js";
 import type { Source } from "../../syntax/source.js";
-
 import type { Names } from "../names/bindings.js";
 import type { Diagnostic, Span } from "../types.js";
 import { parseTolerantly, unreadable, type Parse } from "./recovery.js";

@@ -1,6 +1,5 @@
 // Runs the packaged Clang on all cores. A job runs on a thread that is free, or on a new one.
 import { once } from "node:events";
-
 import { parentPort, Worker, workerData } from "node:worker_threads";
 import type { JobResult } from "../../../toolchain/c/clang.js";
 import { loadRunner, type PackagedJob } from "../../../toolchain/c/packaged.js";

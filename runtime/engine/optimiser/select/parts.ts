@@ -45,11 +45,7 @@ export function isTableFor(out: Output, holder: Operand, key: Operand): string |
     key.constant === undefined &&
     out.meter.counts &&
     `${key.code}.length<${LONG_KEY}`;
-  return all(
-    hasProperty(holder, "shape", key.type === "int" ? "INT_KEYS" : "TEXT_KEYS"),
-
-    isShort,
-  );
+  return all(hasProperty(holder, "shape", key.type === "int" ? "INT_KEYS" : "TEXT_KEYS"), isShort);
 }
 
 /** The code of a list's length. V8 undoes its work when a line is first reached, so no line waits for the end or an empty one. */
