@@ -3,7 +3,7 @@ import type { Meter } from "../values/meter.js";
 import type { Frame } from "./functions.js";
 
 /** How many calls may nest on JavaScript's stack. A thread's smallest stack holds a few times as many. */
-const NESTED_CALLS = 500;
+export const NESTED_CALLS = 500;
 
 /**
  * Calls in progress live either on JavaScript's stack or, as frames, on the heap, where only the interpreter at the
@@ -21,6 +21,8 @@ export class CallStack {
   failure: { thrown: unknown } | undefined = undefined;
   /** The depth past which a call unwinds, or overflows. */
   ceiling = 0;
+  /** The depth of the call at the bottom of JavaScript's stack. */
+  base = 0;
 
   constructor(private readonly meter: Meter) {
     this.rebase(0);
@@ -31,7 +33,13 @@ export class CallStack {
   }
 
   rebase(depth: number): void {
+    this.base = depth;
     this.ceiling = Math.min(this.maxDepth, depth + NESTED_CALLS);
+  }
+
+  /** For code so large that fewer calls of it fit. Past them, it has to hand over, and the calls unwind. */
+  holdsNoMore(depth: number, calls: number): boolean {
+    return depth > this.base + calls && (this.isUnwinding = true);
   }
 
   /** For a step that cannot finish where it is. Whoever is running it adds its frame. */

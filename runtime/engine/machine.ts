@@ -1,4 +1,4 @@
-import { utf8Length } from "../../wasm-abi/utf8.js";
+import { utf8Length } from "../../wasm-abi/utf8-length.js";
 import type { Host } from "../host/host.js";
 import type { Permissions } from "../host/permissions.js";
 import { fail } from "../syntax/errors.js";

@@ -13,6 +13,16 @@ for i in range(100) { down(5) }
 print(down(9990))
 try { down(20000) } except error { print(error.kind) }`;
 
+const LOCALS = Array.from({ length: 150 }, (_, i) => `v${i}`);
+const wideStep = (call) =>
+  `${LOCALS.map((name) => `let ${name} := [n]`).join("\n")}\ntotal = ${call} + len([${LOCALS}]) / 150`;
+const DEEP_AND_WIDE = `
+func plain(n) { if n == 0 { return 0 }; mut total := 0; ${wideStep("plain(n - 1)")}; return total }
+func looped(n) { mut total := 0; for i in range(min(n, 1)) { ${wideStep("looped(n - 1)")} }; return total }
+func* lazy(n) { mut total := 0; if n > 0 { for below in lazy(n - 1) { ${wideStep("below")} } }; yield total }
+for i in range(30) { plain(3); looped(3); lazy(3).collect() }
+print(plain(1500), looped(1500), lazy(1500).collect())`;
+
 const WAITS_ANYWHERE = `
 async func later(n) { await async_sleep(0); return n }
 func helper(n) { return await later(n) }
@@ -69,6 +79,7 @@ describe.each(Object.entries(TIERS))("%s", (_, tier) => {
 
   test.for([
     ["recursion goes to the full depth", DEEP, "9990\nSTACK_OVERFLOW\n"],
+    ["so does that of functions with many variables", DEEP_AND_WIDE, "1500 1500 [1500]\n"],
     ["helpers, callbacks and generators can wait", WAITS_ANYWHERE, "132 66\n"],
     ["an error in mid-change leaves the caller's value as it was", FAILS_MIDWAY, "196 50\n"],
     ["so does a condition that fails, which has its place", PROMISE_AS_CONDITION, "19 7\n38 7\n"],

@@ -83,7 +83,7 @@ export class Interpreter implements Runner {
     vm.otherRoots.add(fiber);
     try {
       for (;;) {
-        const { ceiling } = stack;
+        const { base, ceiling } = stack;
         const { unseenFrames, depth } = vm;
         let value: Value | undefined;
         try {
@@ -91,6 +91,7 @@ export class Interpreter implements Runner {
           vm.unseenFrames++;
           value = this.run(fiber[0], bottom, fiber);
         } finally {
+          stack.base = base;
           stack.ceiling = ceiling;
           stack.top = stack.bottom = undefined;
           vm.unseenFrames = unseenFrames;

@@ -1,19 +1,32 @@
 // The third pass: gives a region's lines of JavaScript, with the ways in and out of it.
+import { NESTED_CALLS } from "../../call-stack.js";
 import type { Exit } from "../exits.js";
 import type { Operand } from "../operand.js";
-import { Label, type Scope } from "../region.js";
+import { Label, type Region, type Scope } from "../region.js";
 import { assign } from "./convert.js";
 import type { Output } from "./output.js";
 import { unpin } from "./ownership.js";
 import { selectStep } from "./steps.js";
 
+/** The variables that nested calls may have between them. Each takes up to 16 bytes of JavaScript's stack. */
+const NESTED_VARIABLES = 24_000;
+
+/** Leaves the call or the frame to the interpreter. */
+function refusal({ root, takesFrame }: Region): string {
+  if (takesFrame) return "return refuseFrame(f);";
+  return `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(root.body.routine.arity)].join()});`;
+}
+
+function guardStack({ variables, lines, region }: Output): void {
+  const calls = Math.ceil(NESTED_VARIABLES / variables.size);
+  if (calls < NESTED_CALLS) lines.unshift(`if(stack.holdsNoMore(d,${calls}))${refusal(region)}`);
+}
+
 /** Takes in the variables that have a value at the region's entry. */
 function selectEntry(out: Output): void {
   const { root, entry, takesFrame, scopes } = out.region;
   const { arity, code } = root.body.routine;
-  const refuse = takesFrame
-    ? "return refuseFrame(f);"
-    : `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(arity)].join()});`;
+  const refuse = refusal(out.region);
   const deepest = Math.max(...scopes.map(({ level }) => level));
   root.closure = { type: "any", code: takesFrame ? "f.closure" : "f" };
   out.begin({ kind: "step", scope: root, pc: entry, step: code.steps[entry], target: undefined });
@@ -90,6 +103,7 @@ export function selectCode(out: Output): Output {
     }
   }
   shared.finish();
+  guardStack(out);
   return out;
 }
 
