@@ -83,6 +83,8 @@ describe.each(MODES)("in %s mode", (mode) => {
     expect(performance.now() - started).toBeGreaterThanOrEqual(200);
     await ask("PRAGMA busy_timeout = 2000000000");
     await expect(ask(INSERT)).rejects.toMatchObject({ kind: "TIME_LIMIT" });
+    // Each try of the waiting writer holds a read lock for a moment, which the commit may meet.
+    await other("PRAGMA busy_timeout = 2000");
     const committed = other("COMMIT");
     expect([await ask(INSERT), await committed]).toEqual([[], []]);
   });
