@@ -1,11 +1,9 @@
+import { CellError } from "./cell-error.js";
 import { CELL_ALIGNMENT, CELL_BYTES, MAX_NESTING, MAX_VALUE_BYTES, Tag } from "./layout.js";
 import { readTinyAscii, readUtf8, TINY_READ } from "./utf8.js";
 
 const MB = 1024 * 1024;
 const WORD = 2 ** 32;
-
-/** Memory that does not hold what the ABI says it should. The message is a noun phrase. */
-export class CellError extends Error {}
 
 /** Reads an i64 from two words: a number when that is exact. */
 export function joinInt(low: number, high: number): number | bigint {

@@ -8,18 +8,6 @@ const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** An array of each short length, so that reading makes nothing but the string. */
 const codes = Array.from({ length: SHORT_READ + 1 }, (_, length) => Array.from({ length }, () => 0));
 
-/** The size of the text as UTF-8. Half of a surrogate pair counts as U+FFFD. */
-export function utf8Length(text: string): number {
-  let length = text.length;
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
-    if (unit < 0x80) continue;
-    length += unit < 0x800 ? 1 : 2;
-    if ((unit & 0xfc00) === 0xd800 && (text.charCodeAt(i + 1) & 0xfc00) === 0xdc00) i++;
-  }
-  return length;
-}
-
 /** Writes a byte for each character and a NUL, from a word's index, and tells whether the text was ASCII. */
 export function writeAsciiWords(text: string, words: Int32Array, start: number): boolean {
   const { length } = text;

@@ -1,5 +1,4 @@
-import { CellError } from "../../wasm-abi/cells.js";
-import { wellFormed } from "../../wasm-abi/utf8.js";
+import { CellError } from "../../wasm-abi/cell-error.js";
 import { isStackOverflow, ScriptError, toScriptError, type ErrorKind } from "../syntax/errors.js";
 import { READ_THE_ABI } from "./advice.js";
 
@@ -53,7 +52,7 @@ export class Raised {
 }
 
 /** What a module did, going on from "the module ". Undefined for a failure that is not the module's. */
-function misdeed(thrown: unknown, trapped: boolean): string | undefined {
+export function misdeed(thrown: unknown, trapped: boolean): string | undefined {
   if (thrown instanceof Fault) return thrown.message;
   if (thrown instanceof CellError) return `${trapped ? "passed the host" : "returned"} ${thrown.message}`;
   if (!trapped || thrown instanceof ScriptError) return undefined;
@@ -68,7 +67,7 @@ export function engineReason({ message }: Error): string {
   return message.startsWith("WebAssembly.") ? message.slice(message.indexOf(" ") + 1) : message;
 }
 
-function detailsOf(thrown: unknown): { code?: number; hint?: string } {
+export function detailsOf(thrown: unknown): { code?: number; hint?: string } {
   if (thrown instanceof Fault) return { code: thrown.code, hint: thrown.hint };
   return thrown instanceof Refusal ? { hint: thrown.hint } : {};
 }
@@ -79,32 +78,4 @@ export function loadError(label: string, thrown: unknown, step?: string): Script
   if (!reason) return toScriptError(thrown);
   const kind = thrown instanceof Refusal ? "INVALID_MODULE" : "MODULE_FAULT";
   return new ModuleError(kind, `Cannot load ${label}: ${reason}`, label, step, detailsOf(thrown));
-}
-
-/** Compares text, not addresses, because an SDK may copy an error on its way through. */
-function isUnchanged(original: ScriptError, { message, code }: Raised): boolean {
-  return message === wellFormed(original.message) && code === ((original.code ?? 0) | 0);
-}
-
-/** `cause` is the last error that a callback gave the call. */
-export function callError(
-  thrown: unknown,
-  trapped: boolean,
-  moduleName: string,
-  functionName: string,
-  cause: ScriptError | undefined,
-): ScriptError {
-  const subject = `${moduleName}.${functionName}`;
-  if (thrown instanceof Raised) {
-    if (cause && isUnchanged(cause, thrown)) return cause;
-    const details = { cause, code: thrown.code || undefined, hint: `Raised by ${subject}.` };
-    return new ModuleError("BASIC", thrown.message, moduleName, functionName, details);
-  }
-  if (thrown instanceof Unsendable) {
-    return new ModuleError("INVALID_ARGUMENT", `${subject}: ${thrown.message}`, moduleName, functionName);
-  }
-  const deed = misdeed(thrown, trapped);
-  if (deed === undefined) return toScriptError(thrown);
-  const details = { cause, ...detailsOf(thrown) };
-  return new ModuleError("MODULE_FAULT", `${subject}: the module ${deed}`, moduleName, functionName, details);
 }

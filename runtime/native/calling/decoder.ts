@@ -1,4 +1,5 @@
-import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { CellError } from "../../../wasm-abi/cell-error.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
 import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";

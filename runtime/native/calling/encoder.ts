@@ -1,6 +1,7 @@
 import type { CellMemory } from "../../../wasm-abi/cells.js";
 import { CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
-import { utf8Length, writeUtf8 } from "../../../wasm-abi/utf8.js";
+import { utf8Length } from "../../../wasm-abi/utf8-length.js";
+import { writeUtf8 } from "../../../wasm-abi/utf8.js";
 import { Dict } from "../../values/dict.js";
 import { List } from "../../values/list.js";
 import { isSmallInt, WholeFloat } from "../../values/numbers.js";

@@ -1,4 +1,5 @@
-import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { CellError } from "../../../wasm-abi/cell-error.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
 import { toScriptError } from "../../syntax/errors.js";
 import type { Account } from "../account.js";
 import type { Collector } from "./collector.js";

@@ -1,4 +1,5 @@
-import { CellError, type CellMemory } from "../../../wasm-abi/cells.js";
+import { CellError } from "../../../wasm-abi/cell-error.js";
+import type { CellMemory } from "../../../wasm-abi/cells.js";
 import { ABI_VERSION, CELL_BYTES, Tag } from "../../../wasm-abi/layout.js";
 import { Refusal } from "../errors.js";
 import { MEMBER_KINDS, type MemberKind } from "../options.js";

@@ -1,4 +1,4 @@
-import { CellError } from "../../../wasm-abi/cells.js";
+import { CellError } from "../../../wasm-abi/cell-error.js";
 import { FileError } from "../../host/files.js";
 
 const NUMBERS = {
