@@ -77,7 +77,7 @@ export const runaways = [
   ),
   ...limited({ "endless recursion": "func f() { f() }\nf()" }, {}, "STACK_OVERFLOW", "call stack"),
   ...limited(
-    { "values too deep to sort": "a := []\nfor i in range(200000) { a = [a] }\nsort([a, a])" },
+    { "endless recursion beneath a builtin": "each := map\nfunc f(x) { each([x], f) }\nf(0)" },
     {},
     "STACK_OVERFLOW",
     "call stack",
