@@ -1,18 +1,18 @@
 // Calls, for the interpreter and for optimised code. Undefined as a result means what `CallStack` says.
-import { fail, stackOverflow } from "../syntax/errors.js";
+import { stackOverflow } from "../syntax/errors.js";
 import { wrongArgumentCount } from "../values/arguments.js";
 import type { Steps } from "../values/callable.js";
 import { Future } from "../values/future.js";
+import { Unfinished, type Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { CallStack } from "./call-stack.js";
 import { findMethod } from "./dispatch.js";
 import { Closure, Frame } from "./functions.js";
 import { ScriptGenerator } from "./generator.js";
-import { END } from "./iteration.js";
 import { callable, type Machine } from "./machine.js";
 import { kindOf } from "./profile.js";
 import { awaiting } from "./scheduler.js";
-import type { Sequence } from "./sequence.js";
+import { END, failAskedTwice, type Sequence } from "./sequence.js";
 import type { Tiers } from "./tiers.js";
 import type { Unit } from "./unit.js";
 
@@ -62,7 +62,8 @@ export class Caller {
     vm.depth = depth;
     const steps = callable(callee).steps(vm, args);
     if (steps) return this.stack.suspend(vm.rooted(args, steps));
-    return vm.showsFrames ? this.runNative(depth, args, () => vm.call(callee, args)) : vm.call(callee, args);
+    if (vm.showsFrames) return this.runNative(depth, args, () => vm.attempt(callee, args));
+    return this.outcome(args, vm.attempt(callee, args));
   }
 
   /** `args` start with the receiver. */
@@ -72,10 +73,14 @@ export class Caller {
   }
 
   /** For work that may call the script back, and that holds `held` meanwhile. */
-  runNative(depth: number, held: Value[], work: () => Value): Value | undefined {
+  runNative(depth: number, held: Value[], work: () => Attempt): Value | undefined {
     const { vm } = this;
     vm.depth = depth;
-    return vm.showsFrames ? this.stack.suspend(vm.rooted(held, atOnce(work))) : work();
+    return vm.showsFrames ? this.stack.suspend(vm.rooted(held, atOnce(work))) : this.outcome(held, work());
+  }
+
+  private outcome(held: Value[], attempt: Attempt): Value | undefined {
+    return attempt instanceof Unfinished ? this.stack.suspend(this.vm.rooted(held, attempt.steps)) : attempt;
   }
 
   await(value: Value): Value | undefined {
@@ -86,17 +91,14 @@ export class Caller {
   /** The sequence's next value, or END. */
   next(depth: number, sequence: Sequence): Value | undefined {
     if (sequence instanceof ScriptGenerator) return this.resume(depth, sequence.frame);
-    return this.runNative(depth, [sequence], () => {
-      const { done, value } = sequence.next() as IteratorResult<Value, undefined>;
-      return done ? END : value;
-    });
+    return this.runNative(depth, [sequence], sequence.pull);
   }
 
   /** Runs a generator's frame up to its next value. */
   resume(depth: number, frame: Frame): Value | undefined {
     const { stack } = this;
     if (frame.pc < 0) return END;
-    if (frame.isAsked) fail("OPERATION_NOT_SUPPORTED", "A generator cannot ask itself for its next value");
+    if (frame.isAsked) failAskedTwice();
     if (depth >= stack.maxDepth) throw stackOverflow();
     frame.isAsked = true;
     frame.depth = depth + 1;
@@ -107,7 +109,7 @@ export class Caller {
   }
 }
 
-// eslint-disable-next-line require-yield
-function* atOnce(work: () => Value): Steps {
-  return work();
+function* atOnce(work: () => Attempt): Steps {
+  const attempt = work();
+  return attempt instanceof Unfinished ? yield* attempt.steps : attempt;
 }

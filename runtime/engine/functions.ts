@@ -4,6 +4,7 @@ import type { Ownership } from "../analysis/ownership/ownership.js";
 import type { Routine } from "../analysis/plan.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { inherit } from "../values/container.js";
+import { toEnd, type Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import type { Cell } from "./cell.js";
@@ -18,7 +19,7 @@ export type FrameCode = (frame: Frame) => Value | undefined;
 export interface Runner {
   /** The `DirectCode` of a function that has none of its own. */
   readonly interpret: DirectCode;
-  call(closure: Closure, args: Value[]): Value;
+  attempt(closure: Closure, args: Value[]): Attempt;
   steps(closure: Closure, args: Value[]): Steps;
 }
 
@@ -96,8 +97,12 @@ export class Closure implements Callable {
     return undefined;
   }
 
-  invoke(_vm: Vm, args: Value[]): Value {
-    return this.body.runner.call(this, args);
+  invoke(vm: Vm, args: Value[]): Value {
+    return toEnd(vm, this.attempt(vm, args));
+  }
+
+  attempt(_vm: Vm, args: Value[]): Attempt {
+    return this.body.runner.attempt(this, args);
   }
 
   steps(_vm: Vm, args: Value[]): Steps | undefined {

@@ -1,19 +1,15 @@
+import type { Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { Frame } from "./functions.js";
-import { END } from "./iteration.js";
-import { Sequence } from "./sequence.js";
+import { END, Sequence } from "./sequence.js";
 
 /** What calling a generator function gives. A script's own loop resumes the frame as it would call a function. */
 export class ScriptGenerator extends Sequence {
   constructor(
     readonly frame: Frame,
-    resume: (frame: Frame) => Value,
+    pull: () => Attempt,
   ) {
-    const next = (): IteratorResult<Value> => {
-      const value = resume(frame);
-      return value === END ? { done: true, value: undefined } : { done: false, value };
-    };
-    super({ next }, [frame]);
+    super(pull, [frame]);
   }
 }
 

@@ -8,14 +8,7 @@ import { unitsAt } from "../values/text-layout.js";
 import { typeName } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
-import { Sequence } from "./sequence.js";
-
-class End extends Opaque {
-  readonly typeName = "end";
-}
-
-/** What comes after the last item. No script ever holds it. */
-export const END: Value = new End();
+import { END, Sequence } from "./sequence.js";
 
 /** What `for` walks: items, sorted keys, characters, bytes, the ints below one, or a generator's values. */
 export function iterable(source: Value): Value {
@@ -23,9 +16,11 @@ export function iterable(source: Value): Value {
   if (source instanceof Uint8Array || source instanceof Sequence) return source;
   if (source instanceof Dict) return new List(source.keys());
   const iterator = source instanceof Opaque ? source.iterate() : undefined;
-  return iterator
-    ? new Sequence(iterator, [source])
-    : fail("OPERATION_NOT_SUPPORTED", `Cannot iterate over ${typeName(source)}`);
+  if (!iterator) fail("OPERATION_NOT_SUPPORTED", `Cannot iterate over ${typeName(source)}`);
+  return new Sequence(() => {
+    const step = iterator.next();
+    return step.done ? END : step.value;
+  }, [source]);
 }
 
 /** The end of `range(...args)`, or its array if the arguments need the builtin's own handling. */

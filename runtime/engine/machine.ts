@@ -7,6 +7,7 @@ import type { Meter } from "../values/meter.js";
 import type { Opaque } from "../values/opaque.js";
 import { StructType } from "../values/struct.js";
 import { typeName } from "../values/types.js";
+import type { Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { RuntimeState, Vm } from "../values/vm.js";
 import type { Global } from "./cell.js";
@@ -65,11 +66,15 @@ export class Machine implements Vm {
   }
 
   call(callee: Value, args: Value[]): Value {
+    return this.attempt(callee, args, true) as Value;
+  }
+
+  attempt(callee: Value, args: Value[], mustFinish = false): Attempt {
     const { depth } = this;
     if (this.nativeCalls === 0) this.tasks.comeToRest();
     this.nativeCalls++;
     try {
-      return callable(callee).invoke(this, args);
+      return mustFinish ? callable(callee).invoke(this, args) : callable(callee).attempt(this, args);
     } finally {
       this.nativeCalls--;
       this.depth = depth;
@@ -86,21 +91,13 @@ export class Machine implements Vm {
     this.host.write(stream, text);
   }
 
-  holding<Result>(value: Value, work: () => Result): Result {
-    const holder = [value];
-    this.otherRoots.add(holder);
-    try {
-      return work();
-    } finally {
-      this.otherRoots.delete(holder);
-    }
-  }
-
-  /** Counts `roots` as alive for as long as the steps are unfinished. */
-  *rooted(roots: unknown[], steps: Steps): Steps {
+  *rooted<Awaited>(
+    roots: unknown[],
+    work: Generator<Awaited, Value, Value>,
+  ): Generator<Awaited, Value, Value> {
     this.otherRoots.add(roots);
     try {
-      return yield* steps;
+      return yield* work;
     } finally {
       this.otherRoots.delete(roots);
     }

@@ -3,6 +3,7 @@ import type { RecordLiteral } from "../analysis/plan.js";
 import { createRecord } from "../values/layout.js";
 import type { Shape } from "../values/shape.js";
 import type { StructType } from "../values/struct.js";
+import { proceed, resultOf, type Work } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { Caller } from "./caller.js";
 import type { Unit } from "./unit.js";
@@ -34,13 +35,15 @@ export function makeStruct(
   { struct, shape }: RecordLiteral,
   values: Value[],
 ): Value | undefined {
-  return caller.runNative(depth, values, () => {
+  const { vm } = unit;
+  const fields = shape.keys.map((key, slot): [string, Value] => [key, values[slot]]);
+  function* work(): Work {
     const type = unit.structType(struct as string);
-    const fields = shape.keys.map((key, slot): [string, Value] => [key, values[slot]]);
     for (const [field, compute] of type.defaults)
-      if (shape.slotOf(field) === undefined) fields.push([field, unit.vm.call(compute, [])]);
+      if (shape.slotOf(field) === undefined) fields.push([field, yield* resultOf(vm.attempt(compute, []))]);
     return type.create(fields);
-  });
+  }
+  return caller.runNative(depth, values, () => proceed(vm.rooted(fields, work())));
 }
 
 /** For optimised code that cannot count on one shape. */

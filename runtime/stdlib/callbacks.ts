@@ -1,41 +1,49 @@
 // Where a script names one of these, the plan has a loop in its place: see analysis/lowering/walks.ts.
 import { native } from "../values/builtin.js";
 import type { Callable } from "../values/callable.js";
+import { calling } from "../values/calling-builtin.js";
 import { share, shareAll } from "../values/container.js";
 import { List } from "../values/list.js";
 import { reserveItems, spend } from "../values/meter.js";
 import { isTruthy } from "../values/types.js";
+import { resultOf, type Work } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
 import { METERED } from "./support/options.js";
 import { sortedByKeys } from "./support/sort.js";
 
-function map({ items }: List, transform: Callable, vm: Vm): List {
+function callWith(vm: Vm, callee: Callable, ...args: Value[]): Work {
+  spend(1);
+  return resultOf(vm.attempt(callee, args));
+}
+
+function map({ items }: List, transform: Callable, vm: Vm): Work {
   reserveItems(items.length);
   const results: Value[] = [];
-  const list = new List(results);
-  vm.holding(list, () => items.forEach((item) => results.push(callWith(vm, transform, item))));
-  return list;
+  function* work(): Work {
+    for (const item of items) results.push(yield* callWith(vm, transform, item));
+    return new List(results);
+  }
+  return vm.rooted(results, work());
 }
 
-function callWith(vm: Vm, callee: Callable, ...args: Value[]): Value {
-  spend(1);
-  return vm.call(callee, args);
-}
-
-function filter({ items }: List, test: Callable, vm: Vm): List {
-  const kept = items.filter((item) => isTruthy(callWith(vm, test, item)));
+function* filter({ items }: List, test: Callable, vm: Vm): Work {
+  const kept: Value[] = [];
+  for (const item of items) if (isTruthy(yield* callWith(vm, test, item))) kept.push(item);
   reserveItems(kept.length);
   return new List(shareAll(kept));
 }
 
-function reduce({ items }: List, initial: Value, combine: Callable, vm: Vm): Value {
-  return items.reduce((total, item) => callWith(vm, combine, total, item), share(initial));
+function* reduce({ items }: List, initial: Value, combine: Callable, vm: Vm): Work {
+  let total = initial;
+  for (const item of items) total = yield* callWith(vm, combine, total, item);
+  return total;
 }
 
-/** The index of the first item for which the test's truth is `wanted`, or -1. */
-function search({ items }: List, test: Callable, wanted: boolean, vm: Vm): number {
-  return items.findIndex((item) => isTruthy(callWith(vm, test, item)) === wanted);
+/** The first item for which the test's truth is `wanted`. */
+function* search({ items }: List, test: Callable, wanted: boolean, vm: Vm): Work<Value | undefined> {
+  for (const item of items) if (isTruthy(yield* callWith(vm, test, item)) === wanted) return item;
+  return undefined;
 }
 
 const sortByKeys = native(
@@ -46,44 +54,51 @@ const sortByKeys = native(
 );
 
 export const callbacks = [
-  native(
+  calling(
     "map(items: array, transform: func) -> array",
     "What the function returns for each item.",
     map,
     METERED,
   ),
-  native("filter(items: array, test: func) -> array", "The items that pass the test.", filter, METERED),
-  native(
+  calling("filter(items: array, test: func) -> array", "The items that pass the test.", filter, METERED),
+  calling(
     "reduce(items: array, initial: any, combine: func) -> any",
     "Calls `combine(total, item)` for each item, and gives the last total.",
     reduce,
     METERED,
   ),
-  native(
+  calling(
     "sort_by(items: array, key: func) -> array",
     "The items in the rising order of their keys: numbers, strings, bools or arrays of them, with null last. Equal keys keep their order.",
-    (list, key, vm) => new List(sortedByKeys(list.items, map(list, key, vm).items)),
+    function* (list, key, vm) {
+      const keys = (yield* map(list, key, vm)) as List;
+      return new List(sortedByKeys(list.items, keys.items));
+    },
     { ...METERED, afterMapping: sortByKeys },
   ),
-  native(
+  calling(
     "find(items: array, test: func) -> any",
     "The first item that passes the test, or 0.",
-    (list, test, vm) => {
-      const index = search(list, test, true, vm);
-      return index < 0 ? 0 : share(list.at(index));
+    function* (list, test, vm) {
+      const item = yield* search(list, test, true, vm);
+      return item === undefined ? 0 : share(item);
     },
     METERED,
   ),
-  native(
+  calling(
     "any(items: array, test: func) -> bool",
     "Whether some item passes the test.",
-    (list, test, vm) => search(list, test, true, vm) >= 0,
+    function* (list, test, vm) {
+      return (yield* search(list, test, true, vm)) !== undefined;
+    },
     METERED,
   ),
-  native(
+  calling(
     "all(items: array, test: func) -> bool",
     "Whether every item passes the test.",
-    (list, test, vm) => search(list, test, false, vm) < 0,
+    function* (list, test, vm) {
+      return (yield* search(list, test, false, vm)) === undefined;
+    },
     METERED,
   ),
 ];

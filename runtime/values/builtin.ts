@@ -109,13 +109,14 @@ export class Builtin extends NativeFunction {
   }
 
   override steps(vm: Vm, args: Value[]): Steps | undefined {
-    return this.waits ? this.waitingSteps(vm, args) : undefined;
+    return this.waits ? this.inSteps(vm, args) : undefined;
   }
 
-  private *waitingSteps(vm: Vm, args: Value[]): Steps {
+  /** For a body that is a generator. */
+  protected *inSteps<Awaited>(vm: Vm, args: Value[]): Generator<Awaited, Value, Value> {
     // Other tasks run during the wait, and must not change these in place.
     args.forEach(share);
-    return this.finish(vm, args, yield* this.apply(this.body, vm, args) as Steps);
+    return this.finish(vm, args, yield* this.apply(this.body, vm, args) as Generator<Awaited, Value, Value>);
   }
 
   /** Checks the argument for one parameter, and gives it the form that the body takes. */
@@ -170,7 +171,7 @@ export function native<Declaration extends string>(
 export function waiting<Declaration extends string>(
   declaration: Declaration,
   doc: string,
-  body: BodyOf<Declaration, true>,
+  body: BodyOf<Declaration, Steps>,
   options: BuiltinOptions = {},
 ): Builtin {
   return new Builtin(declaration, doc, body as unknown as BuiltinBody, options, true);

@@ -1,4 +1,5 @@
 import type { Future } from "./future.js";
+import type { Attempt } from "./unfinished.js";
 import type { Value } from "./value.js";
 import type { Vm } from "./vm.js";
 
@@ -23,6 +24,11 @@ export abstract class Callable {
 
   /** Checks the arguments and runs to the end, blocking the thread if the function waits. */
   abstract invoke(vm: Vm, args: Value[]): Value;
+
+  /** The same for a caller that can be put aside, where the function can be too. */
+  attempt(vm: Vm, args: Value[]): Attempt {
+    return this.invoke(vm, args);
+  }
 
   /** What `f.name` reads: a module's constructor has its class's static methods. */
   property(_name: string): Value | undefined {

@@ -1,5 +1,5 @@
 // Derives the TypeScript type of a builtin's body from the text of its signature.
-import type { Callable, Steps } from "./callable.js";
+import type { Callable } from "./callable.js";
 import type { Dict } from "./dict.js";
 import type { Future } from "./future.js";
 import type { List } from "./list.js";
@@ -61,7 +61,7 @@ type ResultOf<Text> = Text extends "null" ? void : Text extends "int" ? Int : Ty
 /** One argument per parameter, then the Vm. */
 export type BodyOf<
   Declaration,
-  Waits = false,
+  Stepwise = undefined,
 > = Declaration extends `${string}(${infer Parameters}) -> ${infer Result}`
-  ? (...args: [...ArgumentsOf<Parameters>, Vm]) => Waits extends true ? Steps : ResultOf<Result>
+  ? (...args: [...ArgumentsOf<Parameters>, Vm]) => Stepwise extends undefined ? ResultOf<Result> : Stepwise
   : never;

@@ -5,6 +5,7 @@ import type { Future } from "./future.js";
 import type { Meter } from "./meter.js";
 import type { Opaque } from "./opaque.js";
 import type { StructType } from "./struct.js";
+import type { Attempt } from "./unfinished.js";
 import type { Value } from "./value.js";
 
 /** The scheduler, as native functions see it. */
@@ -38,12 +39,14 @@ export interface Vm {
   depth: number;
 
   call(callee: Value, args: Value[]): Value;
+  /** The same call for a `calling` builtin. */
+  attempt(callee: Value, args: Value[]): Attempt;
   /** The same call for a caller that can pause, as `yield* vm.callSteps(...)`. */
   callSteps(callee: Value, args: Value[]): Steps;
   /** Writes to standard output or error, within the output limit. */
   write(stream: "stdout" | "stderr", text: string): void;
-  /** Keeps a value that is being built visible to the memory limit while `work` calls back into the script. */
-  holding<T>(value: Value, work: () => T): T;
+  /** Counts `roots` as alive for as long as the work is unfinished. */
+  rooted<Awaited>(roots: unknown[], work: Generator<Awaited, Value, Value>): Generator<Awaited, Value, Value>;
   /** This runtime's own instance of some state, made on first use. `create` is also its key. */
   state<T extends RuntimeState>(create: (vm: Vm) => T): T;
   /** Runs `work` at the next point where `reachable` can be sure of its answer. */

@@ -219,4 +219,53 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
       return [total, reduce(mapped, 0, func(sum, x) { return sum + apply(fetch, x) })]`;
     expect(await runtime.run(source)).toEqual(Array(2).fill((turns * (turns - 1)) / 2));
   });
+
+  const WAITING = `extern "native" func load(x)
+    func fetch(x) { return await load(x) }
+    func* plain(count) { for i in range(count) { yield i } }
+    func* loaded(count) { for i in range(count) { yield fetch(i) } }
+    func apply(walk, f) { return walk([3, 1, 2], f) }
+    func small(x) { return fetch(x) < 3 }
+    struct Page { first = fetch(1), second = fetch(2) }\n`;
+  const withLoad = (builder) =>
+    builder.withNative("load", async (x) => (x === "bad" ? Promise.reject(new Error("no such row")) : x));
+
+  test.each([
+    ["return [loaded(3).collect(), loaded(3).next() == Some(0)]", [[0, 1, 2], true]],
+    ["return plain(9).map(fetch).filter(small).skip(1).take(5).collect()", [1, 2]],
+    ["mut total := 0; for x in loaded(12000).map(fetch) { total += x }; return total", 71994000],
+    [
+      "return map([map, filter, sort_by], func(walk) { return apply(walk, fetch) })",
+      [
+        [3, 1, 2],
+        [3, 1, 2],
+        [1, 2, 3],
+      ],
+    ],
+    ["return map([find, any, all], func(walk) { return apply(walk, small) })", [1, true, false]],
+    ["fold := reduce; return fold([1, 2], 4, func(sum, x) { return sum + fetch(x) })", 7],
+    ["return Page {}", { first: 1, second: 2 }],
+    [
+      `rows := plain(3).map(func(x) { return fetch([x, "bad"][x]) })
+      try { rows.collect() } except e { return [e.message, rows.collect()] }`,
+      ["no such row", []],
+    ],
+    [
+      `rows := plain(3).map(fetch)
+      async func all_rows() { return rows.collect() }
+      first := all_rows()
+      try { rows.next() } except e { return [e.kind, await first] }`,
+      ["OPERATION_NOT_SUPPORTED", [0, 1, 2]],
+    ],
+  ])("await works beneath a builtin that calls the script: %s", async (source, expected) => {
+    expect(await (await start(withLoad)).run(WAITING + source)).toEqual(expected);
+  });
+
+  test("the memory limit sees what a paused builtin has gathered", async () => {
+    const runtime = await start((builder) => withLoad(builder).withLimits({ maxMemoryMb: 4 }));
+    for (const gather of ["plain(400).map(big).collect()", "each := map; each(range(400), big)"]) {
+      const source = `${WAITING}func big(x) { return range(fetch(5000)) }\n${gather}`;
+      await expect(runtime.run(source)).rejects.toMatchObject({ kind: "MEMORY_LIMIT" });
+    }
+  });
 });

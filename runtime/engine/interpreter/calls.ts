@@ -12,9 +12,9 @@ import { bytesMadeBy } from "../allocation.js";
 import type { Caller } from "../caller.js";
 import { answersOpposite, findMethod, findOperator, plainOperator, type Dispatch } from "../dispatch.js";
 import { Closure, NO_CELLS, type Frame } from "../functions.js";
-import { END } from "../iteration.js";
 import { kindOf, Note } from "../profile.js";
 import { makeStruct, structSite, type StructSite } from "../records.js";
+import { END } from "../sequence.js";
 import { expose, kept, lend } from "./handover.js";
 import {
   afterSafePoint,

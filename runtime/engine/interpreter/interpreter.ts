@@ -3,6 +3,7 @@
 import { Op } from "../../analysis/plan.js";
 import type { Steps } from "../../values/callable.js";
 import { pin, share, unpin } from "../../values/container.js";
+import { Unfinished, type Attempt } from "../../values/unfinished.js";
 import type { Value } from "../../values/value.js";
 import { CallStack } from "../call-stack.js";
 import { Caller } from "../caller.js";
@@ -20,6 +21,8 @@ import { PLAIN } from "./plain.js";
 /** Each is a small function of its own, so that the engine has little to compile again when a new one is first used. */
 const OPERATIONS = Object.assign([], PLAIN, CONTROL, CALLS) as Operation[];
 
+const NO_ARGUMENTS: readonly Value[] = [];
+
 /** The frames of one task, or of one call from native code, whose innermost is the array's one item. */
 type Fiber = [Frame];
 
@@ -36,20 +39,17 @@ export class Interpreter implements Runner {
     this.caller = new Caller(vm, this.stack, tiers, (top, bottom) => this.run(top, bottom));
   }
 
-  /** For native code, which cannot be put aside: the thread blocks if the function waits. */
-  call(closure: Closure, args: Value[]): Value {
+  attempt(closure: Closure, args: Value[]): Attempt {
     const { vm, caller } = this;
     const { mode } = closure.body.routine;
     if (mode === "async") return vm.tasks.run(this.steps(closure, args));
     caller.checkCount(closure, args);
     if (mode === "generator") {
-      const resume = (frame: Frame): Value => this.toEnd(() => caller.resume(vm.depth, frame));
-      return new ScriptGenerator(caller.frameFor(closure, vm.depth, args.map(share)), resume);
+      const frame = caller.frameFor(closure, vm.depth, args.map(share));
+      const resume = (): Value | undefined => caller.resume(vm.depth, frame);
+      return new ScriptGenerator(frame, () => this.fromNative(resume, NO_ARGUMENTS));
     }
-    args.forEach(pin);
-    const result = this.toEnd(() => closure.body.code(closure, vm.depth + 1, ...args));
-    args.forEach(unpin);
-    return result;
+    return this.fromNative(() => closure.body.code(closure, vm.depth + 1, ...args), args);
   }
 
   steps(closure: Closure, args: Value[]): Steps {
@@ -61,10 +61,11 @@ export class Interpreter implements Runner {
     return this.drive([frame], frame);
   }
 
-  private toEnd(start: () => Value | undefined): Value {
+  private fromNative(start: () => Value | undefined, lent: readonly Value[]): Attempt {
     const { vm, stack } = this;
     const { depth } = vm;
     let result: Value | undefined;
+    lent.forEach(pin);
     vm.unseenFrames++;
     try {
       result = start();
@@ -72,9 +73,19 @@ export class Interpreter implements Runner {
       vm.unseenFrames--;
       vm.depth = depth;
     }
-    return result !== undefined
-      ? result
-      : vm.tasks.block(this.drive([stack.top as Frame], stack.bottom as Frame));
+    if (result !== undefined) return (lent.forEach(unpin), result);
+    // The caller's frames are about to gather in the same place.
+    const { top, bottom, waiting } = stack;
+    stack.waiting = undefined;
+    const frames = this.drive([top as Frame], bottom as Frame);
+    function* rest(): Steps {
+      stack.waiting = waiting;
+      const value = yield* frames;
+      vm.depth = depth;
+      lent.forEach(unpin);
+      return value;
+    }
+    return new Unfinished(rest());
   }
 
   /** Runs frames at the bottom of JavaScript's stack, where they can wait and be measured. */

@@ -20,10 +20,10 @@ import { Cell } from "../cell.js";
 import { answersOpposite, findOperator, plainOperator } from "../dispatch.js";
 import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
-import { END, itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
+import { itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
 import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
-import { Sequence } from "../sequence.js";
+import { END, Sequence } from "../sequence.js";
 import { apart } from "./apart.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
 
