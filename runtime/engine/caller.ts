@@ -63,7 +63,8 @@ export class Caller {
     const steps = callable(callee).steps(vm, args);
     if (steps) return this.stack.suspend(vm.rooted(args, steps));
     if (vm.showsFrames) return this.runNative(depth, args, () => vm.attempt(callee, args));
-    return this.outcome(args, vm.attempt(callee, args));
+    const attempt = vm.attempt(callee, args);
+    return attempt instanceof Unfinished ? this.stack.suspend(attempt.steps) : attempt;
   }
 
   /** `args` start with the receiver. */
@@ -76,11 +77,8 @@ export class Caller {
   runNative(depth: number, held: Value[], work: () => Attempt): Value | undefined {
     const { vm } = this;
     vm.depth = depth;
-    return vm.showsFrames ? this.stack.suspend(vm.rooted(held, atOnce(work))) : this.outcome(held, work());
-  }
-
-  private outcome(held: Value[], attempt: Attempt): Value | undefined {
-    return attempt instanceof Unfinished ? this.stack.suspend(this.vm.rooted(held, attempt.steps)) : attempt;
+    const attempt = vm.showsFrames ? new Unfinished(atOnce(work)) : work();
+    return attempt instanceof Unfinished ? this.stack.suspend(vm.rooted(held, attempt.steps)) : attempt;
   }
 
   await(value: Value): Value | undefined {

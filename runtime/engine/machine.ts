@@ -7,7 +7,7 @@ import type { Meter } from "../values/meter.js";
 import type { Opaque } from "../values/opaque.js";
 import { StructType } from "../values/struct.js";
 import { typeName } from "../values/types.js";
-import type { Attempt } from "../values/unfinished.js";
+import { Unfinished, type Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { RuntimeState, Vm } from "../values/vm.js";
 import type { Global } from "./cell.js";
@@ -45,7 +45,7 @@ export class Machine implements Vm {
   unseenFrames = 0;
   /** Whether calls turn into frames before any native code that could call back. It costs, so it waits for a need. */
   showsFrames = false;
-  /** Native calls in progress. Their JavaScript variables may hold values that no root does. */
+  /** Native calls in progress that cannot be put aside. Their JavaScript variables may hold values that no root does. */
   private nativeCalls = 0;
   private deferred: (() => void)[] = [];
   private readonly states = new Map<unknown, RuntimeState>();
@@ -66,19 +66,20 @@ export class Machine implements Vm {
   }
 
   call(callee: Value, args: Value[]): Value {
-    return this.attempt(callee, args, true) as Value;
-  }
-
-  attempt(callee: Value, args: Value[], mustFinish = false): Attempt {
     const { depth } = this;
     if (this.nativeCalls === 0) this.tasks.comeToRest();
     this.nativeCalls++;
     try {
-      return mustFinish ? callable(callee).invoke(this, args) : callable(callee).attempt(this, args);
+      return callable(callee).invoke(this, args);
     } finally {
       this.nativeCalls--;
       this.depth = depth;
     }
+  }
+
+  attempt(callee: Value, args: Value[]): Attempt {
+    const attempt = callable(callee).attempt(this, args);
+    return attempt instanceof Unfinished ? new Unfinished(this.rooted(args, attempt.steps)) : attempt;
   }
 
   *callSteps(callee: Value, args: Value[]): Steps {

@@ -57,7 +57,6 @@ interface Stage {
 }
 
 function derived(source: Sequence, vm: Vm, { limit = Infinity, callee, give }: Stage): Sequence {
-  const held = [source, callee, null];
   let isAsked = false;
   function* work(): Work {
     try {
@@ -67,9 +66,7 @@ function derived(source: Sequence, vm: Vm, { limit = Infinity, callee, give }: S
         const item = pulled instanceof Unfinished ? yield pulled : pulled;
         if (item === END) break;
         const answer = callee ? vm.attempt(callee, [item]) : null;
-        if (answer instanceof Unfinished) held[2] = item;
         const given = give(item, answer instanceof Unfinished ? yield answer : answer);
-        held[2] = null;
         if (given === undefined) continue;
         isAsked = false;
         yield given;
@@ -86,7 +83,7 @@ function derived(source: Sequence, vm: Vm, { limit = Infinity, callee, give }: S
     if (limit <= 0) return END;
     isAsked = true;
     return proceed(values);
-  }, held);
+  }, [source, callee]);
 }
 
 function* collect(sequence: Sequence, list: List): Work {

@@ -27,7 +27,7 @@ export abstract class Callable {
 
   /** The same for a caller that can be put aside, where the function can be too. */
   attempt(vm: Vm, args: Value[]): Attempt {
-    return this.invoke(vm, args);
+    return vm.call(this, args);
   }
 
   /** What `f.name` reads: a module's constructor has its class's static methods. */

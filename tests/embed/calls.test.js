@@ -252,6 +252,18 @@ test("a call is not charged for the time that another runtime holds the thread",
   expect(await outcomes([waiting, busy.finally(reach)])).toEqual(["ok", "TIME_LIMIT"]);
 });
 
+test.for(["one().map(spin).collect()", "each := map; each([1], spin)", "endless().next()", "Slow {}"])(
+  "a busy script steps aside beneath %s",
+  async (source) => {
+    const runtime = await startLocal((builder) => builder.withLimits({ timeoutMs: 60_000 }));
+    await runtime.run(`func spin(x) { loop { } }
+      func* one() { yield 1 }
+      func* endless() { yield spin(0) }
+      struct Slow { value = spin(0) }`);
+    expect(await outcomes([runtime.run(source, { signal: AbortSignal.timeout(20) })])).toEqual(["CANCELLED"]);
+  },
+);
+
 test("limits are refused where a module has already been loaded without metering", async () => {
   const runtime = await startLocal((builder) => builder.withLimits(UNLIMITED).withModule("lists", lists));
   await runtime.run("import lists");

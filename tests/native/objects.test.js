@@ -122,6 +122,22 @@ test.each([
   },
 );
 
+test.each([
+  "things().filter(func(thing) { return churn() != null }).collect()",
+  "things().map(func(thing) { return churn() }).collect()",
+  "each([1, 2], func(i) { return churn() })",
+  "keep([m.make(), m.make()], func(thing) { return churn() != null })",
+  'values(func() { pair := Pair {}; return {"a": pair.first, "b": pair.second} }())',
+])("a builtin keeps what it holds while its callback's garbage is dropped: %s", async (gather) => {
+  const script = `func churn() { for i in range(60000) { m.make() }; return m.make() }
+    func* things() { yield m.make(); yield m.make() }
+    struct Pair { first = churn(), second = churn() }
+    each := map
+    keep := filter
+    return [len(map(${gather}, func(thing) { return thing.id() })), m.live() < 50000]`;
+  expect(await runModule(wasm, script, { limits: NO_LIMITS })).toEqual([2, true]);
+});
+
 test("large objects are collected before they fill the memory limit", async () => {
   // Each takes a megabyte, from a list of those that have been dropped if it can.
   const make = `(local.set $i (global.get $kept))

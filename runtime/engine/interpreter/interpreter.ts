@@ -63,14 +63,15 @@ export class Interpreter implements Runner {
 
   private fromNative(start: () => Value | undefined, lent: readonly Value[]): Attempt {
     const { vm, stack } = this;
-    const { depth } = vm;
+    const { depth, unseenFrames } = vm;
     let result: Value | undefined;
     lent.forEach(pin);
-    vm.unseenFrames++;
+    // These calls unwind with those beneath them, so they are of one stretch.
+    vm.unseenFrames ||= 1;
     try {
       result = start();
     } finally {
-      vm.unseenFrames--;
+      vm.unseenFrames = unseenFrames;
       vm.depth = depth;
     }
     if (result !== undefined) return (lent.forEach(unpin), result);

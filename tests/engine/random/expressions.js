@@ -178,6 +178,8 @@ export class Expressions extends Random {
         () => `changed(${of("row")}, ${this.index()}, ${numeric()})`,
         () => `reduce([1, 2], ${of("row")}, func(all, x) { return push(all, x) })`,
         () => `counted(${of("row")}).collect()`,
+        () => `counted(${of("row")}).filter(func(x) { return ${numeric()} > x }).skip(1).take(2).collect()`,
+        () => `[map, filter][round % 2](take(${of("row")}, 4), func(x) { return ${numeric()} })`,
         () => `${of("row")}.filter(func(x) { return x != ${numeric()} || len(${of("row")}) > 2 })`,
         () => `counted(${of("row")}).map(func(x) { return x + len(${of("row")}) }).collect()`,
         () =>
