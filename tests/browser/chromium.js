@@ -28,7 +28,6 @@ export function launch(flags = []) {
   const args = [
     ...SHELL_FLAGS,
     ...flags,
-
     "--disable-background-networking",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
