@@ -54,8 +54,9 @@ export class Unit {
 
   /** A name that nothing binds gets its cell when it is first used, since a later run may bind it. */
   cell(name: string): Cell {
-    if (!this.globals.has(name)) this.globals.set(name, { cell: new GlobalCell(), mutability: "mut" });
-    return (this.globals.get(name) as Global).cell;
+    let global = this.globals.get(name);
+    if (!global) this.globals.set(name, (global = { cell: new GlobalCell(), mutability: "mut" }));
+    return global.cell;
   }
 
   /** The file's own struct of that name, or else the one that was declared last. */

@@ -31,8 +31,8 @@ export class Case {
   static of(tag: string, size: number): Case {
     if (size > 16 || tag.length > 256) return new Case(tag, size);
     if (cases.size >= MAX_CASES) cases.clear();
-    const sizes = cases.get(tag) ?? [];
-    cases.set(tag, sizes);
+    let sizes = cases.get(tag);
+    if (!sizes) cases.set(tag, (sizes = []));
     return (sizes[size] ??= new Case(tag, size));
   }
 }

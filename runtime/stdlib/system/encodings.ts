@@ -56,7 +56,7 @@ function utf32(name: string, lineFeed: number[]): Encoding {
   return { name, lineFeed, decode };
 }
 
-const UTF_8 = standard("utf-8");
+export const UTF_8 = standard("utf-8");
 const UTF_16LE = standard("utf-16le", [10, 0]);
 const UTF_16BE = standard("utf-16be", [0, 10]);
 const UTF_32LE = utf32("UTF-32LE", [10, 0, 0, 0]);

@@ -5,7 +5,7 @@ import type { Unit } from "./compilation.js";
 import { Flags, type FlagSettings } from "./flags.js";
 import { IncludeFinder } from "./includes.js";
 import { type Selection, type SelectionSettings, selectSources } from "./selection.js";
-import { isForeign, matcher, normalize, type SourceTree } from "./tree.js";
+import { isForeign, normalize, type SourceTree } from "./tree.js";
 
 export interface CSettings extends SelectionSettings, FlagSettings {
   include?: readonly string[];
@@ -25,9 +25,7 @@ export class Plan {
     this.selection = selectSources(tree, settings);
     this.hasLibrary = this.sources.some(isForeign);
     this.flags = new Flags(settings, clang, this.hasLibrary);
-    const exclusions = (settings.exclude ?? []).map(matcher);
-    const offered = tree.paths.filter((path) => !exclusions.some((matches) => matches(path)));
-    this.finder = new IncludeFinder(tree, (settings.include ?? []).map(normalize), offered);
+    this.finder = new IncludeFinder(tree, (settings.include ?? []).map(normalize), this.selection.offered);
   }
 
   get sources(): string[] {

@@ -5,6 +5,8 @@ import { folderOf, isForeign, isWithin, matcher, normalize, type SourceTree } fr
 import { isAuxiliary } from "./auxiliary.js";
 
 export interface Selection {
+  /** Every file that is not excluded, headers too. */
+  offered: string[];
   /** The module's own sources, and those that were asked for by name. Each must compile. */
   required: string[];
   /** What seems to be a library. One that does not compile matters only if it is needed. */
@@ -82,6 +84,7 @@ export function selectSources(tree: SourceTree, { sources, exclude = [] }: Selec
   );
   const optional = libraryAmong(tree, likely.filter(isSource));
   return {
+    offered: paths,
     required: required.filter(isSource),
     optional,
     spare: found.filter((path) => isSource(path) && !optional.includes(path)),

@@ -2,7 +2,7 @@
 import type { Header } from "../../../host/operations.js";
 import { reserve } from "../../../values/meter.js";
 import { decodeUtf8, lossyText, toBytes } from "../../support/utf8.js";
-import { encodingNamed, encodingOf, type Encoding } from "../encodings.js";
+import { encodingNamed, encodingOf, UTF_8, type Encoding } from "../encodings.js";
 import { isCatchable } from "../waits.js";
 import { headerOf } from "./headers.js";
 
@@ -28,16 +28,14 @@ function likelyEncoding(bytes: Uint8Array, type: string): Encoding {
   const declared = encodingFor(CHARSET.exec(type)?.[2]);
   // Latin-1 is what servers say by default, and text that is really in it is hardly ever valid UTF-8.
   if (declared && declared.name !== "windows-1252") return declared;
-  const utf8 = encodingNamed("charset", "utf-8");
-  const text = lossyText(bytes);
   if (/html|xml/i.test(type) && !declared) {
-    const named = encodingFor(MARKUP_CHARSET.exec(text.slice(0, MARKUP_BYTES))?.[1]);
+    const named = encodingFor(MARKUP_CHARSET.exec(lossyText(bytes).slice(0, MARKUP_BYTES))?.[1]);
     // Markup that could be read this far is not in UTF-16, whatever it says.
     if (named?.lineFeed.length === 1 && !(named.name === "windows-1252" && isUtf8(bytes))) return named;
   }
-  if (isUtf8(bytes)) return utf8;
-  const hasUtf8 = /[^\0-\x7f\ufffd]/.test(text);
-  return declared ?? (/^text\//i.test(type) && !hasUtf8 ? encodingNamed("charset", "windows-1252") : utf8);
+  if (isUtf8(bytes)) return UTF_8;
+  const hasUtf8 = /[^\0-\x7f\ufffd]/.test(lossyText(bytes));
+  return declared ?? (/^text\//i.test(type) && !hasUtf8 ? encodingNamed("charset", "windows-1252") : UTF_8);
 }
 
 function isUtf8(bytes: Uint8Array): boolean {
