@@ -207,6 +207,19 @@ export function routinesIn(routine: Routine): Routine[] {
   return [routine, ...inner.flatMap(({ detail }) => routinesIn(detail as Routine))];
 }
 
+export function isOperator(op: Op): boolean {
+  return op >= Op.Arithmetic && op <= Op.Not;
+}
+
+/** A call, or an `await`, `import` or `yield`, which hand control to other code too. */
+export function isCall(op: Op): boolean {
+  return op >= Op.Call && op <= Op.Yield;
+}
+
+export function isLoop({ op, target }: Step): boolean {
+  return op === Op.Tick && target >= 0;
+}
+
 export function fallsThrough({ op, name }: Step): boolean {
   return (
     op !== Op.Jump && op !== Op.Return && !(op === Op.Intrinsic && (name === "throw" || name === "fail"))

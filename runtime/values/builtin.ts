@@ -88,9 +88,9 @@ export class Builtin extends NativeFunction {
     });
   }
 
-  /** Whether it takes a function, and so may run script code. */
-  get callsBack(): boolean {
-    return (this.takesFunction ??= /\bfunc\b/.test(this.signatureText));
+  /** Whether a call never pauses and runs no script code, as one that takes a function may. */
+  get isSimple(): boolean {
+    return !this.waits && !(this.takesFunction ??= /\bfunc\b/.test(this.signatureText));
   }
 
   invoke(vm: Vm, args: Value[]): Value {

@@ -1,5 +1,5 @@
 import type { Builtin } from "../../values/builtin.js";
-import { constant, Op, Step, Variable, type Code } from "../plan.js";
+import { constant, isCall, Op, Step, Variable, type Code } from "../plan.js";
 
 /** A place among the steps that others may jump to. */
 export class Label {
@@ -56,7 +56,7 @@ export class Builder {
     step.name = name;
     this.parts.push(step);
     if (this.handler) this.handlers.set(step, this.handler);
-    if (op === Op.Call || op === Op.Await || op === Op.Yield || op === Op.Import) this.calls++;
+    if (isCall(op)) this.calls++;
     return step;
   }
 

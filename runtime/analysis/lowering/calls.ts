@@ -1,14 +1,9 @@
 import type { Call, Member } from "../../syntax/tree.js";
 import { Builtin } from "../../values/builtin.js";
-import { constant, Op, type Variable } from "../plan.js";
-import { builtinNamed, isNull, type Context } from "./context.js";
+import { Op, type Variable } from "../plan.js";
+import { builtinNamed, unlessNull, type Context } from "./context.js";
 import { all } from "./literals.js";
 import { isWalk, walk, walkOfRange } from "./walks.js";
-
-/** Whether a call to the builtin runs no script code and never pauses. */
-function isSimple(builtin: Builtin): boolean {
-  return !builtin.waits && !builtin.callsBack;
-}
 
 function simpleCall({ builder }: Context, builtin: Builtin, args: Variable[], at: number): Variable {
   const step = builder.emit(Op.Builtin, args, at);
@@ -22,7 +17,7 @@ function methodCall(context: Context, name: string, given: Variable[], { args: n
   const builtin = scopes.file.surroundings.builtin(name);
   if (isWalk(name, given, nodes)) return walk(context, name, true, given, nodes, at, general);
   const args = [...given, ...all(context, nodes)];
-  if (!(builtin instanceof Builtin) || builtin.options.ownership !== "updates" || !isSimple(builtin))
+  if (!(builtin instanceof Builtin) || builtin.options.ownership !== "updates" || !builtin.isSimple)
     return general(args);
   // An array has no members, so this is the builtin, which is known to fail before it changes anything.
   const result = builder.temporary();
@@ -36,19 +31,9 @@ function methodCall(context: Context, name: string, given: Variable[], { args: n
 }
 
 function memberCall(context: Context, member: Member, node: Call, piped: Variable[]): Variable {
-  const { builder } = context;
-  const { at } = node;
   const receiver = context.expression(member.object);
   const lower = (): Variable => methodCall(context, member.name, [receiver, ...piped], node);
-  if (!member.optional) return lower();
-  const result = builder.temporary();
-  builder.branch(
-    isNull(context, receiver, at),
-    at,
-    () => builder.move(result, constant(null), at),
-    () => builder.move(result, lower(), at),
-  );
-  return result;
+  return member.optional ? unlessNull(context, receiver, node.at, lower) : lower();
 }
 
 /** `piped` has the left side of `|>`, which goes before the written arguments. */
@@ -56,8 +41,7 @@ export function call(context: Context, node: Call, piped: Variable[] = []): Vari
   const { callee, at } = node;
   const { builder } = context;
   const builtin = builtinNamed(context, callee);
-  if (builtin && isSimple(builtin))
-    return simpleCall(context, builtin, [...piped, ...all(context, node.args)], at);
+  if (builtin?.isSimple) return simpleCall(context, builtin, [...piped, ...all(context, node.args)], at);
   if (callee.kind === "name" || callee.kind === "member") builder.calledNames.add(callee.name);
   const counted = piped.length === 0 ? walkOfRange(context, node) : undefined;
   if (counted) return counted;

@@ -70,3 +70,16 @@ export function builtinNamed({ scopes }: Context, callee: Expression): Builtin |
 export function isNull({ builder }: Context, value: Variable, at: number): Variable {
   return builder.produce(Op.Compare, [value, constant(null)], at, "==");
 }
+
+/** `?.`: null if the value is, and otherwise what `lower` gives. */
+export function unlessNull(context: Context, value: Variable, at: number, lower: () => Variable): Variable {
+  const { builder } = context;
+  const result = builder.temporary();
+  builder.branch(
+    isNull(context, value, at),
+    at,
+    () => builder.move(result, constant(null), at),
+    () => builder.move(result, lower(), at),
+  );
+  return result;
+}

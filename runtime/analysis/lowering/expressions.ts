@@ -6,7 +6,7 @@ import { constant, Op, type Access, type Variable } from "../plan.js";
 import { Label } from "./builder.js";
 import { call } from "./calls.js";
 import { jumpOn } from "./conditions.js";
-import { isNull, read, type Context } from "./context.js";
+import { isNull, read, unlessNull, type Context } from "./context.js";
 import { all, array, dict, struct, template } from "./literals.js";
 
 /** Whether two expressions are written alike and, having no effects, mean the same value. */
@@ -112,7 +112,6 @@ function isInvolved(node: Expression, depth = 0): boolean {
 
 /** A variable is read after keys that call functions, as in Kujo. */
 function access(context: Context, node: Member | Index): Variable {
-  const { builder } = context;
   const links: (Member | Index)[] = [];
   let start: Expression = node;
   for (; start.kind === "member" || start.kind === "index"; start = start.object) links.unshift(start);
@@ -125,12 +124,8 @@ function access(context: Context, node: Member | Index): Variable {
     if (link.kind === "index") {
       object = get(context, holder, "index", early.shift() ?? context.expression(link.key), link.at);
     } else if (link.optional) {
-      const result = (object = builder.temporary());
-      builder.branch(
-        isNull(context, holder, link.at),
-        link.at,
-        () => builder.move(result, constant(null), link.at),
-        () => builder.move(result, get(context, holder, "field", constant(link.name), link.at), link.at),
+      object = unlessNull(context, holder, link.at, () =>
+        get(context, holder, "field", constant(link.name), link.at),
       );
     } else {
       object = get(context, holder, "field", constant(link.name), link.at);

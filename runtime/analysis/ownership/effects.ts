@@ -1,6 +1,6 @@
 // What each kind of step does with the values that it is given.
 import type { Builtin } from "../../values/builtin.js";
-import { Op, type Link, type Step } from "../plan.js";
+import { isCall, isOperator, Op, type Link, type Step } from "../plan.js";
 
 function ownershipOf({ op, detail }: Step): Builtin["options"]["ownership"] {
   return op === Op.Builtin ? (detail as Builtin).options.ownership : undefined;
@@ -69,12 +69,7 @@ export function glances({ op, detail }: Step): boolean {
 
 /** Whether other script code may run before it ends: a function, an operator, a default, a generator or a task. */
 export function mayRunCode({ op }: Step): boolean {
-  return (
-    (op >= Op.Arithmetic && op <= Op.Not) ||
-    (op >= Op.Call && op <= Op.Yield) ||
-    op === Op.Record ||
-    op === Op.Next
-  );
+  return isOperator(op) || isCall(op) || op === Op.Record || op === Op.Next;
 }
 
 /** Whether it may change a collection, or put one where it outlasts the call. */
@@ -82,7 +77,7 @@ export function mayCommit(step: Step): boolean {
   const { op } = step;
   if (op === Op.Own || op === Op.Put || op === Op.Save || op === Op.Publish || op === Op.Intrinsic)
     return true;
-  return op === Op.Builtin ? keeps(step, 0) || mayTake(step, 0) : op >= Op.Call && op <= Op.Yield;
+  return op === Op.Builtin ? keeps(step, 0) || mayTake(step, 0) : isCall(op);
 }
 
 const INFALLIBLE = new Set([Op.Move, Op.Save, Op.Publish, Op.Jump, Op.Array, Op.Variant, Op.Matches]);

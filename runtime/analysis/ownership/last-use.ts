@@ -1,7 +1,7 @@
 // Whether a value can be moved out of its place: nothing may read it there again, also after an error.
 import type { Builtin } from "../../values/builtin.js";
 import type { Liveness } from "../liveness.js";
-import { fallsThrough, jumpOf, Op, Variable, type Link, type Step } from "../plan.js";
+import { fallsThrough, isCall, jumpOf, Op, Variable, type Link, type Step } from "../plan.js";
 import { borrows, glances, guardsParts, mayCommit, mayFail, mayRunCode } from "./effects.js";
 import {
   isSurelyPrefix,
@@ -57,10 +57,9 @@ export class LastUses {
       ) {
         return false;
       }
-      const isCall = step.op >= Op.Call && step.op <= Op.Yield;
-      if (lasts && (isCall || step.op === Op.Return || (isCell && mayRunCode(step)))) return false;
+      if (lasts && (isCall(step.op) || step.op === Op.Return || (isCell && mayRunCode(step)))) return false;
       // Any other step fails before it has done anything, and so the first fails before it has taken anything.
-      if (isCall || (!isStart && mayFail(step, steps[pc - 1] ?? step) && !this.readsPair(step))) {
+      if (isCall(step.op) || (!isStart && mayFail(step, steps[pc - 1] ?? step) && !this.readsPair(step))) {
         if (step.handler < 0 && lasts && state & COMMITTED) return false;
         goTo(step.handler, state);
       }

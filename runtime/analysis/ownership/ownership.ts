@@ -1,6 +1,6 @@
 // Decides where a collection moves to its next holder, and where it gains a second one. docs/architecture.md has the rules.
 import { Liveness } from "../liveness.js";
-import { Op, Variable, type Routine, type Step } from "../plan.js";
+import { isOperator, Op, Variable, type Routine, type Step } from "../plan.js";
 import { borrows, keeps, mayRunCode, mayTake } from "./effects.js";
 import { LastUses } from "./last-use.js";
 import { mayBeSameRoot, mayOverlap, Places, type Place } from "./places.js";
@@ -107,10 +107,9 @@ export function analyseOwnership(
       places.makeBorrower(result as Variable, step);
       return [];
     }
-    const isOperator = op >= Op.Arithmetic && op <= Op.Not;
     const handovers = step.args.map((arg, index): Handover | undefined => {
       if (arg.id < 0) return undefined;
-      if (isOperator) return { holders: undefined, isVolatile: isVolatile(places.of(arg)) };
+      if (isOperator(op)) return { holders: undefined, isVolatile: isVolatile(places.of(arg)) };
       return keeps(step, index) || mayTake(step, index) ? handover(places.of(arg), pc, index) : undefined;
     });
     return op === Op.Call ? guardingParts(step, handovers) : handovers;

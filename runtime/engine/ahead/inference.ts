@@ -4,6 +4,7 @@
 import { WALKS } from "../../analysis/lowering/walks.js";
 import {
   fallsThrough,
+  isOperator,
   jumpOf,
   Op,
   routinesIn,
@@ -97,7 +98,7 @@ export class Inference {
 
   /** The kinds that the step's first or second argument is likely to have when it does not fail. */
   operand(step: Step, index: number): number {
-    if (step.op < Op.Arithmetic || step.op > Op.Not) return this.of(step.args[index]).kinds;
+    if (!isOperator(step.op)) return this.of(step.args[index]).kinds;
     const [own = 0, other = 0] = [index, 1 - index].map((i) => step.args[i] && this.of(step.args[i]).kinds);
     if (this.calleesOf(step).length > 0) return index === 0 && own !== Kind.ALL ? own & ~Kind.NULL : own;
     return likelyOperand(step, own, other === Kind.ALL && this.sums.has(step) ? Kind.FLOAT : other);
@@ -116,7 +117,7 @@ export class Inference {
 
   private calleesOf(step: Step): Routine[] {
     const { op, name, args } = step;
-    if (op !== Op.Call && (op < Op.Arithmetic || op > Op.Not || args[1]?.value === null)) return [];
+    if (op !== Op.Call && (!isOperator(op) || args[1]?.value === null)) return [];
     const names = op === Op.Call ? [name] : operatorMethods(step);
     const callees = Array.from(this.of(args[0]).origins, ({ kind, about }) => {
       if (op === Op.Call && name === "") return about.routine;
@@ -235,9 +236,7 @@ export class Inference {
       case Op.Intrinsic:
         return this.intrinsic(step, args);
       default:
-        return op === Op.Call || (op >= Op.Arithmetic && op <= Op.Not)
-          ? this.call(routine, step, pc, args)
-          : Guess.of(Kind.ALL);
+        return op === Op.Call || isOperator(op) ? this.call(routine, step, pc, args) : Guess.of(Kind.ALL);
     }
   }
 

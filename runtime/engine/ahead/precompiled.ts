@@ -2,7 +2,7 @@
 // A text that was not foreseen, as after an upgrade, finds none, and its steps stay in the interpreter.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { Op, routinesIn, type Plan, type Routine } from "../../analysis/plan.js";
+import { isLoop, Op, routinesIn, type Plan, type Routine } from "../../analysis/plan.js";
 import type { Factory } from "../../values/generated-code.js";
 import type { Caller } from "../caller.js";
 import {
@@ -32,9 +32,7 @@ export function keyOf(source: string): string {
 /** Loops start here, and generators go on. */
 function entriesOf({ code: { steps }, mode }: Routine): number[] {
   return Array.from(steps.keys()).filter(
-    (pc) =>
-      (steps[pc].op === Op.Tick && steps[pc].target >= 0) ||
-      (mode === "generator" && (pc === 0 || steps[pc - 1].op === Op.Yield)),
+    (pc) => isLoop(steps[pc]) || (mode === "generator" && (pc === 0 || steps[pc - 1].op === Op.Yield)),
   );
 }
 

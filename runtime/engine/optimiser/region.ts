@@ -2,7 +2,15 @@
 // place of their calls. Whatever else is reached goes back to the interpreter.
 import { readsOf } from "../../analysis/liveness.js";
 import type { Ownership } from "../../analysis/ownership/ownership.js";
-import { fallsThrough, jumpOf, Op, type Step, type Variable } from "../../analysis/plan.js";
+import {
+  fallsThrough,
+  isLoop,
+  isOperator,
+  jumpOf,
+  Op,
+  type Step,
+  type Variable,
+} from "../../analysis/plan.js";
 import { Closure, type Body } from "../functions.js";
 import type { CallSite } from "../interpreter/calls.js";
 import { Kind, Note } from "../profile.js";
@@ -94,14 +102,10 @@ export interface Region {
 
 /** What the step has always called, if a guard can tell that it is about to again. */
 export function onlyCallee({ scope: { body }, pc, step }: StepNode): CallSite | undefined {
-  const isOperator = step.op >= Op.Arithmetic && step.op <= Op.Not;
-  if (isOperator ? body.profile.argumentKinds(pc, 0) !== Kind.STRUCT : step.op !== Op.Call) return undefined;
+  if (isOperator(step.op) ? body.profile.argumentKinds(pc, 0) !== Kind.STRUCT : step.op !== Op.Call)
+    return undefined;
   const site = body.profile.targets[pc] as CallSite | undefined;
   return body.profile.has(pc, Note.VARIES) || (step.name !== "" && !site?.key) ? undefined : site;
-}
-
-function isLoop({ op, target }: Step): boolean {
-  return op === Op.Tick && target >= 0;
 }
 
 class Cutter {

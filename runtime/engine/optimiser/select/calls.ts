@@ -87,8 +87,7 @@ export function selectInlinedReturn(out: Output, call: StepNode): void {
 function callNative(out: Output, callee: Callable, args: readonly Operand[], first: number): void {
   if (
     callee instanceof Builtin &&
-    !callee.waits &&
-    !callee.callsBack &&
+    callee.isSimple &&
     out.node.scope.body.unit.linker.builtin(callee.name) === callee
   )
     return selectBuiltin(out, callee, first, true);
