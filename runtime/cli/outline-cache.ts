@@ -1,7 +1,7 @@
 // Keeps the outlines of large scripts on disk, so that a later run parses only the functions that it calls. An entry counts
 // only if it has the very text and is whole, so one that is stale, damaged or cannot be written does no harm.
 import { version } from "../../package.json";
-import { codeOf, fs, paths } from "../host/node/builtins.js";
+import { fs, paths, unlessRefused } from "../host/node/builtins.js";
 import { parseAndOutline, parseByOutline, type Outline } from "../syntax/outline.js";
 import { checkLength, parse } from "../syntax/parser.js";
 import type { Source } from "../syntax/source.js";
@@ -30,15 +30,6 @@ function entryName(text: string): string {
 /** The outline stands twice, since comparing the two is quicker than any checksum. */
 function entryOf(outline: string, text: string): string {
   return `${HEADING}${outline}\n${outline}\n${text}`;
-}
-
-function unlessRefused<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!codeOf(error)) throw error;
-    return undefined;
-  }
 }
 
 function readOutline(path: string, text: string): Outline | undefined {

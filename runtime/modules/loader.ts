@@ -15,7 +15,7 @@ import type { Steps } from "../values/callable.js";
 import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { Binaries } from "./binaries.js";
-import { bundledSources } from "./bundled/index.js";
+import { BUILT_IN_MODULES, bundledSources } from "./bundled/index.js";
 import { findBuiltin, loadDependencies } from "./library.js";
 import { ffiModule, loadLib } from "./load-lib.js";
 import { Script } from "./script.js";
@@ -254,13 +254,7 @@ export class Loader {
   private notFound(module: string, importer: Origin): never {
     const { modules } = this.options;
     const places = [...this.search.folders(importer), "the bundled modules"];
-    const hint = suggest(module, [
-      ...modules.keys(),
-      ...this.hostModules.keys(),
-      ...bundledModules.keys(),
-      ...bundledSources.keys(),
-      "FFI",
-    ]);
+    const hint = suggest(module, [...modules.keys(), ...this.hostModules.keys(), ...BUILT_IN_MODULES]);
     fail(
       "MODULE_NOT_FOUND",
       `Module not found: ${module} (looked for ${module.replaceAll(".", "/")}.ruff, .kujo and .wasm in ${places.join(", ")})`,

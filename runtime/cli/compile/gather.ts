@@ -2,13 +2,10 @@
 import type { StoredScript } from "../../embed/ahead-of-time.js";
 import { paths } from "../../host/node/builtins.js";
 import { DiskFiles } from "../../host/node/disk-files.js";
-import { bundledSources } from "../../modules/bundled/index.js";
+import { BUILT_IN_MODULES } from "../../modules/bundled/index.js";
 import { Script } from "../../modules/script.js";
 import { SearchPath, type Origin } from "../../modules/search.js";
-import { bundledModules } from "../../native/bundled.js";
 import { meterAhead } from "../../native/metering/ahead.js";
-
-const BUILT_IN = ["FFI", ...bundledModules.keys(), ...bundledSources.keys()];
 
 export interface Binary {
   readonly name: string;
@@ -56,7 +53,7 @@ export async function gather(entry: string, modulePath: readonly string[]): Prom
     for (const module of modules) {
       const found = search.find(module, origin);
       if (found) imports.push([module, indexOf(found)]);
-      else if (!BUILT_IN.includes(module)) gathered.leftToHost.add(module);
+      else if (!BUILT_IN_MODULES.includes(module)) gathered.leftToHost.add(module);
     }
     if (modules.has("FFI") || tree.names.has("load_lib")) gathered.loadLater.push(name);
     gathered.files.push({ name, source: tree.source.text, imports });

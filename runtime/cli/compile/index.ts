@@ -1,7 +1,8 @@
-import { reasonFor } from "../../host/files.js";
-import { codeOf, fs, paths } from "../../host/node/builtins.js";
+import { fs, paths } from "../../host/node/builtins.js";
+import { onDisk } from "../disk.js";
 import { CommandError, Status, usageError } from "../failure.js";
 import type { Command } from "../flags.js";
+import { MODULE_PATH_FLAG } from "../session-flags.js";
 import { settingsFrom } from "../settings.js";
 import { similarFile } from "../sources.js";
 import { print, printError } from "../terminal.js";
@@ -33,7 +34,7 @@ export const command: Command = {
     Options: [
       { name: "out", short: "o", value: "DIR", help: "Where to write; by default compiled/NAME" },
       { name: "target", value: "HOST", help: "web (the default; also Node, Bun and Deno) or workerd" },
-      { name: "module-path", value: "DIR", help: "Look for modules here too; repeatable" },
+      MODULE_PATH_FLAG,
     ],
   },
   async run({ flags, operands }) {
@@ -48,12 +49,7 @@ export const command: Command = {
 
     const { files, leftToHost, loadLater } = await gather(entry, settingsFrom(flags).modulePath);
     const output = outputFiles(files, await functionsOf(files), target);
-    try {
-      write(folder, output);
-    } catch (thrown) {
-      const code = codeOf(thrown);
-      throw code ? new CommandError(Status.IO, `Cannot write to '${folder}': ${reasonFor(code)}`) : thrown;
-    }
+    onDisk(`write to '${folder}'`, () => write(folder, output));
     for (const module of leftToHost)
       printError(`note: No file was found for '${module}', so the host must give it with withModule().`);
     for (const name of loadLater)

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Location, Range } from "vscode-languageserver";
 import type { TextDocument, TextDocumentContentChangeEvent } from "vscode-languageserver-textdocument";
-import { codeOf, fs, paths } from "../../host/node/builtins.js";
+import { fs, paths, unlessRefused } from "../../host/node/builtins.js";
 import type { Definition } from "../../tools/editing/definition.js";
 import type { Workspace } from "../../tools/program/workspace.js";
 import type { Span } from "../../tools/types.js";
@@ -14,16 +14,12 @@ export function rangeIn(document: TextDocument, { start, end }: Span): Range {
 
 /** As the commands' own search, but a folder that cannot be read is passed over. */
 function readableScriptsIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-      const path = paths.join(folder, entry.name);
-      if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
-      return entry.isDirectory() ? readableScriptsIn(path) : /\.(ruff|kujo)$/.test(path) ? [path] : [];
-    });
-  } catch (error) {
-    if (!codeOf(error)) throw error;
-    return [];
-  }
+  const entries = unlessRefused(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+  return entries.flatMap((entry) => {
+    const path = paths.join(folder, entry.name);
+    if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
+    return entry.isDirectory() ? readableScriptsIn(path) : /\.(ruff|kujo)$/.test(path) ? [path] : [];
+  });
 }
 
 export class Documents {

@@ -1,8 +1,7 @@
 import type { CompleterResult } from "node:readline";
 import type { Session } from "../../embed/session.js";
 import { builtinNames, loadWholeLibrary } from "../../modules/library.js";
-import { bundledSources } from "../../modules/bundled/index.js";
-import { bundledModules } from "../../native/bundled.js";
+import { BUILT_IN_MODULES } from "../../modules/bundled/index.js";
 import { ScriptError } from "../../syntax/errors.js";
 import { KEYWORDS } from "../../syntax/lexer.js";
 import { findField, memberNames } from "../../values/access.js";
@@ -18,7 +17,7 @@ function moduleNames({ loader, vm: { host } }: Session): string[] {
     }
   });
   const local = listed.flatMap((file) => /^(\w+)\.(?:ruff|kujo|wasm)$/.exec(file)?.[1] ?? []);
-  return [...local, ...bundledModules.keys(), ...bundledSources.keys(), "FFI"];
+  return [...local, ...BUILT_IN_MODULES];
 }
 
 /** Follows `a.b.c` through fields alone, so completing never runs code. */

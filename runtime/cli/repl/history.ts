@@ -1,21 +1,14 @@
-import { codeOf, fs, paths } from "../../host/node/builtins.js";
+import { fs, paths, unlessRefused } from "../../host/node/builtins.js";
 import { homeFolder } from "../settings.js";
 
 const HEADER = "# scruff history 1\n";
 /** It may hold secrets. */
 const PRIVATE = { mode: 0o600 };
 
-/** The REPL works without its history, as in a home folder that cannot be written. */
-function quietly<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!codeOf(error)) throw error;
-    return undefined;
-  }
-}
-
-/** Typed lines, oldest first, in a file that several REPLs may append to at once. */
+/**
+ * Typed lines, oldest first, in a file that several REPLs may append to at once.
+ * The REPL works without it, as in a home folder that cannot be written.
+ */
 export class History {
   static readonly SIZE = 1000;
   private path: string | undefined;
@@ -30,7 +23,7 @@ export class History {
   read(): string[] {
     const { path } = this;
     if (!path) return [];
-    const text = quietly(() => fs.readFileSync(path, "utf8")) || HEADER;
+    const text = unlessRefused(() => fs.readFileSync(path, "utf8")) || HEADER;
     if (!text.startsWith(HEADER)) {
       // It is not ours to change.
       this.path = undefined;
@@ -39,7 +32,7 @@ export class History {
     const lines = text.split("\n").slice(1, -1);
     const kept = lines.slice(-History.SIZE);
     if (lines.length === 0 || lines.length > 2 * History.SIZE) {
-      quietly(() => fs.writeFileSync(path, HEADER + kept.map((line) => `${line}\n`).join(""), PRIVATE));
+      unlessRefused(() => fs.writeFileSync(path, HEADER + kept.map((line) => `${line}\n`).join(""), PRIVATE));
     }
     return kept.reverse();
   }
@@ -47,7 +40,7 @@ export class History {
   add(line: string): void {
     const { path } = this;
     if (path && line.trim() !== "" && line !== this.last)
-      quietly(() => fs.appendFileSync(path, `${line}\n`, PRIVATE));
+      unlessRefused(() => fs.appendFileSync(path, `${line}\n`, PRIVATE));
     this.last = line;
   }
 }

@@ -40,6 +40,16 @@ export function codeOf(error: unknown): string | undefined {
   return typeof code === "string" ? code : undefined;
 }
 
+/** For work that can be done without: undefined if the system refuses it. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!codeOf(error)) throw error;
+    return undefined;
+  }
+}
+
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
 export function pause(milliseconds: number): void {

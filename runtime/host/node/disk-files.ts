@@ -7,7 +7,7 @@ import {
   type OpenMode,
   type OpenOptions,
 } from "../files.js";
-import { codeOf, fs, paths, type Stats } from "./builtins.js";
+import { codeOf, fs, paths, unlessRefused, type Stats } from "./builtins.js";
 import { openLockable } from "./locks/descriptors.js";
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND, O_EXCL, O_NONBLOCK = 0 } = fs.constants;
@@ -37,15 +37,6 @@ function transfer(path: string, work: () => number): number | undefined {
   } catch (error) {
     if (error instanceof FileError && error.systemCode === "EAGAIN") return undefined;
     throw error;
-  }
-}
-
-/** For what not every user or file system may do. */
-function ifAllowed(work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    if (!codeOf(error)) throw error;
   }
 }
 
@@ -122,13 +113,9 @@ export class DiskFiles implements Files {
   }
 
   info(path: string, followLinks = true): FileInfo | undefined {
-    try {
-      const stats = (followLinks ? fs.statSync : fs.lstatSync)(this.locate(path), { throwIfNoEntry: false });
-      return stats && infoOf(stats);
-    } catch (error) {
-      if (codeOf(error)) return undefined;
-      throw error;
-    }
+    const stat = followLinks ? fs.statSync : fs.lstatSync;
+    const stats = unlessRefused(() => stat(this.locate(path), { throwIfNoEntry: false }));
+    return stats && infoOf(stats);
   }
 
   open(path: string, mode: OpenMode, options: OpenOptions = {}): OpenFile & { readonly descriptor: number } {
@@ -137,9 +124,9 @@ export class DiskFiles implements Files {
     const bits = like ? like.mode & 0o777 : options.mode;
     let fd = attempt(path, () => fs.openSync(this.locate(path), flags, bits));
     if (like) {
-      ifAllowed(() => fs.fchownSync(fd, process.geteuid?.() === 0 ? like.user : -1, like.group));
+      unlessRefused(() => fs.fchownSync(fd, process.geteuid?.() === 0 ? like.user : -1, like.group));
       // The mask of the process may have taken some bits away.
-      ifAllowed(() => fs.fchmodSync(fd, like.mode & 0o777));
+      unlessRefused(() => fs.fchmodSync(fd, like.mode & 0o777));
     }
     // Until a named pipe has had a writer, a read that does not block sees what looks like its end.
     let awaitsWriter = options.nonBlocking && fs.fstatSync(fd).isFIFO() && this.info(this.realPath(path));
@@ -203,9 +190,9 @@ export class DiskFiles implements Files {
   }
 
   syncFolder(path: string): void {
-    ifAllowed(() => {
+    unlessRefused(() => {
       const fd = fs.openSync(this.locate(path), O_RDONLY);
-      ifAllowed(() => fs.fsyncSync(fd));
+      unlessRefused(() => fs.fsyncSync(fd));
       fs.closeSync(fd);
     });
   }

@@ -1,7 +1,7 @@
 // The main thread of a sandbox's process. It passes messages between the host and the worker, and since it runs no script,
 // it is always free to end the process when that takes too much memory or loses its host.
 import { createPipe, HostEnd, type Frame } from "../pipe.js";
-import { codeOf, fs, load } from "./builtins.js";
+import { codeOf, fs, threads } from "./builtins.js";
 
 export interface RelaySetup {
   readonly script: string;
@@ -30,7 +30,7 @@ function die(reason: string): void {
 }
 
 export function relay({ script, heapMb, stackMb }: RelaySetup): void {
-  const { Worker } = load("node:worker_threads") as typeof import("node:worker_threads");
+  const { Worker } = threads();
   const ceiling = process.memoryUsage.rss() + (heapMb + ALLOWANCE_MB) * MB;
   const heap = heapMb < Infinity && { maxOldGenerationSizeMb: heapMb, maxYoungGenerationSizeMb: YOUNG_MB };
   const worker = new Worker(script, {

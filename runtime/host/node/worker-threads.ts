@@ -3,12 +3,10 @@ import type { MessagePort, Worker } from "node:worker_threads";
 import { data, scripts, workerText } from "../carried/sandbox-worker.js";
 import { borrowing, lending, type Part } from "../lending.js";
 import type { Port, Thread, ThreadOptions } from "../threads.js";
-import { codeOf, fromOwnFile, load } from "./builtins.js";
+import { codeOf, fromOwnFile, load, threads } from "./builtins.js";
 import { startProcess } from "./child-process.js";
 import { relay, type RelaySetup } from "./relay.js";
 import { terminable } from "./termination.js";
-
-const threads = load("node:worker_threads") as typeof import("node:worker_threads");
 
 /**
  * V8's own limit is only a backstop: when a large array or string crosses it, the whole process aborts, and not
@@ -44,7 +42,7 @@ export function startSandboxThread(options: ThreadOptions): Thread {
   const { heapMb, stackMb, onFailure } = options;
   const { worker, terminate } = terminable(
     () =>
-      new threads.Worker(fromOwnFile(workerText), {
+      new (threads().Worker)(fromOwnFile(workerText), {
         eval: true,
         // The process's own flags, such as --input-type, need not suit a worker.
         execArgv: [],
@@ -67,7 +65,7 @@ export function startSandboxThread(options: ThreadOptions): Thread {
 }
 
 export function parentPort(): Port {
-  return borrowing(portOf(threads.parentPort as MessagePort), (code) =>
+  return borrowing(portOf(threads().parentPort as MessagePort), (code) =>
     (load("node:vm") as typeof import("node:vm")).runInThisContext(`(() => {${code}\nreturn part;})()`),
   );
 }
@@ -75,7 +73,7 @@ export function parentPort(): Port {
 /** For the worker to call often. It ends the worker once a full collection leaves more than its heap limit. */
 export function heapWatch(): () => void {
   const v8 = load("node:v8") as typeof import("node:v8");
-  const limit = (threads.workerData as number) * 1024 * 1024;
+  const limit = (threads().workerData as number) * 1024 * 1024;
   let profiler: GCProfiler | undefined;
   let due = 0;
   return () => {

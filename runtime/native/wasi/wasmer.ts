@@ -1,5 +1,6 @@
 // Files and streams from @wasmer/wasi, for a module whose host chose it. docs/wasi.md lists what that gives up.
 import type * as Wasmer from "@wasmer/wasi";
+import { fromBase64 } from "../binary/base64.js";
 import { compile } from "../binary/compile.js";
 import { WASI_NAMESPACE } from "../binary/imports.js";
 import { addExport, encodeType, Kind } from "../binary/outline.js";
@@ -32,8 +33,7 @@ function compileStandIn(): WebAssembly.Module {
 /** `init` decodes its binary with Node's `Buffer` before it first waits, so a page needs one for that long alone. */
 function initialise({ init }: typeof Wasmer): Promise<void> {
   if ("Buffer" in globalThis) return init();
-  const from = (base64: string): Uint8Array => Uint8Array.from(atob(base64), (one) => one.charCodeAt(0));
-  Reflect.set(globalThis, "Buffer", { from });
+  Reflect.set(globalThis, "Buffer", { from: fromBase64 });
   try {
     return init();
   } finally {

@@ -1,7 +1,6 @@
 import type { Files } from "../../host/files.js";
-import { bundledSources } from "../../modules/bundled/index.js";
+import { BUILT_IN_MODULES, bundledSources } from "../../modules/bundled/index.js";
 import { SearchPath, type Origin } from "../../modules/search.js";
-import { bundledModules } from "../../native/bundled.js";
 import { fail, ScriptError } from "../../syntax/errors.js";
 import { asError } from "../text/recovery.js";
 import { suggest } from "../../syntax/suggest.js";
@@ -11,8 +10,6 @@ import { FFI } from "./natives.js";
 import { Unit, type Target } from "./unit.js";
 
 export type Inspection = Promise<NativeModule | ScriptError>;
-
-export const BUILT_IN_MODULES = [...bundledModules.keys(), ...bundledSources.keys(), FFI.name];
 
 /** Where a linker gets modules from. */
 export interface Modules {

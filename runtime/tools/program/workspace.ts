@@ -2,10 +2,11 @@
 import { inspectModule } from "../../embed/compiled.js";
 import { ScruffError } from "../../embed/error.js";
 import type { Files } from "../../host/files.js";
+import { BUILT_IN_MODULES } from "../../modules/bundled/index.js";
 import { SearchPath } from "../../modules/search.js";
 import { ScriptError } from "../../syntax/errors.js";
 import { ParsedFile } from "../text/parsed-file.js";
-import { BUILT_IN_MODULES, Linker, type Inspection, type Modules } from "./linker.js";
+import { Linker, type Inspection, type Modules } from "./linker.js";
 import { describeNativeModule, loadBuiltins } from "./natives.js";
 import type { Unit } from "./unit.js";
 

@@ -9,7 +9,7 @@ import {
   type LockableFile,
   type OpenFile,
 } from "../../files.js";
-import { fs, load } from "../builtins.js";
+import { fs, threads } from "../builtins.js";
 import { refuseWithoutLocks, systemLocks } from "./system-locks.js";
 
 /** To `fcntl`, a length of zero has no end. */
@@ -48,7 +48,7 @@ function closeUnused(): void {
 
 /** Node closes a worker's descriptors when it ends, whatever locks that drops. */
 function refuseIfLockedInProcess(path: string, info: FileInfo): void {
-  const { isMainThread } = load("node:worker_threads") as typeof import("node:worker_threads");
+  const { isMainThread } = threads();
   if (isMainThread || !classicLocks()?.(info)) return;
   refuseWithoutLocks(
     path,
