@@ -92,7 +92,7 @@ export class Session {
     if (!meter.counts && this.loader.hasWebAssembly) {
       fail(
         "INVALID_ARGUMENT",
-        "This call's limits cannot be kept: the runtime has none of its own, so it loaded a native module or SQLite unmetered. Give the builder a time, fuel or memory limit, however large",
+        "This call's limits cannot be kept: the runtime has none of its own, so it loaded a native module, SQLite or the image library unmetered. Give the builder a time, fuel or memory limit, however large",
       );
     }
     meter.cover(limits);

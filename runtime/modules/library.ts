@@ -1,7 +1,6 @@
 import { coreCategories } from "../stdlib/core.js";
-import { Builtin } from "../values/builtin.js";
+import { Builtin, type Dependency } from "../values/builtin.js";
 import type { Value } from "../values/value.js";
-import type { Vm } from "../values/vm.js";
 
 /** The build fills this in. Unbundled, any unknown name loads the whole library. */
 declare const EXTENDED_NAMES: string | undefined;
@@ -39,11 +38,10 @@ export async function loadWholeLibrary(): Promise<typeof categories> {
   return categories;
 }
 
-/** Loads the packages that the named builtins are built on. */
-export async function loadDependencies(names: Iterable<string>, vm: Vm): Promise<void> {
-  for (const name of names) {
+/** The packages that the named builtins are built on. */
+export function dependenciesOf(names: Iterable<string>): Dependency[] {
+  return Array.from(names).flatMap((name) => {
     const builtin = builtins.get(name);
-    for (const dependency of (builtin instanceof Builtin && builtin.options.needs) || [])
-      await dependency.load(vm);
-  }
+    return (builtin instanceof Builtin && builtin.options.needs) || [];
+  });
 }

@@ -16,7 +16,7 @@ import { Namespace } from "../values/namespace.js";
 import type { Value } from "../values/value.js";
 import { Binaries } from "./binaries.js";
 import { BUILT_IN_MODULES, bundledSources } from "./bundled/index.js";
-import { findBuiltin, loadDependencies } from "./library.js";
+import { dependenciesOf, findBuiltin } from "./library.js";
 import { ffiModule, loadLib } from "./load-lib.js";
 import { Script } from "./script.js";
 import { SearchPath, type Origin } from "./search.js";
@@ -71,7 +71,7 @@ export class Loader {
   );
   private lastPlan: Plan | undefined;
   private hasBinaries = false;
-  private hasDatabases = false;
+  private hasMeteredDependency = false;
 
   constructor(
     private readonly vm: Machine,
@@ -84,7 +84,7 @@ export class Loader {
 
   /** Whether any may have been instantiated, with or without metering as the runtime then needed. */
   get hasWebAssembly(): boolean {
-    return this.hasBinaries || this.hasDatabases;
+    return this.hasBinaries || this.hasMeteredDependency;
   }
 
   async prepare(
@@ -152,8 +152,10 @@ export class Loader {
     file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
     this.waiting.add(file.plan);
     if (file.script.tree.mayRepeat) await this.engine.expectHotCode(file.script.functions);
-    this.hasDatabases ||= names.has("db_connect") || names.has("db_pool");
-    await loadDependencies(names, this.vm);
+    for (const dependency of dependenciesOf(names)) {
+      if (dependency.isMeteredAtLoad) this.hasMeteredDependency = true;
+      await dependency.load(this.vm);
+    }
     if (!loadsLibraries) return;
     file.natives.set(
       "load_lib",

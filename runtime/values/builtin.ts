@@ -14,6 +14,8 @@ import type { Vm } from "./vm.js";
 
 /** Something to load before a program that names the builtin starts. */
 export interface Dependency {
+  /** It is WebAssembly that counts fuel only if the runtime did when it was loaded. */
+  readonly isMeteredAtLoad?: boolean;
   load(vm: Vm): Promise<void>;
 }
 

@@ -269,3 +269,9 @@ test("limits are refused where a module has already been loaded without metering
   await runtime.run("import lists");
   expect((await failureOf(runtime.run("1", { limits: { fuel: 1 } }))).message).toContain("unmetered");
 });
+
+test.for(["load_image", "db_connect", "db_pool"])("and where %s has been", async (builtin) => {
+  const runtime = await startLocal((builder) => builder.withLimits(UNLIMITED));
+  await runtime.run(`kept := ${builtin}`);
+  expect((await failureOf(runtime.run("1", { limits: { fuel: 1 } }))).message).toContain("unmetered");
+});

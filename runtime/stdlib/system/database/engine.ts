@@ -165,6 +165,7 @@ async function start(vm: Vm): Promise<void> {
 }
 
 export const sqlite: Dependency = {
+  isMeteredAtLoad: true,
   load(vm) {
     const state = vm.state(slot);
     // A download that failed is tried again by the next program.

@@ -14,6 +14,7 @@ const compiled = new Lazy(async () => new CompiledModule(await loadBundled("lanc
 
 /** modules-c/lanczos runs as any native module does, so the runtime's limits can stop it. */
 export const lanczos: Dependency = {
+  isMeteredAtLoad: true,
   async load(vm) {
     await compiled.load();
     await compiled.exports.ready(vm);
