@@ -22,16 +22,20 @@ export interface TestResult {
 
 const TEST_BLOCK = /^\s*test(_group)?\s+"/m;
 
-/** By its text, so that a test with a syntax error is found, and fails. */
-export function isTest({ name, content, snapshot }: TestProgram): boolean {
-  if (snapshot) return true;
+export function readableText({ name, content }: ProgramText): string | undefined {
   try {
-    const { text } = decodeSource(name, content);
-    return TEST_BLOCK.test(text) || expectationsIn(text) !== undefined;
+    return decodeSource(name, content).text;
   } catch {
-    // A file that cannot be read may well be one.
-    return true;
+    return undefined;
   }
+}
+
+/** By its text, so that a test with a syntax error is found, and fails. */
+export function isTest(program: TestProgram): boolean {
+  if (program.snapshot) return true;
+  const text = readableText(program);
+  // A file that cannot be read may well be one.
+  return text === undefined || TEST_BLOCK.test(text) || expectationsIn(text) !== undefined;
 }
 
 function join(...parts: string[]): string {

@@ -8,7 +8,7 @@ import { settingsFrom, type Settings } from "./settings.js";
 import { snapshotPath } from "./snapshots.js";
 import { isFolder, readProgram, scriptsIn, type ProgramText } from "./sources.js";
 import { paint, print } from "./terminal.js";
-import { isTest, testFile, type TestProgram, type TestResult } from "./test-file.js";
+import { isTest, readableText, testFile, type TestProgram, type TestResult } from "./test-file.js";
 import { startThread } from "./thread.js";
 
 export interface TestJob {
@@ -60,9 +60,9 @@ function testOnThread(job: Omit<TestJob, "progress">): Promise<number> {
 /** Kujo's mark for a file that its `test` passes over. */
 const FOR_TEST_RUN = /^(?:.*\r?\n){0,2}.*Run with: kujo test-run/;
 
-function wantsSnapshot({ content }: ProgramText): boolean {
-  const text = Buffer.from(content).toString();
-  return !FOR_TEST_RUN.test(text) && expectationsIn(text) === undefined;
+function wantsSnapshot(program: ProgramText): boolean {
+  const text = readableText(program);
+  return text === undefined || (!FOR_TEST_RUN.test(text) && expectationsIn(text) === undefined);
 }
 
 /** `isChosen` says that the script may be given its first snapshot. */

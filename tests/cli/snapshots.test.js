@@ -61,6 +61,7 @@ test("--update writes the snapshots that then pass", async () => {
     "tests/new.kujo": 'print("é\\n")',
     "tests/fails.kujo": "1/0",
     "tests/marked.ruff": "print(1) # expect: 1",
+    "tests/wide.ruff": Buffer.from("\ufeffprint(1) # expect: 1", "utf16le"),
     "tests/blocks.kujo": '# Run with: kujo test-run\ntest "x" { }',
     "tests/deep/helper.ruff": 'write_file("ran.out", "")',
     "tests/deep/old.ruff": "print(2)",
@@ -73,7 +74,7 @@ test("--update writes the snapshots that then pass", async () => {
     "tests/deep/old.out": "2",
   });
   expect(await runCli(["test", "-q", "--runtime=interpreter"], { cwd })).toMatchObject({
-    stdout: "\nPassed 3/3 tests with snapshots\n5 passed, 0 failed\n",
+    stdout: "\nPassed 3/3 tests with snapshots\n6 passed, 0 failed\n",
     status: 0,
   });
 });
