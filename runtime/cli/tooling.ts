@@ -96,11 +96,22 @@ function replaceFile(path: string, bytes: Uint8Array): void {
     }
   };
   const draft = files.resolve(files.parent(target), `.scruff-${process.pid}.tmp`);
+  /** False if the file would lose its other names or its owners, or is mounted where it is. */
+  const movedIntoPlace = (): boolean => {
+    const written = files.info(draft);
+    if (like.links > 1 || like.user !== written?.user || like.group !== written.group) return false;
+    try {
+      files.rename(draft, target);
+      return true;
+    } catch (error) {
+      if (error instanceof FileError) return false;
+      throw error;
+    }
+  };
   try {
-    // The draft comes first even for a file with several names, which a rename would part: a full disk then shows in time.
+    // The draft comes first even where it cannot be moved: a full disk then shows in time.
     write(draft, "create");
-    if (like.links > 1) write(target, "write");
-    else files.rename(draft, target);
+    if (!movedIntoPlace()) write(target, "write");
   } finally {
     if (files.info(draft)) files.removeFile(draft);
   }
