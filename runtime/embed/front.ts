@@ -69,14 +69,14 @@ export abstract class Front extends Resource implements Runtime {
   }
 
   async set(name: string, value: unknown): Promise<void> {
-    if (typeof name !== "string" || !/^[\p{Alphabetic}_][\p{Alphabetic}\p{N}_]*$/u.test(name))
+    if (typeof name !== "string" || !/^[\p{Alphabetic}_][\p{Alphabetic}\p{M}\p{N}_]*$/u.test(name))
       refuse(`set() takes the name of a variable, which '${String(name)}' is not`);
     await this.ask(["set", name, value], NO_OPTIONS);
   }
 
   async import<Exports>(name: string, options = NO_OPTIONS): Promise<Exports> {
     const module = typeof name === "string" ? moduleNameOf(name) : "";
-    if (!/^[\p{Alphabetic}\p{N}_-]+(\.[\p{Alphabetic}\p{N}_-]+)*$/u.test(module))
+    if (!/^[\p{Alphabetic}\p{M}\p{N}_-]+(\.[\p{Alphabetic}\p{M}\p{N}_-]+)*$/u.test(module))
       refuse(
         `import() takes the name of a module, such as 'geo' or 'std/console', which '${String(name)}' is not`,
       );

@@ -19,6 +19,8 @@ describe.each(PLACES)("globals and modules from the host, with %s", (method, sta
     expect(await runtime.call("total")).toBe(24_000);
     await runtime.set("twice", (n) => 2 * n);
     expect(await runtime.run('config["rate"] = twice(4)\nreturn config')).toEqual({ rate: 8 });
+    await runtime.set("cafe\u0301", 5);
+    expect(await runtime.run("return cafe\u0301")).toBe(5);
     expect((await failureOf(runtime.set("a b", 1))).message).toContain("'a b' is not");
   });
 

@@ -41,14 +41,14 @@ export function ruffAdvice(advisor: Advisor, path: string): Advice {
   return {
     hover: hovering((text, offset) => advisor.hover({ path, text }, offset)),
     complete: ifNotIn(["number"], async (context) => {
-      if (!context.explicit && !context.matchBefore(/[\p{L}\p{N}_]|[\p{L}_)\]"][\p{L}\p{N}_]*\./u))
+      if (!context.explicit && !context.matchBefore(/[\p{L}\p{M}\p{N}_]|[\p{L}_)\]"][\p{L}\p{M}\p{N}_]*\./u))
         return null;
       const file = { path, text: context.state.doc.toString() };
       const found = await advisor.completions(file, context.pos).catch(() => undefined);
       if (!found) return null;
       // The nearest come first, among those that match equally well.
       const options = found.items.map((item, i) => optionOf(item, Math.max(0, 20 - i)));
-      return { from: found.start, options, validFor: /^[\p{L}\p{N}_]*$/u };
+      return { from: found.start, options, validFor: /^[\p{L}\p{M}\p{N}_]*$/u };
     }),
   };
 }

@@ -12,7 +12,7 @@ export function wordAt(doc: Text, { line = 1, column = 1 }: Place): { from: numb
   const { from: start, text } = doc.line(Math.min(Math.max(line, 1), doc.lines));
   const characters = Array.from(text);
   const offset = characters.slice(0, Math.max(0, Math.min(column, characters.length) - 1)).join("").length;
-  const word = /^(?:[\p{L}\p{N}_]+|.?)/u.exec(text.slice(offset))?.[0] ?? "";
+  const word = /^(?:[\p{L}\p{M}\p{N}_]+|.?)/u.exec(text.slice(offset))?.[0] ?? "";
   return { from: start + offset, to: start + offset + word.length };
 }
 

@@ -44,7 +44,7 @@ async function candidates(session: Session, before: string, owner: string[]): Pr
 
 /** The words that could finish the text, and the part of one that is already typed. */
 export async function complete(session: Session, text: string): Promise<CompleterResult> {
-  const [path] = /[\p{L}\p{N}_.]*$/u.exec(text) as RegExpExecArray;
+  const [path] = /[\p{L}\p{M}\p{N}_.]*$/u.exec(text) as RegExpExecArray;
   const owner = path.split(".");
   const typed = owner.pop() as string;
   const names = await candidates(session, text.slice(0, text.length - path.length), owner);

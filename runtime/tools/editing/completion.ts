@@ -66,7 +66,7 @@ function afterDot(model: Model, { object }: Member): Completion[] {
     ...natives.filter((entity) => !entity.module?.members.has(entity.name)),
   ];
   return [
-    ...keys.filter((key) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(key)).map((key) => plain(key, "field")),
+    ...keys.filter((key) => /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(key)).map((key) => plain(key, "field")),
     ...offered([...(receiver ? [] : guesses), ...builtinsFor(model, receiver)]),
   ];
 }

@@ -186,7 +186,7 @@ export class Snapshot implements Modules {
         }),
       )
       .map((name) => name.replace(MODULE_FILE, ""))
-      .filter((name) => /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name));
+      .filter((name) => /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(name));
     return Array.from(new Set([...found, ...(folders.length === 0 ? BUILT_IN_MODULES : [])]));
   }
 
