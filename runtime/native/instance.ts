@@ -56,6 +56,7 @@ export class Instance implements Callee, Caller {
   /** Run once, when the instance is discarded. */
   readonly cleanups: (() => void)[] = [];
 
+  private isDebugBuild = false;
   private executable: Executable | undefined;
   private exports: Exports | undefined;
   private scruffCall: Exports["scruff_call"] | undefined;
@@ -111,7 +112,7 @@ export class Instance implements Callee, Caller {
   callExport(name: string, args: WasmNumber[]): WasmNumber | WasmNumber[] | undefined {
     const exported = (this.exports as Exports)[name] as (...args: WasmNumber[]) => WasmNumber | undefined;
     try {
-      return withDeepStacks(() => exported(...args));
+      return this.isDebugBuild ? withDeepStacks(() => exported(...args)) : exported(...args);
     } catch (thrown) {
       this.alive = this.ready = false;
       throw this.explain(this.haltedBy ?? thrown, name);
@@ -258,6 +259,7 @@ export class Instance implements Callee, Caller {
     this.executable = metered ?? code.unmetered;
     this.exports = (metered?.instantiate(this, create) ?? create(this.executable.compiled)) as Exports;
     system?.attach(this.exports[MEMORY_EXPORT] as WebAssembly.Memory);
+    this.isDebugBuild = code.isDebugBuild;
     const scruffCall = this.exports.scruff_call;
     this.scruffCall = code.isDebugBuild ? (...args) => withDeepStacks(() => scruffCall(...args)) : scruffCall;
     this.resume();

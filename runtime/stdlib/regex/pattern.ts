@@ -101,8 +101,7 @@ class Pattern {
     this.work = repeatsEmptiness(tree.root) ? WORTH_RE2 : 0;
   }
 
-  matcher(text: string, vm: Vm): Matcher {
-    const compiled = this.re2For(text, vm);
+  matcher(text: string, vm: Vm, compiled = this.re2For(text, vm)): Matcher {
     if (!compiled) return automatonMatcher((this.automaton ??= new Automaton(this.tree)), text);
     const isPaid = paidInAdvance(text, compiled, vm);
     return compiled.matcher(isPaid ? text : meteredText(text, 1 + (compiled.programSize() >> 4)));
@@ -112,7 +111,7 @@ class Pattern {
     const compiled = this.re2For(text, vm);
     return compiled && paidInAdvance(text, compiled, vm)
       ? compiled.test(text)
-      : this.matcher(text, vm).find();
+      : this.matcher(text, vm, compiled).find();
   }
 
   private re2For(text: string, vm: Vm): RE2JS | null {
