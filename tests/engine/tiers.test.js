@@ -1,7 +1,7 @@
 // Most test scripts are too brief to get hot, so here they meet each tier at once.
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { CASE_GRANTS, listCases } from "../support/cases.js";
+import { CASE_GRANTS, linesOf, listCases } from "../support/cases.js";
 import { ORACLE, runInTier, TIERS } from "./tiers.js";
 
 const GROWTH = new URL("../bench/growth/", import.meta.url);
@@ -73,7 +73,7 @@ describe.each(Object.entries(TIERS))("%s", (_, tier) => {
   test("the cases print what they expect", async () => {
     for (const { name, source, lines } of CASES) {
       const { output } = await runInTier(source, { ...tier, grants: CASE_GRANTS });
-      expect(output.split("\n"), name).toEqual(expect.arrayContaining(lines));
+      expect(linesOf(output), name).toEqual(lines);
     }
   });
 

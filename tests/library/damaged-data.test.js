@@ -1,10 +1,11 @@
 // Whatever is wrong with data, the error is about the data. FUZZ_RUNS=20000 makes this a longer search.
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { fuzzing } from "../support/random.js";
 import { FILES, run } from "../system/support.js";
 import { applied } from "./support.js";
 
-const SETTINGS = { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+const SETTINGS = fuzzing(300);
 const DATA_KINDS = ["INVALID_DATA", "INVALID_ARGUMENT", "OPERATION_NOT_SUPPORTED"];
 
 const TEXTS = {

@@ -6,11 +6,6 @@ import { BoundModule } from "../../runtime/native/bound-module.js";
 import { Meter, NO_LIMITS } from "../../runtime/values/meter.js";
 import { StructType } from "../../runtime/values/struct.js";
 
-/** `FUZZ_RUNS=100000 npx vitest run tests/native/fuzz` searches for longer, and `FUZZ_SEED` elsewhere. */
-export function fuzzing(runs) {
-  return { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? runs) };
-}
-
 export function bareVm(limits = {}) {
   const states = new Map();
   return {

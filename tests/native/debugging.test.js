@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { RuntimeBuilder } from "scruff";
 import { describe, expect, test } from "vitest";
 import { rustName } from "../../runtime/native/debugging/rust-names.js";
-import { fuzzing } from "./bare.js";
+import { fuzzing } from "../support/random.js";
 import { NO_LIMITS, withModule } from "./run.js";
 import { arg, assemble, moduleOf, withSection } from "./wat.js";
 

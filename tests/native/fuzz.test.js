@@ -9,7 +9,8 @@ import { float, int } from "../../runtime/values/numbers.js";
 import { StructType } from "../../runtime/values/struct.js";
 import { Variant } from "../../runtime/values/variant.js";
 import { parseSignature, SignatureError } from "../../wasm-abi/signature.js";
-import { fuzzing, loadBare } from "./bare.js";
+import { fuzzing } from "../support/random.js";
+import { loadBare } from "./bare.js";
 import { randomWat } from "./random-wat.js";
 import { arg, argCell, argLen, moduleOf, result, returnCell, SPARE } from "./wat.js";
 

@@ -1,7 +1,11 @@
 /** Fuzz tests run briefly by default. FUZZ_RUNS makes them longer, and FUZZ_SEED starts them elsewhere. */
+export function fuzzing(briefCount) {
+  return { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? briefCount) };
+}
+
 export function fuzzSeeds(briefCount) {
-  const first = Number(process.env.FUZZ_SEED ?? 1);
-  return Array.from({ length: Number(process.env.FUZZ_RUNS ?? briefCount) }, (_, i) => first + i);
+  const { seed, numRuns } = fuzzing(briefCount);
+  return Array.from({ length: numRuns }, (_, i) => seed + i);
 }
 
 export class Random {
