@@ -56,6 +56,7 @@ export class Budget implements Tally {
   peakBytes = 0;
   /** How much the runtime will have allocated, in all, when the data is next to be measured. */
   censusAt: number | undefined = undefined;
+  promisedAtCensus: number | undefined = undefined;
   /** The deadline, less the time that others have held the thread. */
   private ownDeadline = Infinity;
 

@@ -1,3 +1,4 @@
+import { heapBytes } from "../host/heap-size.js";
 import { ScriptError, type ErrorKind } from "../syntax/errors.js";
 import { Budget, type Limits, type Tally } from "./budget.js";
 
@@ -15,6 +16,8 @@ export const NO_LIMITS: Limits = {
 const MB = 1024 * 1024;
 /** Units of fuel between looks at the clock. */
 const SLICE = 4096;
+/** `overdraft` is kept a small integer. */
+const MAX_OVERDRAFT = 2 ** 29;
 /** Bytes that may be scanned between looks at the clock. */
 const STRAIN_SLICE = 4 * MB;
 /** No single value may be larger, whatever the limits. V8 aborts the process on an array of twice this size. */
@@ -34,6 +37,8 @@ function needsCounting({ timeoutMs, cpuMs, fuel, maxMemoryMb }: Limits): boolean
 export class Meter {
   /** Fuel left in this slice. Running code subtracts from it, and calls `refill` below zero. */
   ticks = 0;
+  /** Below this many `ticks` the fuel may be gone. Until then, code with no loop may overdraw the slice. */
+  overdraft = 0;
   /** Bytes that may be allocated before the script's data is measured again. */
   room = 0;
   /** Whether `room` has run out. The engine measures at its next safe point. */
@@ -51,12 +56,15 @@ export class Meter {
   budget: Budget;
   readonly total: Tally = { cpuMs: 0, fuel: 0 };
   private strainLeft = STRAIN_SLICE;
-  private mayHaveCopied = false;
+  /** The length of all the strings joined since the last census. */
+  private joinedBytes = 0;
+  /** All that `allocate` was told of. Unlike the small objects of optimised code, the engine may not have made it yet. */
+  private promised = 0;
   private nextCensusTime = 0;
   private claimedBytes = 0;
   /** What `allocated` will be when there is no `room` left. */
   private roomEnd = 0;
-  private lastCensus = { bytes: 0, allocated: 0 };
+  private lastCensus = { bytes: 0, allocated: 0, promised: 0 };
 
   /** `interruptible` asks for counting even without limits, so that `poll` can stop a busy script. */
   constructor(
@@ -86,10 +94,12 @@ export class Meter {
     this.endSlice();
     this.budget = budget;
     this.limits = budget.limits;
+    this.startSlice(0);
     const ceiling = this.maxBytes < Infinity ? Number.MAX_SAFE_INTEGER : Infinity;
     this.maxBytes = Math.min(budget.limits.maxMemoryMb * MB, ceiling);
     this.censusDue = false;
     budget.censusAt ??= this.lastCensus.allocated + this.roomAfter(this.lastCensus.bytes);
+    budget.promisedAtCensus ??= this.lastCensus.promised;
     this.setRoom(budget.censusAt - this.allocated);
   }
 
@@ -120,8 +130,13 @@ export class Meter {
     if (fuelLeft < 0) this.stop("FUEL_LIMIT", `Stopped at the fuel limit of ${this.limits.fuel}`);
     this.checkClock();
     // While a census is due the slice stays empty, so the next safe point takes its slow path.
-    if (!this.censusDue) this.ticks = Math.min(SLICE, fuelLeft) | 0;
-    this.budget.addFuel(this.ticks);
+    this.startSlice(this.censusDue ? 0 : Math.min(SLICE, fuelLeft) | 0);
+  }
+
+  private startSlice(ticks: number): void {
+    this.budget.addFuel(ticks - this.ticks);
+    this.ticks = ticks;
+    this.overdraft = Math.min(0, Math.max(this.budget.fuel - this.limits.fuel, -MAX_OVERDRAFT)) | 0;
   }
 
   checkClock(): void {
@@ -130,7 +145,7 @@ export class Meter {
     if (budget.stopped) throw budget.stopped;
     if (!this.counts) return;
     const now = performance.now();
-    if (this.mayHaveCopied && now > this.nextCensusTime) this.askForCensus();
+    if (this.joinedBytes > this.room && now > this.nextCensusTime) this.askForCensus();
     if (now > this.turnEnd) this.isTurnOver = true;
     if (now > budget.deadline) this.stop("TIME_LIMIT", `Stopped at the time limit of ${limits.timeoutMs} ms`);
     if (budget.isOutOfCpu(now))
@@ -146,16 +161,28 @@ export class Meter {
 
   /**
    * The engine joins strings lazily, so any later use of one may copy it whole. Charging for that at once would
-   * make appending quadratic. Instead the script's data is measured again after a while.
+   * make appending quadratic. Instead the script's data is measured again after a while, if such copies could fill it.
    */
-  deferCopy(bytes: number, times: number): void {
-    this.mayHaveCopied = true;
-    this.strain(times * (bytes >> 4));
+  deferCopy(bytes: number): void {
+    this.joinedBytes += bytes;
+    this.strain(bytes / 16);
   }
 
   /** Notes memory that the script has just taken. */
   allocate(bytes: number): void {
-    if ((this.room -= bytes) < 0) this.askForCensus();
+    this.promised += bytes;
+    if ((this.room -= bytes) < 0 && !this.findsRoomOnHeap()) this.askForCensus();
+  }
+
+  /** A census undoes the engine's work on each call in progress, so none is taken while the whole heap is well within the limit. */
+  private findsRoomOnHeap(): boolean {
+    const { budget, maxBytes } = this;
+    const unmade = this.promised - (budget.promisedAtCensus ?? 0) + this.joinedBytes;
+    let most = Math.max(budget.scriptBytes, this.lastCensus.bytes) + this.claimedBytes + unmade;
+    if (maxBytes === Infinity || most > maxBytes / 2 || (most += heapBytes()) > maxBytes / 2) return false;
+    budget.censusAt = this.allocated + maxBytes - most;
+    this.setRoom(maxBytes - most);
+    return true;
   }
 
   /** All that has ever been noted. */
@@ -184,8 +211,7 @@ export class Meter {
 
   /** Makes the next safe point take its slow path. */
   endSlice(): void {
-    this.budget.addFuel(-this.ticks);
-    this.ticks = 0;
+    this.startSlice(0);
   }
 
   /** Ends the run unless a single value of this size is allowed. */
@@ -198,10 +224,12 @@ export class Meter {
 
   /** Takes the size of the script's data, and how long measuring it took. */
   measured(scriptBytes: number, milliseconds = 0): void {
-    this.censusDue = this.mayHaveCopied = false;
+    this.censusDue = false;
+    this.joinedBytes = 0;
     this.nextCensusTime = performance.now() + Math.max(CENSUS_PAUSE_MS, 10 * milliseconds);
-    const { budget, allocated } = this;
-    this.lastCensus = { bytes: scriptBytes, allocated };
+    const { budget, allocated, promised } = this;
+    this.lastCensus = { bytes: scriptBytes, allocated, promised };
+    budget.promisedAtCensus = promised;
     budget.scriptBytes = scriptBytes;
     budget.peakBytes = Math.max(budget.peakBytes, scriptBytes + this.claimedBytes);
     budget.censusAt = allocated + this.roomAfter(scriptBytes);
@@ -211,9 +239,9 @@ export class Meter {
 
   /** The runtime's memory. Unless `exact`, the data is measured only if it may have grown by much since last time. */
   memoryBytes(measure: () => number, exact: boolean): number {
-    const { allocated, lastCensus } = this;
+    const { allocated, promised, lastCensus } = this;
     const isStale = this.maxBytes === Infinity || allocated - lastCensus.allocated > lastCensus.bytes / 8;
-    if (exact || isStale) this.lastCensus = { bytes: measure(), allocated };
+    if (exact || isStale) this.lastCensus = { bytes: measure(), allocated, promised };
     return this.lastCensus.bytes + this.claimedBytes;
   }
 
@@ -261,8 +289,8 @@ export function activeMeter(): Meter {
   return active;
 }
 
-export function deferCopy(bytes: number, times: number): void {
-  active.deferCopy(bytes, times);
+export function deferCopy(bytes: number): void {
+  active.deferCopy(bytes);
 }
 
 export function strain(bytes: number): void {

@@ -65,12 +65,18 @@ export function sliceCharacters(text: string, start: number, end: number): strin
   return layout.isPlain ? text.slice(start, stop) : layout.slice(start, stop);
 }
 
-/** Call after `joined = left + right` when the result is longer than LONG_TEXT. It pays for so many such joins. */
-export function noteLongConcat(left: string, right: string, joined: string, joins = 1): void {
+/** Call after `joined = left + right` when the result is longer than LONG_TEXT. It pays for so many joins, of that length in all. */
+export function noteLongConcat(
+  left: string,
+  right: string,
+  joined: string,
+  joins = 1,
+  length = joined.length,
+): void {
   const appends = left.length >= right.length;
   const added = appends ? right : left;
   grow(joins * (JOIN_BYTES + added.length), joined.length);
-  deferCopy(joined.length, joins);
+  deferCopy(length);
   const layout = added === "" ? undefined : rememberedLayout(appends ? left : right);
   if (!layout) return;
   strain(added.length);

@@ -69,11 +69,28 @@ func hoard() {
 }
 hoard()`;
 
+const NESTED_TURNS = `
+mut steps := 0
+func note() { steps += 1 }
+func twice() { note(); note() }
+func thrice() { twice(); note() }
+loop { for i in range(5) { thrice(); twice() } }`;
+
 describe.each(Object.entries(TIERS))("%s", (_, tier) => {
   test("the cases print what they expect", async () => {
     for (const { name, source, lines } of CASES) {
       const { output } = await runInTier(source, { ...tier, grants: CASE_GRANTS });
       expect(linesOf(output), name).toEqual(lines);
+    }
+  });
+
+  test("fuel runs out at the very step, in inlined calls and at the end of a slice", async () => {
+    for (let fuel = 4092; fuel < 4102; fuel++) {
+      const { output, globals } = await runInTier(NESTED_TURNS, { ...ORACLE, limits: { fuel } });
+      expect(await runInTier(NESTED_TURNS, { ...tier, runsOnce: false, limits: { fuel } })).toMatchObject({
+        output,
+        globals,
+      });
     }
   });
 

@@ -47,6 +47,13 @@ function tick(meter: Meter, vm: Machine): boolean {
   return --meter.ticks < 0 && vm.nextSlice();
 }
 
+/** The same, but it leaves the turn for the loop to pay, unless a safe point is due. */
+function prepay(meter: Meter, vm: Machine): boolean {
+  if (tick(meter, vm)) return true;
+  meter.ticks++;
+  return false;
+}
+
 let dueCalls = 0;
 
 /** Leaving from a call undoes more of that work than leaving from a loop, so most calls let a safe point wait. */
@@ -57,19 +64,22 @@ function tickCall(meter: Meter, vm: Machine): boolean {
 const JOINS_AT_ONCE = 16;
 const noteJoins = apart(noteLongConcat);
 let joins = 0;
+let joinedLength = 0;
 
 /** Text is mostly built by many short appends, which are paid for in batches. */
 function noteJoin(left: string, right: string, joined: string): void {
   const count = right.length > 32 || joined.length > 2 ** 20 || mayBeRemembered(left) ? 1 : JOINS_AT_ONCE;
+  const length = (joinedLength += joined.length);
   if (++joins < count) return;
-  joins = 0;
-  noteJoins(left, right, joined, count);
+  joins = joinedLength = 0;
+  noteJoins(left, right, joined, count, length);
 }
 
 export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, NO_ITEMS, TEXT_KEYS },
-  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, tick, tickCall },
+  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own },
+  ...{ prepay, tick, tickCall },
   ...{ characterCount, compareText, isPlainText, noteJoin },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
   ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },

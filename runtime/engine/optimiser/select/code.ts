@@ -4,6 +4,7 @@ import type { Exit } from "../exits.js";
 import type { Operand } from "../operand.js";
 import { Label, type Region, type Scope } from "../region.js";
 import { assign } from "./convert.js";
+import { closeSlices, openSlices } from "./fuel.js";
 import type { Output } from "./output.js";
 import { unpin } from "./ownership.js";
 import { selectStep } from "./steps.js";
@@ -87,7 +88,7 @@ export function selectCode(out: Output): Output {
   const isLoop = takesFrame && nodes[0].kind === "loop";
   selectEntry(out);
   if (isLoop) out.line(`${out.variable("turns")}=turnsAtOnce();`);
-  for (const node of nodes) {
+  for (const [index, node] of nodes.entries()) {
     if (node.kind === "step") {
       out.begin(node);
       if (isLoop && node.scope === root && node.pc === entry)
@@ -99,7 +100,9 @@ export function selectCode(out: Output): Output {
       unpin(out, node.scope.pinned);
     } else {
       forgetParts(out);
+      if (node.kind === "loop") openSlices(out, index);
       out.lines.push(node);
+      if (node.kind === "end") closeSlices(out);
     }
   }
   shared.finish();

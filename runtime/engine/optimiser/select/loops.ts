@@ -10,14 +10,6 @@ import type { Output } from "./output.js";
 import { expose, handOver } from "./ownership.js";
 import { lengthOf } from "./parts.js";
 
-/** A safe point can wait for the end of an inlined call, which has no loop. */
-export function selectTick(out: Output): void {
-  const { scope, pc, step } = out.node;
-  if (!out.meter.counts) return;
-  const isDue = out.placed(`${step.target < 0 && !scope.call ? "tickCall" : "tick"}(meter,vm)`);
-  out.line(scope.call ? `${isDue};` : `if(${isDue})${out.leave(scope, pc + 1, true)}`);
-}
-
 export function selectIterate(out: Output): void {
   const source = narrowedArgument(out, 0);
   const isWalked = source.type === "list" || source.type === "string" || source.type === "int";

@@ -32,6 +32,8 @@ export class Output {
   readonly constants = new Map<unknown, string>();
   readonly variables = new Set<string>();
   node!: StepNode;
+  /** Inside an innermost loop, the one around it that asks for fuel. */
+  slices: Label | undefined = undefined;
   private scratchCount = 0;
   private lastingCount = 0;
   /** The current step's exits and place, once they are needed. */

@@ -17,8 +17,9 @@ import {
   valueOrUnset,
 } from "./cells.js";
 import { boxed, hasProperty, narrowedArgument, produce, truth, whole } from "./convert.js";
+import { selectTick } from "./fuel.js";
 import { selectArray, selectClosure, selectIntrinsic, selectRecord, selectVariant } from "./literals.js";
-import { selectIterate, selectNext, selectRange, selectTick } from "./loops.js";
+import { selectIterate, selectNext, selectRange } from "./loops.js";
 import { displayed, selectOperator } from "./operators.js";
 import type { Output } from "./output.js";
 import { expose, kept } from "./ownership.js";
