@@ -4,6 +4,7 @@ import type { Ownership } from "../analysis/ownership/ownership.js";
 import type { Routine } from "../analysis/plan.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { inherit } from "../values/container.js";
+import { WIDE_ZERO } from "../values/thaw.js";
 import { toEnd, type Attempt } from "../values/unfinished.js";
 import type { Value } from "../values/value.js";
 import type { Vm } from "../values/vm.js";
@@ -34,9 +35,9 @@ export class Body {
   ownership: Ownership | null | undefined = undefined;
   /** Calls and turns of loops that followed much copying, as long as `ownership` is unknown. */
   costlyTurns = 0;
-  copiedAtLastTurn = 0;
-  calls = 0;
-  loopCompiledAt = 0;
+  copiedAtLastTurn = WIDE_ZERO;
+  calls = WIDE_ZERO;
+  loopCompiledAt = WIDE_ZERO;
   /** How often its optimised code has been thrown away. */
   setbacks = 0;
   private blanks: undefined[] | undefined = undefined;

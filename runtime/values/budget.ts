@@ -1,5 +1,6 @@
 import { systemCpuMs } from "../host/cpu-time.js";
 import type { ScriptError } from "../syntax/errors.js";
+import { WIDE_ZERO } from "./thaw.js";
 
 /** JavaScript's timers overflow beyond this. */
 export const MAX_TIMEOUT_MS = 2 ** 31 - 1;
@@ -46,8 +47,8 @@ function ranMs(held: number): number {
 
 /** One run's or call's limits, and what it has used of them. */
 export class Budget implements Tally {
-  cpuMs = 0;
-  fuel = 0;
+  cpuMs = WIDE_ZERO;
+  fuel = WIDE_ZERO;
   outputBytes = 0;
   /** Once set, every check throws it again, so nothing can swallow it. */
   stopped: ScriptError | undefined = undefined;

@@ -9,7 +9,7 @@ import { propertyName, type Shape } from "./shape.js";
 import type { Fields, Slotted } from "./slots.js";
 import { Struct } from "./struct.js";
 import { intern } from "./text-layout.js";
-import { thaw } from "./thaw.js";
+import { thaw, WIDE_ZERO } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** Data can invent keys without end. */
@@ -77,8 +77,11 @@ export class Layout {
   create: Create = (shape, values) => {
     if (++this.made === HOT_RECORDS) this.speedUp();
     const record = started(this.Record, shape);
-    for (let slot = 0; slot < values.length; slot++)
-      record[this.properties[slot]] = this.isBare(slot) ? toDouble(values[slot] as Float) : values[slot];
+    for (let slot = 0; slot < values.length; slot++) {
+      const isBare = this.isBare(slot);
+      if (isBare) record[this.properties[slot]] = WIDE_ZERO;
+      record[this.properties[slot]] = isBare ? toDouble(values[slot] as Float) : values[slot];
+    }
     return record;
   };
 

@@ -1,6 +1,7 @@
 import { heapBytes } from "../host/heap-size.js";
 import { ScriptError, type ErrorKind } from "../syntax/errors.js";
 import { Budget, type Limits, type Tally } from "./budget.js";
+import { WIDE_ZERO } from "./thaw.js";
 
 export type { Limits };
 
@@ -55,15 +56,15 @@ export class Meter {
   maxBytes = Infinity;
   budget: Budget;
   readonly total: Tally = { cpuMs: 0, fuel: 0 };
-  private strainLeft = STRAIN_SLICE;
+  private strained = WIDE_ZERO;
   /** The length of all the strings joined since the last census. */
-  private joinedBytes = 0;
+  private joinedBytes = WIDE_ZERO;
   /** All that `allocate` was told of. Unlike the small objects of optimised code, the engine may not have made it yet. */
-  private promised = 0;
-  private nextCensusTime = 0;
-  private claimedBytes = 0;
+  private promised = WIDE_ZERO;
+  private nextCensusTime = WIDE_ZERO;
+  private claimedBytes = WIDE_ZERO;
   /** What `allocated` will be when there is no `room` left. */
-  private roomEnd = 0;
+  private roomEnd = WIDE_ZERO;
   private lastCensus = { bytes: 0, allocated: 0, promised: 0 };
 
   /** `interruptible` asks for counting even without limits, so that `poll` can stop a busy script. */
@@ -154,8 +155,8 @@ export class Meter {
 
   /** Work that takes time but is not charged as fuel, because the engine may or may not do it. */
   strain(bytes: number): void {
-    if ((this.strainLeft -= bytes) > 0) return;
-    this.strainLeft = STRAIN_SLICE;
+    if ((this.strained += bytes) < STRAIN_SLICE) return;
+    this.strained = 0;
     this.checkClock();
   }
 
@@ -306,7 +307,7 @@ export function reserve(bytes: number): void {
 }
 
 /** A running total, by which the engine tells where finding owners will pay. */
-export const copied = { bytes: 0 };
+export const copied = { bytes: WIDE_ZERO };
 
 /** For a copy that the engine may or may not make. It costs no fuel, so that fuel runs out alike either way. */
 export function reserveCopy(bytes: number): void {

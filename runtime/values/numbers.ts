@@ -1,4 +1,5 @@
 import { fail } from "../syntax/errors.js";
+import { WIDE_ZERO } from "./thaw.js";
 import type { Value } from "./value.js";
 
 /** A checked 64-bit integer: a number up to 2^53, and a bigint only beyond, so `===` compares ints. */
@@ -13,6 +14,8 @@ export class WholeFloat {
     return true;
   }
 }
+// The first one settles how V8 lays them all out.
+new WholeFloat(WIDE_ZERO);
 
 export type Float = number | WholeFloat;
 

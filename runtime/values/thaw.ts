@@ -6,3 +6,9 @@ export function thaw(sample: object): void {
   const fields = sample as Record<string, unknown>;
   for (const name of Object.keys(fields)) fields[name] = typeof fields[name] === "number" ? -1 : sample;
 }
+
+/**
+ * Zero, for a field that will hold fractions or large numbers. V8 lays an object out anew when a small int first gives way to
+ * one, and then throws away, or for ever fails to compile, the code that knew the old layout.
+ */
+export const WIDE_ZERO = -0;

@@ -1,6 +1,7 @@
 // How optimised code leaves off: it hands over its variables, and the calls that it stood for go on as frames.
 import type { Value } from "../../values/value.js";
 import { float } from "../../values/numbers.js";
+import { WIDE_ZERO } from "../../values/thaw.js";
 import type { Caller } from "../caller.js";
 import { Cell } from "../cell.js";
 import { Frame, type Body, type Closure } from "../functions.js";
@@ -69,13 +70,13 @@ export class Exits {
   readonly places: (readonly Stand[])[] = [];
   /** For each handler of the outermost call, by its step. */
   readonly handlers = new Map<number, readonly Spill[]>();
-  private revision = 0;
+  private revision = WIDE_ZERO;
   private isDiscarded = false;
   private turns = 2;
   private readonly madeAt = performance.now();
   /** The time that recent exits have cost beyond what is bearable, when the last was, and how many there have been. */
-  private lostMs = 0;
-  private leftAt = 0;
+  private lostMs = WIDE_ZERO;
+  private leftAt = WIDE_ZERO;
   private surprises = 0;
 
   /** `discard` stops the code from being entered again. */
