@@ -4,6 +4,7 @@ import type { Source } from "../syntax/source.js";
 import { suggest } from "../syntax/suggest.js";
 import type { Import } from "../syntax/tree.js";
 import type { Callable, Steps } from "../values/callable.js";
+import { hasHeadroom } from "../values/headroom.js";
 import { StructType } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { GlobalCell, type Cell, type Global } from "./cell.js";
@@ -20,18 +21,6 @@ export interface Linker {
   import(request: Import): Steps;
   /** Whether a host should get a promise from the function, because it may wait. */
   mayWait(routine: Routine): boolean;
-}
-
-let ballast: undefined[] | undefined;
-
-/** Whether 64 KB of stack are free. A handler needs room to work, and V8 can abort in a builtin that has none. */
-function hasHeadroom(): boolean {
-  try {
-    Reflect.apply(Boolean, undefined, (ballast ??= Array.from({ length: 8192 })));
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** One file as it runs in one runtime. The programs that a host runs one after another share one `globals`. */
@@ -92,6 +81,7 @@ export class Unit {
     const error = toScriptError(thrown);
     if (error.fatal) throw error;
     if (this.vm.meter.stopped) throw this.vm.meter.stopped;
+    // A handler needs room to work.
     if (error.kind === "STACK_OVERFLOW" && !hasHeadroom()) throw error;
     // Unwinding is slow next to a turn of a loop.
     this.vm.meter.spend(100 + 10 * error.frames.length);

@@ -4,8 +4,8 @@ import { TextBuilder } from "../../values/text.js";
 import { METERED } from "../support/options.js";
 import { rewrite } from "../support/rewrite.js";
 import { addPiece } from "../support/search.js";
-import { isMatch, re2, searching, type Matcher } from "./pattern.js";
-import type { Tree } from "./tree.js";
+import { isMatch, re2, searching } from "./pattern.js";
+import type { Matcher, Tree } from "./tree.js";
 
 const OPTIONS = { ...METERED, needs: [re2] };
 const REFERENCE = /\$(?:\$|(\w+)|\{([^}$]*)\})/g;
@@ -44,7 +44,9 @@ function replace(matcher: Matcher, tree: Tree, text: string, replacement: string
   const out = new TextBuilder();
   const expand = ([reference, bare, braced]: string[]): string =>
     reference === "$$" ? "$" : groupText(matcher, tree, bare ?? braced);
-  out.add(eachMatch(matcher, text, (before) => out.add(before + rewrite(replacement, REFERENCE, expand))));
+  const isFixed = !replacement.includes("$");
+  const expanded = (): string => (isFixed ? replacement : rewrite(replacement, REFERENCE, expand));
+  out.add(eachMatch(matcher, text, (before) => out.add(before + expanded())));
   return out.finish();
 }
 

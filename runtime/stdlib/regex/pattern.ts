@@ -1,4 +1,4 @@
-// Compiles patterns, and gives each search to RE2 where it can do it and that pays, and to the automaton where not.
+// Compiles patterns, and gives each search to the quickest engine that can do it, once that pays: the backtracker, RE2 or the automaton.
 import type { RE2JS } from "re2js";
 import { reserve, spend } from "../../values/meter.js";
 import type { Vm } from "../../values/vm.js";
@@ -6,9 +6,10 @@ import { Lazy } from "../lazy.js";
 import { foresee } from "../support/foresee.js";
 import { findText } from "../support/search.js";
 import { Automaton } from "./automaton.js";
+import { Backtracker } from "./backtracker.js";
 import { parsePattern, tooLarge } from "./parse.js";
 import { BeyondRe2, re2Source } from "./re2-source.js";
-import { InvalidPattern, repeatsEmptiness, sizeOf, type Tree } from "./tree.js";
+import { InvalidPattern, repeatsEmptiness, sizeOf, type Matcher, type Tree } from "./tree.js";
 
 export const re2 = new Lazy(() => import("re2js"), "re2js");
 
@@ -24,15 +25,8 @@ const INSTRUCTION_BYTES = 128;
 const BRIEF_SEARCH = 20_000;
 /** Until a pattern's searches come to this much, the automaton is done sooner than RE2 has loaded and compiled. */
 const WORTH_RE2 = 200_000;
+const WORTH_BACKTRACKER = 4000;
 const BEYOND_ASCII = /[^\0-\x7f]/;
-
-/** Goes through the matches in a text. */
-export interface Matcher {
-  find(): boolean;
-  start(): number;
-  end(): number;
-  group(index: number): string | null;
-}
 
 /**
  * Text that charges for each character that is read, which is the one way to stop the package's search.
@@ -90,6 +84,7 @@ function paidInAdvance(text: string, compiled: RE2JS, vm: Vm): boolean {
 class Pattern {
   /** Null if RE2 cannot run it. */
   private compiled: RE2JS | null | undefined;
+  private backtracker: Backtracker | null | undefined;
   private automaton: Automaton | undefined;
   private work: number;
 
@@ -101,17 +96,29 @@ class Pattern {
     this.work = repeatsEmptiness(tree.root) ? WORTH_RE2 : 0;
   }
 
-  matcher(text: string, vm: Vm, compiled = this.re2For(text, vm)): Matcher {
+  matcher(text: string, vm: Vm): Matcher {
+    return this.backtrackerFor(text)?.matcher(text) ?? this.linearMatcher(text, vm, this.re2For(text, vm));
+  }
+
+  private linearMatcher(text: string, vm: Vm, compiled: RE2JS | null): Matcher {
     if (!compiled) return automatonMatcher((this.automaton ??= new Automaton(this.tree)), text);
     const isPaid = paidInAdvance(text, compiled, vm);
     return compiled.matcher(isPaid ? text : meteredText(text, 1 + (compiled.programSize() >> 4)));
   }
 
   test(text: string, vm: Vm): boolean {
+    const backtracker = this.backtrackerFor(text);
+    if (backtracker) return backtracker.test(text);
     const compiled = this.re2For(text, vm);
     return compiled && paidInAdvance(text, compiled, vm)
       ? compiled.test(text)
-      : this.matcher(text, vm, compiled).find();
+      : this.linearMatcher(text, vm, compiled).find();
+  }
+
+  private backtrackerFor(text: string): Backtracker | undefined {
+    if (this.backtracker === undefined && this.work + text.length * this.size >= WORTH_BACKTRACKER)
+      this.backtracker = Backtracker.of(this.tree, this.size);
+    return this.backtracker?.affords(text.length) && !BEYOND_ASCII.test(text) ? this.backtracker : undefined;
   }
 
   private re2For(text: string, vm: Vm): RE2JS | null {

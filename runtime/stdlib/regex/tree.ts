@@ -31,6 +31,14 @@ export interface Tree {
   hasUnicodeBoundary: boolean;
 }
 
+/** Goes through the matches in a text. */
+export interface Matcher {
+  find(): boolean;
+  start(): number;
+  end(): number;
+  group(index: number): string | null;
+}
+
 /** Thrown for a pattern that is not a regular expression. */
 export class InvalidPattern extends Error {}
 
