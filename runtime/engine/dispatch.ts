@@ -10,7 +10,7 @@ import { Namespace } from "../values/namespace.js";
 import { Opaque } from "../values/opaque.js";
 import { arithmetic, compare, negate } from "../values/operators.js";
 import type { Shape } from "../values/shape.js";
-import { Struct, type StructType } from "../values/struct.js";
+import { Struct } from "../values/struct.js";
 import { isTruthy } from "../values/types.js";
 import type { Value } from "../values/value.js";
 import { Closure } from "./functions.js";
@@ -61,13 +61,13 @@ export class MethodCache {
 
   constructor(private readonly name: string) {}
 
-  /** The struct's method, or null if the call comes to anything else. */
-  find(receiver: Value): Value {
-    if (!(receiver instanceof Struct)) return null;
-    const { shape } = receiver;
-    const { revision, methods } = shape.type as StructType;
-    for (const entry of this.known)
-      if (entry.shape === shape && entry.revision === revision) return entry.method;
+  /** The method of a struct of that shape, or null if the call comes to anything else. */
+  find(shape: Shape | undefined): Value {
+    if (shape?.type === undefined) return null;
+    const { known } = this;
+    const { revision, methods } = shape.type;
+    for (let i = 0; i < known.length; i++)
+      if (known[i].shape === shape && known[i].revision === revision) return known[i].method;
     const method = shape.slotOf(this.name) === undefined ? (methods.get(this.name) ?? null) : null;
     if (this.known.push({ shape, revision, method }) > 16) this.known.shift();
     return method;
@@ -89,7 +89,7 @@ export function operatorMethods({ op, name }: Step): string[] {
 
 export function findOperator(step: Step, left: Struct, right: Value | undefined): Dispatch | undefined {
   // A test for null is never handed to a method that expects another struct.
-  if (step.op === Op.Compare && right === null) return undefined;
+  if (left.type.methods.size === 0 || (step.op === Op.Compare && right === null)) return undefined;
   for (const name of operatorMethods(step)) {
     const callee = left.type.methods.get(name);
     if (callee) return { callee, takesReceiver: true, key: left.shape };

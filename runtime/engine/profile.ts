@@ -3,6 +3,7 @@ import type { Code } from "../analysis/plan.js";
 import { Dict, INT_KEYS, TEXT_KEYS } from "../values/dict.js";
 import { List, NO_FLOATS } from "../values/list.js";
 import { isSmallInt, WholeFloat } from "../values/numbers.js";
+import type { Shape } from "../values/shape.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
@@ -49,6 +50,8 @@ export enum Note {
   LOCAL_CELL = 1 << 20,
   /** It walked a function's generator. */
   GENERATOR = 1 << 21,
+  /** It added a key to a record. */
+  GROWS = 1 << 24,
 }
 
 export function kindOf(value: Value | undefined): number {
@@ -80,6 +83,8 @@ export class Profile {
   readonly heat: Int32Array;
   /** For each step: the value, function or shape that it met first. */
   readonly targets: unknown[];
+  /** For each step that has added its key to records: their shapes before and after. */
+  readonly growths: ({ from: Shape; to: Shape }[] | undefined)[] = [];
 
   constructor({ steps, variables }: Code) {
     const { length } = steps;

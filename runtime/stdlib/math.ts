@@ -14,9 +14,17 @@ function outsideDomain(name: string, rule: string): never {
   fail("ARITHMETIC", `${name}() domain error: value must be ${rule}`);
 }
 
+const POWERS_OF_TEN = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+
 /** Rounds the digits that the value prints as, so 2.675 goes up although the float is a little less. */
 function roundToDigits(value: number, digits: number): number {
   if (!Number.isFinite(value) || value === 0) return value;
+  const scale = POWERS_OF_TEN[digits] ?? NaN;
+  const scaled = Math.abs(value) * scale;
+  const nearest = Math.round(scaled);
+  // The product is off by far less than this margin, so only near a half do the digits have to be read.
+  if (scaled < 2 ** 40 && Math.abs(scaled - nearest) < 0.499)
+    return (Math.sign(value) * nearest) / scale || 0;
   const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
   const figures = mantissa.replace(".", "");
   const kept = Number(exponent) + 1 + digits;

@@ -48,8 +48,14 @@ export interface ModuleOrigin {
   readonly functionName?: string;
 }
 
+/** An Error without JavaScript's stack, which nobody reads and which takes longer to gather than the rest of a `throw`. */
+const StacklessError = function (this: Error, message: string) {
+  this.message = message;
+} as unknown as ErrorConstructor;
+Object.assign(StacklessError, { prototype: Error.prototype });
+
 /** Every failure of a program. Whoever throws it gives the cause; the engine adds the place as it unwinds. */
-export class ScriptError extends Error {
+export class ScriptError extends StacklessError {
   /** Innermost first. */
   readonly frames: Frame[] = [];
   /** The calls inside a native module that it came from, innermost first, as `at name (place)`. */

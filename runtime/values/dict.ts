@@ -25,8 +25,8 @@ const MAX_ENTRIES = 2 ** 24 - 1;
 export const LONG_KEY = 1024;
 
 /**
- * A script's dict. One made by a literal is a record, with the slots of a shape. Adding or removing a key moves
- * the values to a table; the shape then only says what the table's keys are: all ints until it is given a
+ * A script's dict. One made by a literal is a record, with the slots of a shape. Removing a key, or adding one
+ * other than as engine/growth.ts does, moves the values to a table; the shape then only says what the table's keys are: all ints until it is given a
  * string, and all strings from then on.
  */
 export class Dict extends Slotted {

@@ -6,6 +6,7 @@ import { spend, strain } from "./meter.js";
 import { Moment } from "./moment.js";
 import { isInt, isNumber, toDouble, type Int } from "./numbers.js";
 import { Opaque } from "./opaque.js";
+import type { Slotted } from "./slots.js";
 import { Struct } from "./struct.js";
 import { compareText, LONG_TEXT } from "./text.js";
 import { typeName } from "./types.js";
@@ -39,9 +40,37 @@ function listsEqual(left: List, right: List, depth: number): boolean {
   return true;
 }
 
+/** For two records that have the same keys. */
+function slotsEqual(left: Slotted, right: Slotted, depth: number): boolean {
+  const { length } = left.shape.keys;
+  for (let slot = 0; slot < length; slot++)
+    if (!equalAt(left.slot(slot), right.slot(slot), depth)) return false;
+  return true;
+}
+
+function structsEqual(left: Struct, right: Struct, depth: number): boolean {
+  const { keys } = left.shape;
+  if (
+    left.shape !== right.shape &&
+    !(left.type.name === right.type.name && allEqual(keys, right.shape.keys, depth))
+  )
+    return false;
+  spend(1 + (keys.length >> 2));
+  return slotsEqual(left, right, depth);
+}
+
+function variantsEqual(left: Variant, right: Variant, depth: number): boolean {
+  const { tag, size } = left.kind;
+  if (tag !== right.kind.tag || size !== right.kind.size) return false;
+  if (size > 0) spend(1 + (size >> 2));
+  for (let i = 0; i < size; i++) if (!equalAt(left.at(i), right.at(i), depth)) return false;
+  return true;
+}
+
 function dictsEqual(left: Dict, right: Dict, depth: number): boolean {
   if (left.size !== right.size) return false;
   spend(1 + left.size);
+  if (left.table === undefined && left.shape === right.shape) return slotsEqual(left, right, depth);
   let same = true;
   left.forEach((value, key) => {
     const other = same ? right.get(key) : undefined;
@@ -82,22 +111,16 @@ function equalAt(left: Value, right: Value, depth: number): boolean {
     if (left.length > LONG_TEXT) strain(left.length);
     return left === right;
   }
+  if (typeof left === "number" && typeof right === "number") return floatsEqual(left, right);
   if (isNumber(left)) {
     if (!isNumber(right)) return false;
     return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
   }
   if (depth++ > MAX_DEPTH) return postponed.push(right, left) > 0;
   if (left instanceof List) return right instanceof List && listsEqual(left, right, depth);
+  if (left instanceof Struct) return right instanceof Struct && structsEqual(left, right, depth);
   if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right, depth);
-  if (left instanceof Struct) {
-    if (!(right instanceof Struct) || left.type.name !== right.type.name) return false;
-    const sameFields = left.shape === right.shape || allEqual(left.shape.keys, right.shape.keys, depth);
-    return sameFields && allEqual(left.values, right.values, depth);
-  }
-  if (left instanceof Variant) {
-    if (!(right instanceof Variant) || left.tag !== right.tag) return false;
-    return left.kind.size === 0 ? right.kind.size === 0 : allEqual(left.payload, right.payload, depth);
-  }
+  if (left instanceof Variant) return right instanceof Variant && variantsEqual(left, right, depth);
   if (left instanceof Uint8Array) {
     if (!(right instanceof Uint8Array) || left.length !== right.length) return false;
     spend(left.length >> 4);

@@ -1,6 +1,6 @@
 import { Container } from "./container.js";
 import type { Layout } from "./layout.js";
-import type { Shape } from "./shape.js";
+import { propertyName, type Shape } from "./shape.js";
 import type { Value } from "./value.js";
 
 export type Fields = Record<string, Value | undefined>;
@@ -24,8 +24,14 @@ export abstract class Slotted extends Container {
   }
 
   isBare(slot: number): boolean {
-    const { layout } = this;
-    return !!layout?.isBare(slot) && (this as unknown as Fields)[layout.properties[slot]] !== undefined;
+    const { layout, shape } = this;
+    if (!layout?.floats) return false;
+    // A record that has gained a key no longer has its layout's slots.
+    const isWhole = layout.properties.length === shape.keys.length;
+    const bare = isWhole
+      ? layout.isBare(slot) && layout.properties[slot]
+      : propertyName(shape.keys[slot], !!shape.type, true);
+    return !!bare && (this as unknown as Fields)[bare] !== undefined;
   }
 
   setSlot(slot: number, value: Value | undefined): void {

@@ -9,6 +9,7 @@ import { Variant, type Case } from "../../values/variant.js";
 import { bytesMadeBy } from "../allocation.js";
 import { Cell } from "../cell.js";
 import { bodyOf, Closure, NO_CELLS, type Body, type Frame } from "../functions.js";
+import { putField } from "../growth.js";
 import { intrinsics } from "../intrinsics.js";
 import { getters, isOfSort, matchesTag, reacherFor, setterFor } from "../parts.js";
 import { Note } from "../profile.js";
@@ -95,8 +96,11 @@ export const PLAIN: Operations = {
 
   [Op.Put](frame, step, a, b) {
     const value = kept(frame, step, 2, valueOf(frame, step.args[2]));
-    frame.body.unit.vm.meter.allocate(bytesMadeBy(step));
-    setterFor(step.access)(a, b, value);
+    const { body, pc } = frame;
+    body.unit.vm.meter.allocate(bytesMadeBy(step));
+    if (typeof step.args[1].value === "string") putField(body, pc, a, b as string, value);
+    else setterFor(step.access)(a, b, value);
+    if (body.profile.growths[pc]) body.profile.outcomes[pc] |= Note.GROWS;
     noteAccess(frame, step, a, b, value);
     return null;
   },

@@ -20,6 +20,7 @@ import { Cell } from "../cell.js";
 import { answersOpposite, findOperator, plainOperator } from "../dispatch.js";
 import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
+import { putField } from "../growth.js";
 import { itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
 import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
@@ -78,7 +79,7 @@ function noteJoin(left: string, right: string, joined: string): void {
 export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, NO_ITEMS, TEXT_KEYS },
-  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own },
+  ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, putField },
   ...{ prepay, tick, tickCall },
   ...{ characterCount, compareText, isPlainText, noteJoin },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },

@@ -5,20 +5,17 @@ import { List } from "../../values/list.js";
 import { grow, ITEM_BYTES, reserveItems } from "../../values/meter.js";
 import type { Value, Visit } from "../../values/value.js";
 import { Collection } from "../support/collection.js";
-import { pair, section } from "../support/lists.js";
-import { METERED } from "../support/options.js";
+import { section } from "../support/lists.js";
+import { METERED, UPDATES } from "../support/options.js";
 
-/**
- * A stretch of an array that is only ever appended to. `queue_dequeue` returns its queue inside a pair, which
- * copy-on-write would copy whole each time; this way both ends cost O(1).
- */
+/** A stretch of an array that is only ever appended to, so that a copy costs O(1) as both ends do. */
 class Queue extends Collection {
   readonly typeName = "queue";
 
   constructor(
-    private readonly store = new List([]),
-    private readonly start = 0,
-    private readonly end = store.items.length,
+    private list = new List([]),
+    private start = 0,
+    private end = list.store.length,
   ) {
     super();
   }
@@ -32,28 +29,44 @@ class Queue extends Collection {
   }
 
   get front(): Value {
-    return this.size > 0 ? this.store.items[this.start] : null;
+    return this.size > 0 ? this.list.store[this.start] : null;
   }
 
   toArray(): Value[] {
     reserveItems(this.size);
-    return this.store.items.slice(this.start, this.end);
+    return this.list.store.slice(this.start, this.end);
   }
 
+  override copy(): this {
+    return new Queue(this.list, this.start, this.end) as this;
+  }
+
+  /** The queue must be owned, here and in `dequeue`. */
   enqueue(item: Value): Queue {
-    const extendsInPlace = this.end === this.store.items.length && this.start <= this.size + 16;
-    const store = extendsInPlace ? this.store : new List(this.toArray());
-    grow(ITEM_BYTES, store.items.push(share(item)) * ITEM_BYTES);
-    return new Queue(store, extendsInPlace ? this.start : 0);
+    const extendsInPlace = this.end === this.list.store.length && this.start <= this.size + 16;
+    if (!extendsInPlace) this.restart(this.toArray());
+    grow(ITEM_BYTES, (this.end + 1) * ITEM_BYTES);
+    this.end = this.list.store.push(share(item));
+    return this;
   }
 
-  dequeue(): Queue {
-    return this.size > 1 ? new Queue(this.store, this.start + 1, this.end) : new Queue();
+  /** Gives `[rest, front]`. */
+  dequeue(): List {
+    const { front } = this;
+    if (this.size > 1) this.start++;
+    else this.restart([]);
+    return new List([this, front]);
   }
 
   override trace(visit: Visit): number {
-    visit(this.store);
+    visit(this.list);
     return 0;
+  }
+
+  private restart(items: Value[]): void {
+    this.list = new List(items);
+    this.start = 0;
+    this.end = items.length;
   }
 }
 
@@ -72,13 +85,13 @@ export const queues = [
     "queue_enqueue(queue: any, item: any) -> any",
     "The queue with the item at its back.",
     (queue, item) => (queue instanceof Queue ? queue.enqueue(item) : new Queue()),
-    METERED,
+    UPDATES,
   ),
   native(
     "queue_dequeue(queue: any) -> array",
     "`[rest, front]`. The front of an empty queue is null.",
-    (queue) => pair(asQueue(queue).dequeue(), asQueue(queue).front),
-    METERED,
+    (queue) => asQueue(queue).dequeue(),
+    UPDATES,
   ),
   native(
     "queue_peek(queue: any) -> any",

@@ -109,7 +109,10 @@ function callAnything(out: Output): void {
   const codes = args.map((arg) => whole(out, arg).code);
   const unit = out.constant(scope.body.unit);
   const callee = isMethod
-    ? out.compute("any", `${out.constant(new MethodCache(step.name))}.find(${codes[0]})`).code
+    ? out.compute(
+        "any",
+        `${out.constant(new MethodCache(step.name))}.find(${codes[0]}===null?undefined:(${codes[0]}).shape)`,
+      ).code
     : whole(out, out.argument(0)).code;
   const general = isMethod
     ? `caller.callMethod(${out.depth},${unit},${out.constant(step.name)},[${codes.join()}])`

@@ -244,8 +244,20 @@ export function selectReach(out: Output): void {
   produce(out, { type: "any", code });
 }
 
+/** Code that adds the step's key to a record of a shape that it has met, followed by `else`. */
+function growing(out: Output, holder: Operand, value: string): string {
+  const { scope, pc, step } = out.node;
+  if (!out.has(Note.GROWS) || holder.type !== "any") return "";
+  const field = `${holder.code}[${out.constant(propertyName(step.args[1].value as string, false))}]`;
+  const ways = (scope.body.profile.growths[pc] ?? []).map(
+    ({ from, to }) =>
+      `if(${hasProperty(holder, "shape", out.constant(from))})${holder.code}.shape=${out.constant(to)},${field}=${value};else `,
+  );
+  return ways.join("");
+}
+
 export function selectPut(out: Output): void {
-  const { step } = out.node;
+  const { step, scope, pc } = out.node;
   const [holder, key] = holderAndKey(out);
   const value = kept(out, 2);
   const writes = (isBare: boolean, code: string): string =>
@@ -253,14 +265,17 @@ export function selectPut(out: Output): void {
       .map(({ check, canWrite, write }) => `if(${all(check, canWrite)})${write(code)};else `)
       .join("");
   const bareWrites = value.type === "float" ? writes(true, value.code) : "";
-  const general = (code: string): string =>
-    out.placed(`${out.constant(setterFor(step.access))}(${holder.code},${key.code},${code})`);
+  const setter =
+    typeof step.args[1].value === "string"
+      ? `putField(${out.constant(scope.body)},${pc},`
+      : `${out.constant(setterFor(step.access))}(`;
+  const general = (code: string): string => out.placed(`${setter}${holder.code},${key.code},${code})`);
   if (bareWrites && !out.has(Note.BOXED_FLOAT)) {
     out.line(`${bareWrites}${general(boxed(out, value))};`);
   } else {
     out.line(`${bareWrites}{`);
     const { code } = whole(out, value);
-    out.line(`${writes(false, code)}${general(code)};}`);
+    out.line(`${growing(out, holder, code)}${writes(false, code)}${general(code)};}`);
   }
   const mayGrow = holder.type !== "list" && key.constant === undefined;
   if (mayGrow || (!isNumeric(value) && value.type !== "bool")) allocate(out, bytesMadeBy(step));
