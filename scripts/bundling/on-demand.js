@@ -6,6 +6,13 @@ import { DYNAMIC_IMPORT, packages, stemOf } from "./parts.js";
 const quote = JSON.stringify;
 export const NOT_IN_WORKERD = /sqlite|wasmer/;
 
+/**
+ * The core's own files that load on demand. esbuild cuts the core wherever two of them use different pieces of it, and small
+ * files compress badly and load slowly. So each is made to import all of the core.
+ */
+const LOADED_BY_CORE =
+  /runtime.(embed.sandbox.(sandbox|pool)|engine.*(precompiled|region-compiler)|modules.bundled.cli|native.*(bound-module|metered-code|wasi.was\w+|debug-info|sha256)|stdlib.*(extended|interruptible))\.ts$/;
+
 export function inParts(platform, file) {
   return quote(`${platform === "browser" ? "." : "../browser"}/parts/${file}`);
 }
@@ -43,7 +50,7 @@ function rewrite(target, file, text) {
 }
 
 /**
- * `target` has the `platform`, and whether the bundle `borrows` its parts, as a sandbox's worker does.
+ * `target` has the `platform`, and whether the bundle `splits` into files, or `borrows` its parts as a sandbox's worker does.
  * `carried` is the text to use for files of runtime/host/carried/, by their names.
  */
 export function onDemand(target, carried) {
@@ -60,7 +67,8 @@ export function onDemand(target, carried) {
       });
       onLoad({ filter: /runtime.(analysis|embed|engine|modules|native|stdlib|tools).*\.ts$/ }, ({ path }) => {
         const text = readFileSync(path, "utf8");
-        const contents = rewrite(target, path, text);
+        const core = target.splits && LOADED_BY_CORE.test(path) ? `import ${from("../embed/index.ts")};` : "";
+        const contents = core + rewrite(target, path, text);
         return contents === text ? undefined : { contents: prelude + contents, loader: "ts" };
       });
       onResolve({ filter: /^(\.|\.\.\/browser)\/(parts|wasm)\/|^@wasmer\/wasi$/ }, () => ({
