@@ -34,7 +34,11 @@ function bundle(target, carried, options) {
 
 /** Dynamic imports become files of their own. */
 function library(platform, entryPoints, carried) {
-  return bundle({ platform, splits: true }, carried, { entryPoints, outdir: `dist/${platform}`, splitting: true });
+  return bundle({ platform, splits: true }, carried, {
+    entryPoints,
+    outdir: `dist/${platform}`,
+    splitting: true,
+  });
 }
 
 /** A worker as one script. */

@@ -32,10 +32,12 @@ export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value>
   },
 
   spreadDict(parts) {
-    const [first, ...others] = parts.map(dictToSpread);
+    const dicts = parts.map(dictToSpread);
+    const first = dicts[0];
     const joined = first.size === 0 ? new Dict() : (own(first) as Dict);
     joined.shape = joined.shape.unordered;
-    for (const part of others) {
+    for (let i = 1; i < dicts.length; i++) {
+      const part = dicts[i];
       const moves = isExclusive(part);
       reserveItems(part.size * ENTRY_ITEMS);
       part.forEach((value, key) => joined.set(key, moves ? value : share(value)));

@@ -4,7 +4,7 @@ import { Dict } from "./dict.js";
 import { List } from "./list.js";
 import { spend, strain } from "./meter.js";
 import { Moment } from "./moment.js";
-import { isInt, isNumber, toDouble, type Int } from "./numbers.js";
+import { isInt, isNumber, toDouble, type Float, type Int } from "./numbers.js";
 import { Opaque } from "./opaque.js";
 import type { Slotted } from "./slots.js";
 import { Struct } from "./struct.js";
@@ -106,28 +106,32 @@ export function equals(left: Value, right: Value): boolean {
   }
 }
 
+function numberEquals(left: Int | Float, right: Value): boolean {
+  if (!isNumber(right)) return false;
+  return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
+}
+
 function equalAt(left: Value, right: Value, depth: number): boolean {
   if (typeof left === "string") {
     if (left.length > LONG_TEXT) strain(left.length);
     return left === right;
   }
   if (typeof left === "number" && typeof right === "number") return floatsEqual(left, right);
-  if (isNumber(left)) {
-    if (!isNumber(right)) return false;
-    return isInt(left) && isInt(right) ? left === right : floatsEqual(toDouble(left), toDouble(right));
-  }
+  if (typeof left !== "object" || left === null)
+    return isNumber(left) ? numberEquals(left, right) : left === right;
   if (depth++ > MAX_DEPTH) return postponed.push(right, left) > 0;
   if (left instanceof List) return right instanceof List && listsEqual(left, right, depth);
   if (left instanceof Struct) return right instanceof Struct && structsEqual(left, right, depth);
   if (left instanceof Dict) return right instanceof Dict && dictsEqual(left, right, depth);
   if (left instanceof Variant) return right instanceof Variant && variantsEqual(left, right, depth);
+  if (isNumber(left)) return numberEquals(left, right);
   if (left instanceof Uint8Array) {
     if (!(right instanceof Uint8Array) || left.length !== right.length) return false;
     spend(left.length >> 4);
     return left.every((byte, i) => byte === right[i]);
   }
   if (left instanceof Callable) return functionsEqual(left, right);
-  return left instanceof Opaque ? right instanceof Opaque && left.equals(right) : left === right;
+  return left instanceof Opaque && right instanceof Opaque && left.equals(right);
 }
 
 export function invalidOperation(left: Value, operator: string, right: Value): never {

@@ -19,7 +19,16 @@ const JOIN_BYTES = 32;
 const recent = { first: "", second: "", usesLeft: 0 };
 const UNHEARD_USES = 17;
 
+/** The last short text with pairs that was counted or indexed, and its characters. */
+const spelt = { text: "", characters: [""] };
+
+function charactersOf(text: string): string[] {
+  if (text !== spelt.text) spelt.characters = Array.from((spelt.text = text));
+  return spelt.characters;
+}
+
 function checkPlain(text: string): boolean {
+  if (text === spelt.text) return false;
   const uses = recent.usesLeft <= 0 ? UNHEARD_USES : 1;
   recent.usesLeft = UNHEARD_USES;
   if (text.length > LONG_TEXT ? !layoutOfText(text, uses).isPlain : SURROGATE.test(text)) return false;
@@ -36,12 +45,12 @@ export function isPlainText(text: string): boolean {
 
 export function characterCount(text: string): number {
   if (isPlainText(text)) return text.length;
-  return text.length > LONG_TEXT ? layoutOfText(text).characters : countCharacters(text);
+  return text.length > LONG_TEXT ? layoutOfText(text).characters : charactersOf(text).length;
 }
 
 /** Lets go of the remembered strings when a run ends. */
 export function forgetTexts(): void {
-  recent.first = recent.second = "";
+  recent.first = recent.second = spelt.text = "";
   forgetLayouts();
 }
 
@@ -54,6 +63,7 @@ function skipCharacters(text: string, offset: number, count: number): number {
 export function sliceCharacters(text: string, start: number, end: number): string {
   if (text.length <= LONG_TEXT) {
     if (isPlainText(text)) return text.slice(start, end);
+    if (end === start + 1) return charactersOf(text)[start] ?? "";
     const offset = skipCharacters(text, 0, start);
     return text.slice(offset, skipCharacters(text, offset, end - start));
   }

@@ -13,15 +13,12 @@ export function all(context: Context, nodes: readonly Expression[]): Variable[] 
   return nodes.map((node) => context.expression(node));
 }
 
-/** Lowers each spread alone, and the other members in runs, and joins them with the intrinsic. */
-function spreading<Item extends { kind: string }>(
+/** Lowers each spread alone, and the other members in runs. */
+function partsOf<Item extends { kind: string }>(
   context: Context,
-  join: "spreadArray" | "spreadDict",
   members: (Item | Spread)[],
-  at: number,
   lowerRun: (run: Item[]) => Variable,
-): Variable {
-  if (!members.some(({ kind }) => kind === "spread")) return lowerRun(members as Item[]);
+): Variable[] {
   const runs: (Item[] | Spread)[] = [];
   for (const member of members) {
     const last = runs.at(-1);
@@ -29,28 +26,45 @@ function spreading<Item extends { kind: string }>(
     else if (Array.isArray(last)) last.push(member as Item);
     else runs.push([member as Item]);
   }
-  const parts = runs.map((run) => (Array.isArray(run) ? lowerRun(run) : context.expression(run.value)));
-  return context.builder.produce(Op.Intrinsic, parts, at, join);
+  return runs.map((run) => (Array.isArray(run) ? lowerRun(run) : context.expression(run.value)));
+}
+
+function isSpread({ kind }: { kind: string }): boolean {
+  return kind === "spread";
 }
 
 export function array(context: Context, { items, at }: Node<"array">): Variable {
-  return spreading(context, "spreadArray", items, at, (run: Expression[]) =>
-    context.builder.produce(Op.Array, all(context, run), at),
+  const { builder } = context;
+  const plain = (run: Expression[]): Variable => builder.produce(Op.Array, all(context, run), at);
+  if (!items.some(isSpread)) return plain(items as Expression[]);
+  return builder.produce(Op.Intrinsic, partsOf(context, items, plain), at, "spreadArray");
+}
+
+/** Undefined unless every key is a string that is spelt out. */
+function asFields(entries: Entry[]): Field[] | undefined {
+  const fields = entries.flatMap(({ key, value }) =>
+    key.kind === "literal" && typeof key.value === "string" ? [{ name: key.value, value }] : [],
   );
+  return fields.length === entries.length ? fields : undefined;
 }
 
 export function dict(context: Context, { entries, at }: Node<"dict">): Variable {
-  return spreading(context, "spreadDict", entries, at, (run: Entry[]) => {
-    const fields = run.flatMap(({ key, value }) =>
-      key.kind === "literal" && typeof key.value === "string" ? [{ name: key.value, value }] : [],
-    );
-    if (fields.length === run.length) return record(context, fields, at);
-    const pairs = all(
-      context,
-      run.flatMap(({ key, value }) => [key, value]),
-    );
-    return context.builder.produce(Op.Intrinsic, pairs, at, "dictOfPairs");
-  });
+  const { builder } = context;
+  const plain = (run: Entry[]): Variable => {
+    const fields = asFields(run);
+    if (fields) return record(context, fields, at);
+    const pairs = run.flatMap(({ key, value }) => [key, value]);
+    return builder.produce(Op.Intrinsic, all(context, pairs), at, "dictOfPairs");
+  };
+  const spreadEnd = entries.findLastIndex(isSpread) + 1;
+  if (spreadEnd === 0) return plain(entries as Entry[]);
+  // `{...old, "key": new}` is a copy and then an assignment, which has quick code.
+  const changes = asFields(entries.slice(spreadEnd) as Entry[]);
+  const parts = partsOf(context, changes ? entries.slice(0, spreadEnd) : entries, plain);
+  const stores = (changes ?? []).map(({ name, value }) => [constant(name), context.expression(value)]);
+  const joined = builder.produce(Op.Intrinsic, parts, at, "spreadDict");
+  for (const store of stores) builder.emit(Op.Put, [joined, ...store], at);
+  return joined;
 }
 
 /** Whether it gives the same wherever it is written, and cannot fail. */

@@ -77,7 +77,7 @@ function noteJoin(left: string, right: string, joined: string): void {
 }
 
 export const support: Record<string, unknown> = {
-  ...{ Callable, Cell, Closure, Dict, List, Sequence, Struct, Variant },
+  ...{ Callable, Cell, Closure, Dict, List, Sequence, Uint8Array, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, NO_ITEMS, TEXT_KEYS },
   ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, putField },
   ...{ prepay, tick, tickCall },

@@ -115,9 +115,10 @@ export function sortedByKeys(items: Value[], keys: Value[]): Value[] {
   const isQuick =
     keys.length <= UNINTERRUPTED && keys.every((key) => typeof key === "number" && key - key === 0);
   if (isQuick) spend(keys.length * 4);
+  const compareAny = keys.every((key) => typeof key === "string") ? compare : compareKeys;
   const byKey = isQuick
     ? (a: number, b: number): number => (keys[a] as number) - (keys[b] as number)
-    : (a: number, b: number): number => compareKeys(keys[a], keys[b]);
+    : (a: number, b: number): number => compareAny(keys[a], keys[b]);
   const result = blankItems(0);
   for (const index of isQuick && keys.length <= FEW_TO_SORT
     ? insertionSort(indices, byKey)

@@ -73,6 +73,8 @@ class Programs extends Expressions {
       table: [
         (key = this.key()) => `${place}[${key}] = push(get(${place}, ${key}, []), ${number()})`,
         () => `${place} = remove(${place}, ${this.key()})[0]`,
+        () => `${place} = {...${place}, "${this.pick(["b", "extra"])}": ${this.value("row", 1)}}`,
+        () => `${place}["${this.pick(["more", "extra"])}"] = ${this.value("row", 1)}`,
         () => `${place} = grown(${place}, ${this.key()}, ${place}["a"], round)`,
       ],
       record: [() => `${place} = Box { n: 1, xs: ${place}.xs }.with(${this.value("row", 1)})`],

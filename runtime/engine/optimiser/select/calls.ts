@@ -1,10 +1,11 @@
 import { Op } from "../../../analysis/plan.js";
 import { Builtin } from "../../../values/builtin.js";
 import { Callable } from "../../../values/callable.js";
-import { Shape } from "../../../values/shape.js";
+import { propertyName, Shape } from "../../../values/shape.js";
 import { answersOpposite, MethodCache } from "../../dispatch.js";
 import { Closure } from "../../functions.js";
 import type { CallSite } from "../../interpreter/calls.js";
+import { Kind } from "../../profile.js";
 import { ownershipOf } from "../../tiers.js";
 import type { Operand } from "../operand.js";
 import { onlyCallee, type Scope, type StepNode } from "../region.js";
@@ -100,6 +101,12 @@ function callNative(out: Output, callee: Callable, args: readonly Operand[], fir
   finishCall(out, out.meter.maxBytes < Infinity ? `vm.showsFrames?${general}:${direct}` : direct, pinned);
 }
 
+/** The first two thirds of a conditional, for a callee that turns out to be a plain function of these arguments. */
+function directWay(out: Output, callee: string, args: readonly string[]): string {
+  const call = `${callee}.body.code(${[callee, `${out.depth}+1`, ...args].join()})`;
+  return `${callee} instanceof Closure&&${callee}.body.arity===${args.length}?${call}`;
+}
+
 function callAnything(out: Output): void {
   const { step, scope } = out.node;
   const isMethod = step.name !== "";
@@ -117,12 +124,13 @@ function callAnything(out: Output): void {
   const general = isMethod
     ? `caller.callMethod(${out.depth},${unit},${out.constant(step.name)},[${codes.join()}])`
     : `caller.call(${out.depth},${callee},[${codes.join()}])`;
-  const direct = `${callee}.body.code(${[callee, `${out.depth}+1`, ...codes].join()})`;
-  finishCall(
-    out,
-    `${callee} instanceof Closure&&${callee}.body.arity===${args.length}?${direct}:${general}`,
-    pinned,
-  );
+  const ways = [directWay(out, callee, codes), general];
+  if (isMethod && out.argumentKinds(0) & Kind.RECORD) {
+    const property = out.constant(propertyName(step.name, false));
+    const field = out.compute("any", `${codes[0]}===null?undefined:(${codes[0]})[${property}]`).code;
+    ways.unshift(directWay(out, field, codes), directWay(out, field, codes.slice(1)));
+  }
+  finishCall(out, ways.join(":"), pinned);
 }
 
 /** For a call, or an operator that has always been one struct's method. */

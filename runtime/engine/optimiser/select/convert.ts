@@ -1,4 +1,5 @@
 // Moving a value between the ways that it can be held.
+import { Kind } from "../../profile.js";
 import { WORD } from "../longs.js";
 import { typeFor, type Operand, type Type } from "../operand.js";
 import type { Local } from "../region.js";
@@ -155,13 +156,19 @@ export function produce(out: Output, value: Operand, isDone = false): void {
   assign(out, local, local.type ? value : narrowed(out, value, out.resultKinds, failure), failure);
 }
 
-export function truth(out: Output, operand: Operand): string {
+/** `kinds` are those that have been seen. */
+export function truth(out: Output, operand: Operand, kinds = 0): string {
   const { type, code, extra, constant } = operand;
   if (type === "bool") return code;
   if (constant === null) return "false";
   if (type === "long") return `(${code}|${extra})!==0`;
   if (type === "string" || type === "list") return `${code}.length!==0`;
-  return type === "any"
-    ? `(${code}===true||${code}!==false&&${code}!==null&&${out.placed(`isTruthy(${code})`)})`
-    : `${code}!==0`;
+  if (type !== "any") return `${code}!==0`;
+  const ways = [
+    kinds & (Kind.STRUCT | Kind.RECORD) && `${code}.shape!==undefined&&${code}.shape.keys.length>0`,
+    kinds & Kind.LIST && `${code}.isList===true&&${code}.store.length>0`,
+    kinds & Kind.VARIANT && `${code}.isVariant===true`,
+    out.placed(`isTruthy(${code})`),
+  ];
+  return `(${code}===true||${code}!==false&&${code}!==null&&(${ways.filter(Boolean).join("||")}))`;
 }

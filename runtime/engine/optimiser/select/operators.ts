@@ -154,6 +154,11 @@ function plainOr(out: Output, left: Operand, right: Operand, general: string): s
         : `${areBare}&&!(isInt53(${a})&&isInt53(${b}))?float(${a}${name}${b})`,
     );
   }
+  if (isEquality && seen & Kind.VARIANT && areHeld()) {
+    const areVariants = both((code) => `${code}!==null&&${code}.isVariant===true`);
+    const isSame = `(${b}.kind.size===0&&${a}.kind.tag===${b}.kind.tag)`;
+    ways.push(`${areVariants}&&${a}.kind.size===0?${name === "!=" ? "!" : ""}${isSame}`);
+  }
   if (isEquality && left.type === "any" && typeof right.constant === "string")
     ways.push(`typeof ${a}==="string"?${a}${name}=${b}`);
   return [...ways, general].join(":");
@@ -175,12 +180,18 @@ export function selectOperator(out: Output): void {
     );
     return produce(out, out.called(plainOr(out, left, right, general)), true);
   }
-  if (mayOverload) out.guard(`typeof ${left.code}!=="object"||!(${left.code} instanceof Struct)`);
+  if (mayOverload)
+    out.guard(`typeof ${left.code}!=="object"||${left.code}===null||${left.code}.shape?.type===undefined`);
   if (step.op === Op.Arithmetic)
     return produce(out, arithmetic(out, left, step.name as ArithmeticOperator, right));
   if (step.op === Op.Compare)
     return produce(out, comparison(out, left, step.name as ComparisonOperator, right));
-  produce(out, step.op === Op.Negate ? negation(out, left) : out.compute("bool", `!(${truth(out, left)})`));
+  produce(
+    out,
+    step.op === Op.Negate
+      ? negation(out, left)
+      : out.compute("bool", `!(${truth(out, left, out.argumentKinds(0))})`),
+  );
 }
 
 export function displayed(out: Output, value: Operand): Operand {

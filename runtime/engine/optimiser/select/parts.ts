@@ -162,7 +162,7 @@ function plainGet(out: Output, spot: Spot, isBare: boolean): Operand {
     : { type: isBare ? "float" : "any", code };
 }
 
-/** For a step that meets several sorts of value: the items that have to be made, of floats and of text. */
+/** For a step that meets several sorts of value: the items that have to be made, of floats, bytes and text. */
 function boxingSpots(out: Output, holder: Operand, key: Operand): Probe[] {
   const kinds = out.argumentKinds(0);
   const isIndex = key.type === "int" && out.node.step.access === "index";
@@ -176,6 +176,8 @@ function boxingSpots(out: Output, holder: Operand, key: Operand): Probe[] {
     const { check, read } = listSpot(out, holder, key, "floats");
     spots.push({ check, read: `float(${read})` });
   }
+  if (isIndex && kinds & Kind.OTHER && holder.type === "any")
+    spots.push({ check: `${holder.code} instanceof Uint8Array`, read: `${holder.code}[${key.code}]` });
   if (isIndex && kinds & Kind.STRING && holder.type === "any") {
     const text = holder.code;
     spots.push({

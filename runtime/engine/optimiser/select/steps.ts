@@ -159,7 +159,7 @@ export function selectStep(out: Output, node: StepNode): void {
       return out.jump(target as Label);
     case Op.JumpIf:
     case Op.JumpUnless: {
-      const holds = truth(out, narrowedArgument(out, 0));
+      const holds = truth(out, narrowedArgument(out, 0), out.argumentKinds(0));
       const fails = holds === "true" ? "false" : holds === "false" ? "true" : `!(${holds})`;
       return out.jump(target as Label, step.op === Op.JumpIf ? holds : fails);
     }
