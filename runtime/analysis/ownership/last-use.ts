@@ -4,6 +4,7 @@ import type { Liveness } from "../liveness.js";
 import { fallsThrough, isCall, jumpOf, Op, Variable, type Link, type Step } from "../plan.js";
 import { borrows, glances, guardsParts, mayCommit, mayFail, mayRunCode } from "./effects.js";
 import {
+  indexesField,
   isSurelyPrefix,
   mayBeSameRoot,
   mayOverlap,
@@ -48,8 +49,12 @@ export class LastUses {
       if (seen.size > MAX_STEPS) return false;
       if (step.op === Op.Own && mayBeSameRoot(root, rootChangedBy(step))) {
         const written = step.detail as Link[];
-        if (rootChangedBy(step) === root && !(state & REKEYED) && isSurelyPrefix(written, place.path))
+        if (rootChangedBy(step) === root && !(state & REKEYED) && isSurelyPrefix(written, place.path)) {
+          if (!indexesField(written, place.path)) continue;
+          if (lasts) return false;
+          goTo(step.handler, state);
           continue;
+        }
         if (written.length > place.path.length && mayOverlap(written, place.path)) return false;
       } else if (
         !(isStart && index === undefined) &&

@@ -31,8 +31,15 @@ export function mayOverlap(a: readonly Link[], b: readonly Link[]): boolean {
 
 export function isSurelyPrefix(prefix: readonly Link[], path: readonly Link[]): boolean {
   const isSame = ({ access, key }: Link, other: Link | undefined): boolean =>
-    access === other?.access && (key === other.key || (key.id < 0 && key.value === other.key.value));
+    !!other &&
+    (access === other.access || typeof key.value === "string") &&
+    (key === other.key || (key.id < 0 && key.value === other.key.value));
   return prefix.every((link, i) => isSame(link, path[i]));
+}
+
+/** Whether the prefix has `["name"]` where the path has `.name`, so that a struct would refuse it. */
+export function indexesField(prefix: readonly Link[], path: readonly Link[]): boolean {
+  return prefix.some(({ access }, i) => access === "index" && path[i].access === "field");
 }
 
 /** The variable or cell to which the step gives a new value, or whose value it is about to change. */

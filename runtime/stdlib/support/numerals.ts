@@ -4,9 +4,22 @@ const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const NOT_FINITE = /^([+-]?)(?:(nan)|inf|infinity)$/i;
 
+/** For the commonest numerals, which are shorter than the call of a regex. */
+function readDigits(text: string): number | undefined {
+  if (text.length === 0 || text.length > 9) return undefined;
+  let value = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 /** The int that the text spells in decimal, if it fits in 64 bits. */
 export function readInt(text: string): Int | undefined {
-  if (!INTEGER.test(text)) return undefined;
+  const short = readDigits(text);
+  if (short !== undefined || !INTEGER.test(text)) return short;
   const rounded = Number(text);
   if (isSmallInt(rounded)) return rounded + 0;
   if (Math.abs(rounded) > 2 ** 63) return undefined;

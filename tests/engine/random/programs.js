@@ -76,8 +76,13 @@ class Programs extends Expressions {
         () => `${place} = {...${place}, "${this.pick(["b", "extra"])}": ${this.value("row", 1)}}`,
         () => `${place}["${this.pick(["more", "extra"])}"] = ${this.value("row", 1)}`,
         () => `${place} = grown(${place}, ${this.key()}, ${place}["a"], round)`,
+        () => `${place}["a"] = changed(${place}.a, ${this.index()}, ${number()})`,
+        () => `${place}.a = push(${place}["a"], ${number()})`,
       ],
-      record: [() => `${place} = Box { n: 1, xs: ${place}.xs }.with(${this.value("row", 1)})`],
+      record: [
+        () => `${place} = Box { n: 1, xs: ${place}.xs }.with(${this.value("row", 1)})`,
+        () => `${place}["xs"] = push(${place}.xs, ${this.value("row", 1)})`,
+      ],
       set: [() => `${place} = set_add(${place}, ${number()})`],
       text: [() => `if len(${place}) < 2000 { ${place} += ${this.value("text", 1)} }`],
     }[kind];

@@ -1,6 +1,7 @@
 // A builtin's body is called directly, with the checks of its signature written out. The commonest have code of their own.
 import type { Builtin } from "../../../values/builtin.js";
 import { propertyName } from "../../../values/shape.js";
+import { LONG_TEXT } from "../../../values/text.js";
 import { ITEM_COST } from "../../allocation.js";
 import { Kind } from "../../profile.js";
 import { isNumeric, mayBeCollection, type Operand, type Type } from "../operand.js";
@@ -12,7 +13,6 @@ import { displayed } from "./operators.js";
 import { all, type Output } from "./output.js";
 import { allocate, handOver, handoverOf, movesIf, STAYS } from "./ownership.js";
 import { isPlain, isTableFor, lengthOf } from "./parts.js";
-import { LONG_TEXT } from "../../../values/text.js";
 
 /** A longer array grows by the general way, which knows the limits. */
 const MAX_QUICK_LENGTH = 2 ** 25;
@@ -50,6 +50,11 @@ function fieldOf({ out, args: [dict, key], kinds }: Use): string | undefined {
   return `(${dict.code}!==null?${dict.code}[${out.constant(propertyName(key.constant, false))}]:undefined)`;
 }
 
+/** The check that a dict which has no such field has no table to look in either. */
+function isRecord({ code }: Operand): string {
+  return `${code} instanceof Dict&&${code}.table===undefined`;
+}
+
 const lookUp: Quick = (use) => {
   const {
     out,
@@ -58,11 +63,14 @@ const lookUp: Quick = (use) => {
     general,
   } = use;
   const field = fieldOf(use);
-  if (field) return out.compute("any", `${field}??${general()}`);
+  const missing = fallback ? boxed(out, fallback) : "null";
+  if (field) {
+    const { code } = out.compute("any", field);
+    return out.compute("any", `${code}!==undefined?${code}:${isRecord(dict)}?${missing}:${general()}`);
+  }
   const isTable = kinds & Kind.DICT && isTableFor(out, dict, key);
   if (!isTable) return undefined;
   const code = out.scratch();
-  const missing = fallback ? boxed(out, fallback) : "null";
   out.line(
     `if(!(${isTable}))${code}=${general()};else if((${code}=${dict.code}.table.get(${key.code}))===undefined)${code}=${missing};`,
   );
@@ -74,7 +82,7 @@ const toText: Quick = ({ out, args: [value] }) => displayed(out, value);
 const substring: Quick = ({ out, args: [text, start, end], general }) => {
   if (text.type !== "string" || start.type !== "int" || end?.type !== "int") return undefined;
   const [s, a, b] = [text.code, start.code, end.code];
-  const fits = out.placed(all(isPlain(text), `${a}>=0&&${b}>=${a}&&${b}-${a}<=${LONG_TEXT}`));
+  const fits = out.placed(all(isPlain(out, text), `${a}>=0&&${b}>=${a}&&${b}-${a}<=${LONG_TEXT}`));
   return out.compute(
     "string",
     `${fits}?${b}===${a}+1&&${a}<${s}.length?${s}[${a}]:${s}.slice(${a},${b}):${general()}`,
@@ -108,14 +116,14 @@ const QUICK = new Map<string, Quick>(
     len({ out, args: [value], kinds, general }) {
       const { type, code } = value;
       if (type === "string")
-        return int(out, out.placed(`${isPlain(value)}?${code}.length:characterCount(${code})`), 31, true);
+        return int(out, out.placed(`${isPlain(out, value)}?${code}.length:characterCount(${code})`), 31, true);
       return int(out, type === "list" ? lengthOf(code, kinds === Kind.FLOATS) : general(), 31, true);
     },
     substring,
     substr: substring,
     char_at({ out, args: [text, index], general }) {
       if (text.type !== "string" || index.type !== "int") return undefined;
-      const fits = out.placed(all(isPlain(text), `${index.code}>=0&&${index.code}<${text.code}.length`));
+      const fits = out.placed(all(isPlain(out, text), `${index.code}>=0&&${index.code}<${text.code}.length`));
       return out.compute("string", `${fits}?${text.code}[${index.code}]:${general()}`);
     },
     has_key(use) {
@@ -126,7 +134,7 @@ const QUICK = new Map<string, Quick>(
         general,
       } = use;
       const field = fieldOf(use);
-      if (field) return int(out, `${field}!==undefined?1:${general()}`, 1, true);
+      if (field) return int(out, `${field}!==undefined?1:${isRecord(dict)}?0:${general()}`, 1, true);
       const isTable = kinds & Kind.DICT && isTableFor(out, dict, key);
       return int(
         out,

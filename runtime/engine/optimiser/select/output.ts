@@ -1,5 +1,6 @@
 // What the third pass writes to. In its code `f` is the closure or frame that the region starts from, `d` the depth,
-// `p` the place that an error would have, `v0`... variables, `t0`... scratch values, `e0`... parts and `k0`... constants.
+// `p` the place that an error would have, `v0`... variables, `t0`... scratch values, `e0`... parts,
+// `s0`... the last plain text that a step met, and `k0`... constants.
 import type { Variable } from "../../../analysis/plan.js";
 import type { Meter } from "../../../values/meter.js";
 import { isFloat, isSmallInt, toDouble, type Float } from "../../../values/numbers.js";

@@ -4,6 +4,7 @@ import { Op, type Access, type Variable } from "../../../analysis/plan.js";
 import { GUARDED } from "../../../values/container.js";
 import { LONG_KEY } from "../../../values/dict.js";
 import { propertyName, Shape } from "../../../values/shape.js";
+import { LONG_TEXT } from "../../../values/text.js";
 import { bytesMadeBy } from "../../allocation.js";
 import { getters, reacherFor, setterFor } from "../../parts.js";
 import { Kind, Note } from "../../profile.js";
@@ -32,9 +33,11 @@ function slot(check: string, read: string, canWrite: string, canRead = check): S
   return { check, read, canRead, canWrite, write: (value) => `${read}=${value}` };
 }
 
-/** The check that the text can be indexed as JavaScript does. A variable remembers a yes. */
-export function isPlain({ code, plain }: Operand): string {
-  return plain ? `(${plain}||(${plain}=isPlainText(${code})))` : `isPlainText(${code})`;
+/** The check that the text can be indexed as JavaScript does. Its variable remembers a yes, or else the step does. */
+export function isPlain(out: Output, { code, plain }: Operand): string {
+  if (plain) return `(${plain}||(${plain}=isPlainText(${code})))`;
+  const last = out.variable(`s${out.variables.size}`);
+  return `(${code}===${last}||isPlainText(${code})&&(${last}=${code}.length>${LONG_TEXT}?"":${code},true))`;
 }
 
 /** The check that the dict's table has the key if the dict has. */
@@ -137,7 +140,7 @@ function knownPart({ made }: Operand, access: Access, { constant: key }: Operand
 
 function characterAt(out: Output, text: Operand, index: Operand): Operand {
   const fits = all(
-    isPlain(text),
+    isPlain(out, text),
     !index.isNatural && `${index.code}>=0`,
     `${index.code}<${text.code}.length`,
   );
