@@ -27,8 +27,10 @@ function dictToSpread(value: Value): Dict {
 /** Each returns a value that is new, or marked as shared. The first three may keep and change their arguments. */
 export const intrinsics: Record<Intrinsic, (args: Value[], unit: Unit) => Value> = {
   spreadArray(parts) {
-    const [first, ...others] = parts.map((part) => listTo("spread", part));
-    return others.reduce(joinLists, first);
+    for (const part of parts) listTo("spread", part);
+    let joined = parts[0] as List;
+    for (let i = 1; i < parts.length; i++) joined = joinLists(joined, parts[i] as List);
+    return joined;
   },
 
   spreadDict(parts) {

@@ -76,7 +76,10 @@ export const types = [
   native(
     "parse_int(text: string) -> int",
     "The int that the text spells in decimal. Spaces around it are ignored.",
-    (text) => readInt(text) ?? readInt(trim(text)) ?? fail("INVALID_DATA", `Cannot parse '${excerpt(text)}' as integer`),
+    (text) =>
+      readInt(text) ??
+      readInt(trim(text)) ??
+      fail("INVALID_DATA", `Cannot parse '${excerpt(text)}' as integer`),
   ),
   native(
     "parse_float(text: string) -> float",

@@ -5,7 +5,10 @@ import { float, isFloat, toDouble, type Float } from "./numbers.js";
 import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
 
-const BLANKS: Value[] = [null, null, null, null, null, null, null, null];
+/** Up to this length, a copy takes less time than a journal. */
+export const SHORT = 48;
+const BLANKS: Value[] = [null];
+while (BLANKS.length < SHORT) BLANKS.push(null);
 
 /** An array of nulls. V8 has several kinds of array, and code that meets only this most general one stays quick. */
 export function blankItems(count: number): Value[] {
@@ -18,8 +21,6 @@ export function blankItems(count: number): Value[] {
 export const NO_ITEMS = blankItems(0);
 export const NO_FLOATS: number[] = [0.5].slice(1);
 
-/** Up to this length, a copy takes less time than a journal. */
-const SHORT = 48;
 /** How many copies are made at once after one that a journal only put off, and before floats are boxed for one. */
 const PROMPT_COPIES = 8;
 /** In place of that count: native code has the very array, which no other list may then come to change. */

@@ -116,7 +116,12 @@ const QUICK = new Map<string, Quick>(
     len({ out, args: [value], kinds, general }) {
       const { type, code } = value;
       if (type === "string")
-        return int(out, out.placed(`${isPlain(out, value)}?${code}.length:characterCount(${code})`), 31, true);
+        return int(
+          out,
+          out.placed(`${isPlain(out, value)}?${code}.length:characterCount(${code})`),
+          31,
+          true,
+        );
       return int(out, type === "list" ? lengthOf(code, kinds === Kind.FLOATS) : general(), 31, true);
     },
     substring,
