@@ -6,6 +6,8 @@ import { load } from "../host/node/builtins.js";
 /** In bytes of bytecode run between looks at a function. Later versions of V8 are patient, and lack the flag. */
 const BUDGET = { patient: 1_000_000, usual: 66 * 1024 };
 const PATIENT_MS = 400;
+/** Optimising starts the lookout, and a process cannot end while that is starting. Many scripts are done sooner than this. */
+const BRIEF_MS = 4;
 
 /** A smaller program that takes any time spends it in a few hot places. */
 const LARGE_SOURCE = 30_000;
@@ -16,10 +18,11 @@ function setBudget(bytes: number): void {
     (load("node:v8") as typeof import("node:v8")).setFlagsFromString(`--interrupt-budget=${bytes}`);
 }
 
-/** For the main thread, where a large program waits as long for Scruff's own optimiser. */
+/** For the main thread, where a large program waits as long for Scruff's own optimiser, and any other briefly. */
 export class Patience {
   private sourceLength = 0;
   private until = 0;
+  private hotSince: number | undefined;
 
   noteSource(length: number): void {
     if ((this.sourceLength += length) < LARGE_SOURCE || this.until !== 0) return;
@@ -28,7 +31,8 @@ export class Patience {
   }
 
   isOver(): boolean {
-    if (performance.now() < this.until) return false;
+    const now = performance.now();
+    if (now < this.until || now < (this.hotSince ??= now) + BRIEF_MS) return false;
     this.end();
     return true;
   }
