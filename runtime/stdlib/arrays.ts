@@ -1,6 +1,6 @@
 import { fail } from "../syntax/errors.js";
 import { native } from "../values/builtin.js";
-import { share, shareAll } from "../values/container.js";
+import { share, shareEach } from "../values/container.js";
 import { joinLists } from "../values/joining.js";
 import { blankItems, List } from "../values/list.js";
 import { grow, ITEM_BYTES, reserveItems, spend } from "../values/meter.js";
@@ -154,7 +154,7 @@ function unique({ items }: List): List {
   const wholeFloats = new ValueSet();
   const others = new ValueSet();
   return new List(
-    shareAll(items.filter((item) => (item instanceof WholeFloat ? wholeFloats : others).add(item))),
+    shareEach(items.filter((item) => (item instanceof WholeFloat ? wholeFloats : others).add(item))),
   );
 }
 

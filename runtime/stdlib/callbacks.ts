@@ -2,7 +2,7 @@
 import { native } from "../values/builtin.js";
 import type { Callable } from "../values/callable.js";
 import { calling } from "../values/calling-builtin.js";
-import { share, shareAll } from "../values/container.js";
+import { share, shareEach } from "../values/container.js";
 import { List } from "../values/list.js";
 import { reserveItems, spend } from "../values/meter.js";
 import { isTruthy } from "../values/types.js";
@@ -31,7 +31,7 @@ function* filter({ items }: List, test: Callable, vm: Vm): Work {
   const kept: Value[] = [];
   for (const item of items) if (isTruthy(yield* callWith(vm, test, item))) kept.push(item);
   reserveItems(kept.length);
-  return new List(shareAll(kept));
+  return new List(shareEach(kept));
 }
 
 function* reduce({ items }: List, initial: Value, combine: Callable, vm: Vm): Work {

@@ -1,5 +1,5 @@
 import { native } from "../values/builtin.js";
-import { share } from "../values/container.js";
+import { share, shareEach } from "../values/container.js";
 import { Dict, ENTRY_ITEMS, type Key } from "../values/dict.js";
 import { display } from "../values/display.js";
 import { List } from "../values/list.js";
@@ -29,9 +29,7 @@ function getOr(dict: Dict, key: Value, fallback: Value): Value {
 function listValues(dict: Value): List {
   if (!(dict instanceof Dict)) return new List([]);
   spend(dict.size);
-  const values = dict.valuesInOrder();
-  for (let i = 0; i < values.length; i++) share(values[i]);
-  return new List(values);
+  return new List(shareEach(dict.valuesInOrder()));
 }
 
 function listEntries(dict: Value): List {

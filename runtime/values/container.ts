@@ -30,10 +30,10 @@ export function share<T extends Value | undefined>(value: T): T {
   return value;
 }
 
-/** A new array of the same values, each of them shared. */
-export function shareAll(values: readonly Value[]): Value[] {
+/** Nothing may follow the loop: if its first run is long, V8 compiles it alone, and falls out of that code at each later call. */
+export function shareEach(values: Value[]): Value[] {
   for (let i = 0; i < values.length; i++) share(values[i]);
-  return values.slice();
+  return values;
 }
 
 /** Shares the value until `unpin`. An error may skip the `unpin`, which only costs a copy. */

@@ -1,7 +1,7 @@
 // A long list is not copied when it is asked to be. The twins look at one array, and a journal notes what each
 // change overwrote, so any of them can put the array back as it knew it. One that has done so much of this that a
 // copy would have been cheaper makes that copy. A change so costs what it changes, and never much more than a copy.
-import { share } from "./container.js";
+import { shareEach } from "./container.js";
 import { NO_ITEMS, type Elsewhere, type List } from "./list.js";
 import type { Value } from "./value.js";
 
@@ -118,8 +118,7 @@ export class Window implements Elsewhere {
       const index = (log[at] as number) - start;
       if (index >= 0 && index < length) items[index] = log[at + 1];
     }
-    for (let i = 0; i < length; i++) if (typeof items[i] === "object") share(items[i]);
-    return items;
+    return shareEach(items);
   }
 
   leave(): void {

@@ -1,4 +1,4 @@
-import { Container, GUARDED, inherit, share, shareAll } from "./container.js";
+import { Container, GUARDED, inherit, share, shareEach } from "./container.js";
 import { Journal, Window } from "./list-journal.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
 import { float, isFloat, toDouble, type Float } from "./numbers.js";
@@ -158,8 +158,7 @@ export class List implements Container {
     const window = this.window();
     if (this.floats !== NO_FLOATS) return this.twin(List.ofFloats(this.floats.slice(start, end)));
     const items = window === null ? this.store.slice(start, end) : window.slice(start, end);
-    for (let i = 0; i < items.length; i++) if (typeof items[i] === "object") share(items[i]);
-    return this.twin(new List(items));
+    return this.twin(new List(shareEach(items)));
   }
 
   copy(): this {
@@ -167,7 +166,7 @@ export class List implements Container {
     if (this.elsewhere !== null || this.floats !== NO_FLOATS || store.length > SHORT)
       return this.section(0, this.length);
     reserveCopy(store.length * ITEM_BYTES);
-    return new List(shareAll(store)) as this;
+    return new List(shareEach(store.slice())) as this;
   }
 
   /** Brings the items into its own fields. */
@@ -179,8 +178,13 @@ export class List implements Container {
     this.adopt(items);
   }
 
+  /** Every line runs each time, since V8 undoes its work on a caller when one first runs. */
   private twin(list: List): this {
-    if (this.promptCopies > 0) list.promptCopies = --this.promptCopies;
+    const had = this.promptCopies;
+    const fewer = had - 1;
+    const fresh = list.promptCopies;
+    this.promptCopies = had > 0 ? fewer : had;
+    list.promptCopies = had > 0 ? fewer : fresh;
     return list as this;
   }
 

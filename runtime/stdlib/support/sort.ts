@@ -1,5 +1,5 @@
 import { fail } from "../../syntax/errors.js";
-import { share, shareAll } from "../../values/container.js";
+import { share, shareEach } from "../../values/container.js";
 import { order } from "../../values/equality.js";
 import { blankItems, List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
@@ -103,7 +103,7 @@ export function sorted(items: Value[], limited: boolean): Value[] {
     return merged(sorted(items.slice(0, middle), true), sorted(items.slice(middle), true));
   }
   const quick = sortedNatively(items);
-  if (!quick) return shareAll(items).sort(compare);
+  if (!quick) return shareEach(items.slice()).sort(compare);
   spend(items.length * 4);
   return quick;
 }

@@ -1,7 +1,7 @@
 import { fail, ScriptError } from "../../syntax/errors.js";
 import { native, waiting, type Builtin } from "../../values/builtin.js";
 import type { Callable, Steps } from "../../values/callable.js";
-import { share, shareAll } from "../../values/container.js";
+import { share, shareEach } from "../../values/container.js";
 import { Future } from "../../values/future.js";
 import { List } from "../../values/list.js";
 import { reserveItems, spend } from "../../values/meter.js";
@@ -70,7 +70,7 @@ function whenAll(futures: readonly Future[], word = (error: ScriptError, _index:
 /** Each lane takes the next item when it is free, so a mapper that never waits needs only one. */
 function mapInLanes(vm: Vm, list: List, mapper: Callable, limit: number, keeps: boolean): Future {
   reserveItems(list.items.length);
-  const slots = new List(shareAll(list.items));
+  const slots = new List(shareEach(list.items.slice()));
   const { items } = slots;
   let next = 0;
   function* lane(): Steps {
