@@ -35,12 +35,12 @@ function withFixes(text: string, fixes: readonly Fix[]): string {
 
 function issueFor(
   name: string,
-  { source, hasLexicalError }: ParsedFile,
+  { source, lexicalFaults }: ParsedFile,
   { code, severity, message, start, fix }: Finding,
 ): Issue {
   const { line, column } = source.locate(start);
   const fixed = fix && withFixes(source.text, [fix]).split(/\r\n?|\n/, line)[line - 1];
-  const syntaxRule = hasLexicalError ? "lexer-error" : "syntax-error";
+  const syntaxRule = lexicalFaults.includes(start) ? "lexer-error" : "syntax-error";
   return {
     column,
     file: name,

@@ -104,6 +104,7 @@ describe("lint", () => {
     ['let _n: int := "1"', "obvious-type-mismatch"],
     ['x := "open', "lexer-error"],
     ["x := )", "syntax-error"],
+    ['x := )\ny := "open', "syntax-error"],
   ])("fails on %s", async ([source, rule]) => {
     expect(await scruff(["lint", "-"], {}, { input: source })).toMatchObject({
       stdout: expect.stringContaining(`error\t${rule}\t`),

@@ -28,6 +28,7 @@ test.for([
     "if 1 > 2 {\n    print(1)\n} elif 2 > 1 {\n    print(nope)\n} else {}",
     ["3: SYNTAX: elif", "4: undefined-name: nope"],
   ],
+  ['if true {} elif false {}\nprint("open)', ["1: SYNTAX: elif", '2: SYNTAX: "open)']],
 ])("each fault is reported once: %j", async ([source, marks]) =>
   expect(await marksIn(source)).toEqual(marks),
 );

@@ -42,8 +42,8 @@ function edited(text, random) {
 
 const spelt = (_, value) =>
   value instanceof Set ? [...value] : typeof value === "bigint" ? `${value}n` : value;
-const contentsOf = ({ tree: { body, imports, externs }, tokens, errors, broken, hasLexicalError }) =>
-  JSON.stringify([errors, broken, hasLexicalError, imports, externs, body, tokens.all], spelt);
+const contentsOf = ({ tree: { body, imports, externs }, tokens, errors, broken, lexicalFaults }) =>
+  JSON.stringify([errors, broken, lexicalFaults, imports, externs, body, tokens.all], spelt);
 
 test("a file that is parsed from the parts of the one before is as if parsed anew", () => {
   const reused = { whole: 0, broken: 0 };

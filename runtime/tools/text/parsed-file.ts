@@ -16,7 +16,7 @@ export class ParsedFile {
   readonly tree: Parse["tree"];
   readonly tokens: Tokens;
   readonly errors: readonly Diagnostic[];
-  readonly hasLexicalError: boolean;
+  readonly lexicalFaults: Parse["lexicalFaults"];
   /** The statements that the tree holds only the start of, if that. */
   readonly broken: readonly Span[];
   /** Whether it was given as text that starts with a byte-order mark. */
@@ -45,7 +45,7 @@ export class ParsedFile {
     }
     this.parse = parse;
     this.tree = parse.tree;
-    this.hasLexicalError = parse.hasLexicalError;
+    this.lexicalFaults = parse.lexicalFaults;
     this.broken = parse.broken;
     this.tokens = new Tokens(this.source.text, parse.tokens);
     this.errors = parse.errors.map(({ message, hint, frames }) => ({

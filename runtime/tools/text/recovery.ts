@@ -17,7 +17,8 @@ export interface Parse {
   readonly starts: readonly number[];
   /** At most one for each line, in the order of the text. */
   readonly errors: readonly ScriptError[];
-  readonly hasLexicalError: boolean;
+  /** The offsets of those that the lexer found. */
+  readonly lexicalFaults: readonly number[];
   /** The statements that the tree holds only the start of, if that. */
   readonly broken: readonly Span[];
   /** Whether each fault, if there are any, was dealt with inside its own statement. */
@@ -159,7 +160,8 @@ function oneForEachLine(source: Source, errors: readonly ScriptError[]): ScriptE
 
 /** What stands for a file that cannot be read at all. */
 export function unreadable(error: ScriptError): Parse {
-  return { ...parseTolerantly(new Source("", "")), errors: [error], hasLexicalError: true, isLocal: false };
+  const empty = parseTolerantly(new Source("", ""));
+  return { ...empty, errors: [error], lexicalFaults: [offsetOf(error)], isLocal: false };
 }
 
 /** Reads from `start`, where a line's first token is. Throws only for a source that is too long. */
@@ -168,7 +170,7 @@ export function parseTolerantly(source: Source, start = 0): Parse {
   const lexer = new TolerantLexer(source);
   const tokens = lexer.file(start);
   const errors = [...lexer.errors];
-  const hasLexicalError = errors.length > 0;
+  const lexicalFaults = errors.map(offsetOf);
   let firstFault: ScriptError;
   try {
     const parser = new StrictParser(source, tokens);
@@ -177,18 +179,18 @@ export function parseTolerantly(source: Source, start = 0): Parse {
       tokens,
       starts: parser.starts,
       errors: oneForEachLine(source, errors),
-      hasLexicalError,
+      lexicalFaults,
       broken: [],
-      isLocal: !hasLexicalError,
+      isLocal: errors.length === 0,
     };
   } catch (thrown) {
     firstFault = asError(thrown);
   }
   // A string that is not closed takes the rest of its line, and what the parser then misses is no new fault.
-  const isEcho = (broken: Span): boolean =>
-    lexer.errors.some((error) => broken.start <= offsetOf(error) && offsetOf(error) < broken.end);
+  const isEcho = (broken: Span): boolean => lexicalFaults.some((at) => broken.start <= at && at < broken.end);
   const mended = mendTokens(source, tokens, (at, message, hint) => {
-    if (!hasLexicalError && errors.length < MAX_ERRORS)
+    // What the lexer could not read may hold a brace. Only `elif`, which has a hint, is a fault whatever that held.
+    if ((hint || lexicalFaults.length === 0) && errors.length < MAX_ERRORS)
       errors.push(new ScriptError("SYNTAX", message, { hint }).at(source, at));
   });
   const faults: ScriptError[] = [];
@@ -200,7 +202,7 @@ export function parseTolerantly(source: Source, start = 0): Parse {
     tree,
     tokens,
     errors: oneForEachLine(source, errors.length > 0 ? errors : [firstFault]),
-    hasLexicalError,
+    lexicalFaults,
     broken: parser.broken,
     starts: parser.starts,
     isLocal,
