@@ -96,11 +96,16 @@ const MISTAKES = {
     ["struct C { n: int\n func bump() { ‸n += 1 } }"],
     ['func put(d) { ‸d["k"] = 1 }'],
     ["for row in [[1]] { ‸row[0] = 2 }"],
+    ['func add(d, x) { ‸d["xs"] = push(d["xs"], x) }'],
+    ['func pay(d) { if d["n"] > 0 { ‸d["n"] -= 1 } }'],
+    [`${POINT}func move(p) { ‸p.x += 1 }`, "Return it"],
+    [`${POINT}func move(all) { for p in all { ‸p.x = p.x + 1 } }`, "collection's item"],
   ],
   "unused-result": [
     ["mut items := []\n‸push(items, 1)", "items = push(items, ...)"],
     ["func f(items) { items.‸push(1) }", "items = items.push(...)"],
     ["func f(box) { box.items.‸sort() }", "box.items = box.items.sort()"],
+    ["func f(d, k) { ‸push(d[k[0]], 1) }", "d[k[0]] = push(d[k[0]], ...)"],
     ["items := [2, 1]\nitems |> ‸sort"],
     ["items := [1]\n‸pop(items)", "[items, item] = pop(items)"],
     ['d := {"a": 1}\nd.‸remove("a")'],
@@ -170,6 +175,9 @@ const SOUND = [
   "print(Undeclared { a: 1 }.a, Any::Thing)",
   'd := {"a": 1}\nprint(d.b, [1].map(str).collect())',
   'func put(d) { d["k"] = 1\n return d }\nput({})',
+  "func sums(a) { for i in 2 { print(a[0])\n a[0] += 1 } }\nsums([1])",
+  'func f(d) { show := func() { print(d) }\n d["k"] = 1\n show() }\nf({})',
+  'func f(d) { d["a"] = 1\n d["b"] = d["a"]\n return d["b"] }\nf({})',
   "count := 0\nfunc up() { count := count + 1 }\nfunc reset() { count = 0 }\nup()",
   "func f() { result := 1\n return result }\nlet result := f()",
   "func f() { _ := 1 }\n_ := f()\nf()",
@@ -191,6 +199,8 @@ test.for(SOUND)("nothing is wrong with %s", async (source) => {
 test.for([
   'extern "native" let host\nhost.anything(1)',
   "import m\nm.untyped(1, 2, 3)",
+  "func resize(shape) { shape.radius = 2 }",
+  "import m\nstruct S { read: int }\nfunc f(file) { file.read = 1 }",
   "from ring import anything\nexport anything\nanything(1)",
 ])("what is not known is let be: %s", async (source) => expect(await marksIn(source, OTHERS)).toEqual([]));
 

@@ -1,11 +1,11 @@
 // Collections and structs are values. These are the ways to change a copy and believe that the original changed.
-import type { Expression, FunctionLiteral } from "../../syntax/tree.js";
+import type { Assignment, Expression, FunctionLiteral } from "../../syntax/tree.js";
 import type { Binding, Mention } from "../names/bindings.js";
 import type { Callee } from "../program/entities.js";
 import type { Model } from "../program/inference.js";
 import { isMemberOfAnything } from "../program/member-names.js";
 import type { Unit } from "../program/unit.js";
-import { isAttempted, leftmost } from "../text/walk.js";
+import { forEachPart, isAttempted, leftmost, type Node, type Path } from "../text/walk.js";
 import { callSitesOf, type CallSite } from "./invocations.js";
 import type { Check, Report } from "./report.js";
 
@@ -42,6 +42,49 @@ function handsOn({ file: { tokens } }: Unit, { role, at }: Mention): boolean {
   return opener?.text !== "(" || !PRINTING.has(textAt(opener.at, -1));
 }
 
+/** The assignments to an item or a field, by the offset of their variable. */
+function findChanges({ file }: Unit): Map<number, Path<Assignment>> {
+  const changes = file.nodes.of("assign").filter(({ node }) => node.target.kind !== "name");
+  return new Map(changes.map((path) => [leftmost(path.node.target).at, path]));
+}
+
+/** A module's object may have a setter, so only an item or a struct's field is surely part of a value. */
+function changesValue({ program }: Unit, { target }: Assignment): boolean {
+  const units = Array.from(program.values());
+  const isField = (name: string): boolean =>
+    units.some(({ file }) =>
+      file.nodes
+        .of("struct-declaration")
+        .some(({ node }) => node.fields.some((field) => field.name === name)),
+    );
+  const isNative = (name: string): boolean =>
+    units
+      .flatMap(({ targets, libraries }) => [...targets.values(), ...libraries.values()])
+      .some((module) => "entities" in module && module.entities.some((entity) => entity.name === name));
+  for (let step = target; step.kind === "index" || step.kind === "member"; step = step.object)
+    if (step.kind === "member" && (!isField(step.name) || isNative(step.name))) return false;
+  return true;
+}
+
+/** The first change to a part of the variable after which nothing can read it. */
+function unseenChange(unit: Unit, { mentions, frame, writes }: Binding): Mention | undefined {
+  const lastRead = mentions.findLast(({ role }) => role === "read");
+  // A closure may run at any time.
+  if (lastRead && mentions.some((mention) => mention.frame !== frame)) return undefined;
+  const mayBeSeen = ({ node, parent }: Path, change: Mention, read: Mention): boolean => {
+    // A loop that starts after the variable does comes round to the earlier reads again.
+    for (let outer = parent; outer; outer = outer.parent)
+      if (["for", "while"].includes(outer.node.kind) && outer.node.at > writes[0].at) return true;
+    const parts: Node[] = [node];
+    for (const part of parts) forEachPart(part, (inner) => parts.push(inner));
+    return read.at > change.at && !parts.some(({ at }) => at === read.at);
+  };
+  return mentions.find((mention) => {
+    const path = mention.role === "change" && unit.once(findChanges).get(mention.at);
+    return path && !(lastRead && mayBeSeen(path, mention, lastRead)) && changesValue(unit, path.node);
+  });
+}
+
 function checkLostChanges({ unit }: Model, report: Report): void {
   for (const binding of unit.names.bindings) {
     const { name, writes, mentions, frame } = binding;
@@ -63,14 +106,10 @@ function checkLostChanges({ unit }: Model, report: Report): void {
       if (change && !isReadAfter(binding, change))
         report.warn("lost-change", change.at, `'${method}' changes a copy of the field '${name}'`, help);
     } else if ((kind === "parameter" || kind === "item") && writes.length === 1) {
-      // A module's object may have a setter, so only an item is surely part of a value.
-      const change = mentions.find(
-        ({ role, at }) => role === "change" && unit.file.tokens.near(at, 1)?.text === "[",
-      );
+      const change = unseenChange(unit, binding);
       const help =
         kind === "item" ? "Assign to the collection's item instead." : "Return it, and assign the result.";
-      if (change && !mentions.some(({ role }) => role === "read"))
-        report.warn("lost-change", change.at, `'${name}' is a copy, so this change is lost`, help);
+      if (change) report.warn("lost-change", change.at, `'${name}' is a copy, so this change is lost`, help);
     }
   }
 }
@@ -87,10 +126,16 @@ function returnsChangedSelf({ unit }: Model, { file, literal }: Callee): boolean
   return self.frame.results.some((result) => result?.kind === "name" && result.name === "self");
 }
 
-/** A variable, or a chain of its fields, as it is written. */
+/** A variable, or a chain of its fields and items, as it is written. */
 function placeText({ file }: Unit, subject: Expression): string {
-  const isPlace = (subject.kind === "name" || subject.kind === "member") && leftmost(subject).kind === "name";
-  return isPlace ? file.excerpt(leftmost(subject).at, subject.at + 1) : "x";
+  const { kind, at } = subject;
+  if (!["name", "member", "index"].includes(kind) || leftmost(subject).kind !== "name") return "x";
+  const { tokens } = file;
+  const last =
+    kind === "index"
+      ? tokens.find(at, (next) => next.text === "]" && tokens.openerAround(next.at)?.at === at)
+      : subject;
+  return file.excerpt(leftmost(subject).at, last.at + 1);
 }
 
 function checkUnusedResult(model: Model, { path, called, invocation }: CallSite, report: Report): void {
