@@ -52,6 +52,8 @@ test.for([
   ["p := [2, 3, 5, 7, 11, 13, 17, 19, 23, 29]", "p := [\n  2, 3, 5, 7, 11, 13, 17, 19,\n  23, 29\n]"],
   ['print("one string that is much too long")', 'print("one string that is much too long")'],
   ["f(a, b) # a comment does not make a line long", "f(a, b) # a comment does not make a line long"],
+  ["n := xs.map(double).filter(is_odd).take(3)", "n := xs.map(double)\n  .filter(is_odd)\n  .take(3)"],
+  ["[1, 2, 3].map(double)?.skip(1).take(3)", "[1, 2, 3]\n  .map(double)\n  ?.skip(1)\n  .take(3)"],
 ])("wraps %s", async ([source, expected]) => {
   expect(await formatted(source, { indent: 2, lineLength: 30 })).toBe(`${expected}\n`);
 });

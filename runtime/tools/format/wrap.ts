@@ -4,6 +4,8 @@ import { isBlock, type Piece } from "./pieces.js";
 
 /** Loosest first. */
 const OPERATORS = ["|>", "??", "||", "&&", "+"];
+/** With fewer calls than this, it is their arguments that make a line long. */
+const MIN_CHAIN = 3;
 
 export class Wrapper {
   private readonly pieces: readonly Piece[];
@@ -58,10 +60,23 @@ export class Wrapper {
       return true;
     }
 
+    const links = this.linksIn(outermost, end);
+    for (const link of links) layout.breakBefore(link);
+    if (links.length > 0) return true;
     const size = (opener: number): number => this.width(opener, layout.partners[opener]);
     const [widest] = groups.filter((i) => this.isWorthBreaking(i)).sort((a, b) => size(b) - size(a));
     if (widest !== undefined) this.expand(this.huggedBy(widest, start, room));
     return widest !== undefined;
+  }
+
+  /** The dots of a chain of method calls, if the line is one. The first call stays beside a plain receiver. */
+  private linksIn(outermost: readonly number[], end: number): number[] {
+    const { pieces } = this;
+    const dots = outermost.filter(
+      (i) => /^\??\.$/.test(pieces[i].text) && i + 2 < end && pieces[i + 2].role === "call",
+    );
+    if (dots.length < MIN_CHAIN || outermost.some((i) => pieces[i].role === "binary")) return [];
+    return dots.filter((i) => i > outermost[0] && pieces[i - 1].side === "closes");
   }
 
   /** Breaks after as few of the places as will do. */
