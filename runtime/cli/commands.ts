@@ -36,7 +36,7 @@ function overview(): string {
           ["lint PATH...", "List those, and untidy code, as Kujo does"],
           ["format PATH...", "Lay out scripts"],
           ["lsp", "Serve an editor"],
-          ["test [PATH...]", "Run test blocks, and scripts with '# expect:' lines"],
+          ["test [PATH...]", "Run test blocks, and scripts with snapshots or '# expect:' lines"],
           ["test-run FILE", "Run one file's test blocks, as Kujo does"],
           ["compile FILE", "Write a script and its modules ahead of time, for workerd"],
           ["module", "Make, build and inspect native modules"],

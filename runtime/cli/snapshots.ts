@@ -17,6 +17,9 @@ const UNSTEADY = /^Compiler optimization:.*\n?| \(took ~.*?ms\)/gm;
 /** A snapshot that Kujo made of a failing script ends in its report, of which only the message is the same here. */
 const KUJO_REPORT = /^\[(?:KUJO|RUF)[A-Z]+\d+\] \[\w+\] Runtime Error: (.*)[^]*/m;
 
+/** The folders in a report's places, which depend on how the script was named and on where it was run from. */
+const FOLDERS = /^( {2}(?:at|caused by:) .*? \()?.*?[\\/](?=[^\\/\n]+:\d+:\d+(?:: error: |\)$))/gm;
+
 export function snapshotPath(script: string): string {
   return `${script.slice(0, script.length - paths.extname(script).length)}.out`;
 }
@@ -50,11 +53,12 @@ export function checkSnapshot(
     // A compiler's a.out, say, which must not be overwritten.
     if (bytes && text === undefined) return `${path} is not UTF-8 text, so it is no snapshot`;
     const stored = text && steady(withoutByteOrderMark(text));
-    if (stored === printed) return undefined;
+    const [expected, got] = [stored, printed].map((side) => (stopped ? side?.replace(FOLDERS, "$1") : side));
+    if (expected === got) return undefined;
     if (stopped && stored !== undefined && KUJO_REPORT.test(stored)) {
       if (stored.replace(KUJO_REPORT, "$1") === endingIn(stopped.message)) return undefined;
     }
-    if (!records) return difference(path, stored ?? "", printed);
+    if (!records) return difference(path, expected ?? "", got ?? "");
     fs.writeFileSync(path, printed);
     return undefined;
   });

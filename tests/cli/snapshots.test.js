@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, runCli } from "../support/run.js";
@@ -116,4 +116,14 @@ test("an unknown --runtime is refused", async () => {
     stderr: expect.stringContaining("--runtime is one of vm, interpreter, dual, not 'jit'"),
     status: 2,
   });
+});
+
+test("the snapshot of an error holds however the script is named", async () => {
+  const cwd = folderWith({ "tests/a.ruff": 'func f() { throw("a/b") }\nf()' });
+  const status = async (words, from = cwd) => (await runCli(["test", ...words], { cwd: from })).status;
+  expect(await status(["--update"])).toBe(0);
+  expect(await status(["./tests/a.ruff", join(cwd, "tests")])).toBe(0);
+  expect(await status([], join(cwd, "tests"))).toBe(0);
+  writeFileSync(join(cwd, "tests/a.ruff"), 'func f() { throw("c/b") }\nf()');
+  expect(await status([])).toBe(1);
 });
