@@ -1,6 +1,6 @@
 import { suggest } from "../../syntax/suggest.js";
 import { runCommand } from "../dispatch.js";
-import { reportFailure, Status, usageError } from "../failure.js";
+import { Status, usageError } from "../failure.js";
 import type { Command } from "../flags.js";
 import { formatHelp } from "../help.js";
 import { print } from "../terminal.js";
@@ -41,15 +41,11 @@ function splitAttachedValues(words: readonly string[]): string[] {
 export async function moduleCommand([name = "", ...words]: readonly string[]): Promise<number> {
   if (name === THREAD_COMMAND) return serveJobs();
   const command = COMMANDS.get(name);
-  try {
-    if (command) return await runCommand(command, splitAttachedValues(words), `module ${name}`);
-    if (!["--help", "-h", "help"].includes(name)) {
-      const advice = suggest(name, COMMANDS.keys()) ?? "The commands are new, build and inspect.";
-      usageError(name ? `Unknown command '${name}'` : "No command was given", advice);
-    }
-    print(help());
-    return Status.OK;
-  } catch (error) {
-    return reportFailure(error);
+  if (command) return runCommand(command, splitAttachedValues(words), `module ${name}`);
+  if (!["--help", "-h", "help"].includes(name)) {
+    const advice = suggest(name, COMMANDS.keys()) ?? "The commands are new, build and inspect.";
+    usageError(name ? `Unknown command '${name}'` : "No command was given", advice);
   }
+  print(help());
+  return Status.OK;
 }
