@@ -61,7 +61,7 @@ function changesValue({ program }: Unit, { target }: Assignment): boolean {
     units
       .flatMap(({ targets, libraries }) => [...targets.values(), ...libraries.values()])
       .some((module) => "entities" in module && module.entities.some((entity) => entity.name === name));
-  for (let step = target; step.kind === "index" || step.kind === "member"; step = step.object)
+  for (let step: Expression = target; step.kind === "index" || step.kind === "member"; step = step.object)
     if (step.kind === "member" && (!isField(step.name) || isNative(step.name))) return false;
   return true;
 }
