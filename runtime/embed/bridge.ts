@@ -22,6 +22,7 @@ import { limitArguments, originalOf, standsFor } from "./methods.js";
 import { checkHostValue, checkResultSize } from "./result-size.js";
 import type { Session } from "./session.js";
 import { Handle, shapeOf, variantOf, type Exposure } from "./shapes.js";
+import { handOver, type Taker } from "./snapshots.js";
 
 /** JavaScript passes what a function has no use for, as `map` does the index and the array. */
 function mostArguments(callee: Value): number {
@@ -167,7 +168,7 @@ export class Bridge {
     if (!(value instanceof Callable)) return new Handle(value.typeName);
     const body: Body =
       value instanceof Closure && value.body.mayWait
-        ? (...args) => this.settle(this.calling(value, args), value)
+        ? (...args) => handOver(args, (take) => this.settle(this.calling(value, take), value))
         : (...args) => this.now(() => this.session.vm.call(value, this.argumentsFor(value, args)), value);
     return limitArguments(standsFor(body), mostArguments(value));
   }
@@ -176,8 +177,8 @@ export class Bridge {
     return args.slice(0, mostArguments(callee)).map((arg) => this.toScript(arg));
   }
 
-  *calling(callee: Value, args: readonly unknown[]): Steps {
-    return yield* awaiting(yield* this.session.vm.callSteps(callee, this.argumentsFor(callee, args)));
+  *calling(callee: Value, take: Taker): Steps {
+    return yield* awaiting(yield* this.session.vm.callSteps(callee, this.argumentsFor(callee, take())));
   }
 
   private async settle(steps: Steps, callee?: Value): Promise<unknown> {

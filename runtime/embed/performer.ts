@@ -16,6 +16,7 @@ import type { Bridge } from "./bridge.js";
 import { ScruffError } from "./error.js";
 import type { Session } from "./session.js";
 import { namespaceOf, type ResolvedModule } from "./setup.js";
+import { handOver, type Taker } from "./snapshots.js";
 
 export type Request =
   | readonly ["run", source: string | Uint8Array | Script, name: string]
@@ -49,7 +50,9 @@ export class Performer {
     const { session, bridge } = this;
     switch (request[0]) {
       case "call":
-        return session.launch(job, this.callingGlobal(request[1], request[2]), this.ending(job, settle));
+        return handOver(request[2], (take) =>
+          session.launch(job, this.callingGlobal(request[1], take), this.ending(job, settle)),
+        );
       case "invoke":
         return this.invoke(bridge.toScript(request[1]), request[2], job, settle);
       case "run": {
@@ -67,7 +70,9 @@ export class Performer {
       case "get":
         return this.atRest(job, settle, () => bridge.global(request[1]));
       case "set":
-        return this.atRest(job, settle, () => session.setGlobal(request[1], bridge.toScript(request[2])));
+        return handOver([request[2]], (take) =>
+          this.atRest(job, settle, () => session.setGlobal(request[1], bridge.toScript(take()[0]))),
+        );
       case "functions":
         return settle(false, session.globalFunctions());
       case "usage":
@@ -109,20 +114,21 @@ export class Performer {
     this.session.vm.tasks.atRest(() => this.answer(job.begin(), settle, work));
   }
 
-  private *callingGlobal(name: string, args: readonly unknown[]): Steps {
+  private *callingGlobal(name: string, take: Taker): Steps {
     const { vm } = this.session;
+    const args = take();
     const callee = vm.global(name);
     if (callee === undefined)
       fail("LOOKUP_FAILED", `Undefined variable: ${name}`, suggest(String(name), vm.globals.keys()));
     if (!(callee instanceof Closure && callee.isAsync && callee.body.routine.arity <= args.length))
-      return yield* this.bridge.calling(callee, args);
+      return yield* this.bridge.calling(callee, take);
     // As a task of its own, it could not be paused before its first wait.
     return yield* awaiting(yield* callee.body.runner.steps(callee, this.bridge.argumentsFor(callee, args)));
   }
 
   private invoke(callee: Value, args: readonly unknown[], own: Job, settle: Settler): void {
     const { session } = this;
-    const steps = this.bridge.calling(callee, args);
+    const steps = this.bridge.calling(callee, () => args);
     const lender = session.lenderOf(callee);
     if (lender) session.vm.tasks.join(lender, steps, this.ending(lender, settle));
     else session.launch(own, steps, this.ending(own, settle));

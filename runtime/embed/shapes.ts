@@ -27,6 +27,11 @@ export class Described {
   ) {}
 }
 
+/** Stands for the host's data as it was at an earlier time. */
+export class Snapshot {
+  constructor(readonly shape: () => Shape) {}
+}
+
 /** What one of the host's objects is to a script. */
 export type Shape =
   | { kind: "bytes"; bytes: Uint8Array }
@@ -95,6 +100,7 @@ function exposureOf(wrapper: HostData): Exposure {
 export function shapeOf(value: object): Shape {
   if (Array.isArray(value)) return { kind: "list", items: value };
   if (isPlainObject(value)) return { kind: "dict", entries: membersOf(value) };
+  if (value instanceof Snapshot) return value.shape();
   if (value instanceof Variant) return { kind: "variant", tag: String(value.tag), items: value.values };
   if (value instanceof HostData)
     return {

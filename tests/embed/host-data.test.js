@@ -170,6 +170,22 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
     expect(await evaluate("try { a() } except e { return e.message }", () => row)).toBe("not loaded");
   });
 
+  test("data is taken as it was when the call was made, though the call must wait its turn", async () => {
+    const runtime = await start();
+    const waiter = await runtime.run(`func same(x) { return x }
+      func spin() { loop { } }
+      return async func(x) { return await same(x) }`);
+    const controller = new AbortController();
+    const busy = failureOf(runtime.call("spin", [], { signal: controller.signal }));
+    const row = { ids: [1], bytes: Uint8Array.of(1) };
+    const uses = [runtime.call("same", [row]), waiter(row), runtime.set("kept", row), runtime.get("kept")];
+    row.ids[0] = row.bytes[0] = 2;
+    controller.abort();
+    const given = { ids: [1], bytes: Uint8Array.of(1) };
+    expect(await Promise.all(uses)).toEqual([given, given, undefined, given]);
+    expect((await busy).kind).toBe("CANCELLED");
+  });
+
   test("a script's function ignores extra arguments, and still misses those that it needs", async () => {
     const runtime = await start((builder) => builder.withNative("each", (xs, f) => Promise.all(xs.map(f))));
     const source = `extern "native" func each(xs, f)

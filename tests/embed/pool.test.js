@@ -35,6 +35,42 @@ test("a process keeps maxHeapMb, for bytes too, and another takes its place", as
   expect((await sandbox.get("big")).at(-1)).toBe(7);
 });
 
+test("a pool takes data as it was when the call was made, so that one object can serve many tenants", async () => {
+  const pool = await start("buildPool", { size: 1 });
+  const source = new TextEncoder().encode(
+    "func f(row) { return [row.user, row.name(), row.at, await row.query] }",
+  );
+  const loading = pool.load(source);
+  source.fill(0);
+  const tenant = await loading;
+  let queries = 0;
+  const query = new (class {
+    then = (resolve) => resolve(++queries);
+  })();
+  const row = {
+    at: new Date(),
+    query,
+    name() {
+      return this === row;
+    },
+  };
+  const calls = ["Ada", "Bob"].map((user) => tenant.call("f", [Object.assign(row, { user })]));
+  expect(await Promise.all(calls)).toEqual([
+    ["Ada", true, row.at, 1],
+    ["Bob", true, row.at, 2],
+  ]);
+
+  const thrown = new Error("not loaded");
+  const broken = {
+    get user() {
+      throw thrown;
+    },
+  };
+  expect(await failureOf(tenant.call("f", [broken]))).toMatchObject({ kind: "BASIC", cause: thrown });
+  row.user = row;
+  expect((await failureOf(tenant.call("f", [row]))).message).toContain("contains itself");
+});
+
 test("a pool's tenants share no globals, and outlive a sandbox that is killed", async () => {
   const pool = await start("buildPool", { size: 2, maxHeapMb: 32 }, { who: () => currentCall().context });
   const load = (name) =>

@@ -3,6 +3,7 @@ import { callRequest, NO_OPTIONS, Resource } from "../front.js";
 import type { Request } from "../performer.js";
 import type { CallOptions, Tenant } from "../runtime.js";
 import { cancellation } from "../session.js";
+import { snapshotOf } from "../snapshots.js";
 import type { Link } from "./link.js";
 import { disposed, type Seats } from "./seats.js";
 
@@ -26,13 +27,17 @@ export class PoolTenant extends Resource implements Tenant {
   ) {
     super();
     this.#seats = seats;
-    this.#script = script;
+    // Each sandbox is sent it later, by when the host may have reused the bytes.
+    this.#script =
+      script[0] === "run" && script[1] instanceof Uint8Array ? ["run", script[1].slice(), script[2]] : script;
     this.#options = { limits, context };
     this.#callDefaults = callDefaults;
   }
 
   async call<Result>(name: string, args: readonly unknown[] = [], options = NO_OPTIONS): Promise<Result> {
-    const [request, given] = callRequest(name, args, options);
+    const [, given] = callRequest(name, args, options);
+    if (this.#isDisposed) throw disposed("tenant");
+    const request: Request = ["call", name, Array.from(args, snapshotOf)];
     const { limits, context } = this.#callDefaults;
     const own = { ...given, limits: { ...limits, ...given.limits }, context: given.context ?? context };
     return this.#seats.use(given.signal, (link) => this.serve(link, this.#options, [request, own])) as Result;
