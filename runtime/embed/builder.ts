@@ -36,6 +36,7 @@ export class RuntimeBuilder {
 
   /** A function or value for `extern "native"`. */
   withNative(name: string, value: unknown, options: NativeOptions = {}): this {
+    checkOptionNames("withNative", options ?? {}, ["signature", "doc", "capability"]);
     this.settings.natives.push({ name, value, options });
     return this;
   }
@@ -58,6 +59,7 @@ export class RuntimeBuilder {
 
   /** Grants, a SHA-256 pin or a choice of WASI for the .wasm module of that name, wherever it is found. */
   withModuleOptions(name: string, options: ModuleOptions): this {
+    checkOptionNames(`The module '${name}'`, options, ["grants", "sha256", "wasi", "memfs"]);
     const { memfs, ...copied } = options;
     this.settings.moduleOptions.set(moduleNameOf(name), { ...structuredClone(copied), memfs });
     return this;
@@ -72,6 +74,8 @@ export class RuntimeBuilder {
 
   /** Folders in which `import` looks. */
   withModulePath(...folders: string[]): this {
+    if (folders.some((folder) => typeof folder !== "string"))
+      refuse("withModulePath takes paths, as strings");
     this.settings.modulePath.push(...folders);
     return this;
   }

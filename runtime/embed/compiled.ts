@@ -54,7 +54,7 @@ export function compile(source: string | Uint8Array, name = "script"): Program {
     reporting(
       () =>
         new Script(
-          name,
+          String(name),
           typeof source === "string"
             ? source
             : requireBytes(source, "compile() takes source text or its bytes"),

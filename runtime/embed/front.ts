@@ -27,7 +27,7 @@ export function runRequest(method: string, source: unknown, options: RunOptions)
   const given = typeof source === "string" ? source : (bytesIn(source) ?? reporting(() => unwrap(source)));
   if (typeof given !== "string" && !(given instanceof Uint8Array) && !(given instanceof Script))
     refuse(`${method}() takes source text, its bytes, or what compile() returned`);
-  return [["run", given, options.name ?? "script"], checked];
+  return [["run", given, String(options.name ?? "script")], checked];
 }
 
 export function callRequest(

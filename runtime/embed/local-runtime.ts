@@ -31,7 +31,11 @@ export class LocalRuntime extends Front {
       sharesThread: () => this.#hasHadSignal || runtimesBuilt > 1,
     });
     const bridge: Bridge = new Bridge(session);
-    registerNatives(session, bridge, setup);
+    try {
+      registerNatives(session, bridge, setup);
+    } catch (thrown) {
+      throw bridge.hostError(thrown);
+    }
     this.#performer = new Performer(
       session,
       bridge,

@@ -102,6 +102,8 @@ export function registerNatives({ loader }: Session, bridge: Bridge, { natives, 
 }
 
 export function namespaceOf(bridge: Bridge, module: string, values: object): Namespace {
-  const exports = membersOf(values).map(([name, value]) => [name, bridge.toScript(value, { name })] as const);
+  const exports = bridge
+    .guard(() => membersOf(values))
+    .map(([name, value]) => [name, bridge.toScript(value, { name })] as const);
   return new Namespace(module, new Map(exports));
 }

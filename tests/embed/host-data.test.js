@@ -170,6 +170,20 @@ describe.each(PLACES)("the host's data, with %s", (_, start) => {
     expect(await evaluate("try { a() } except e { return e.message }", () => row)).toBe("not loaded");
   });
 
+  test("a getter that throws while the runtime is built is the cause of that failure", async () => {
+    const thrown = new TypeError("not loaded");
+    const row = {
+      get total() {
+        throw thrown;
+      },
+    };
+    for (const method of ["withNative", "withModule"]) {
+      const error = await failureOf(start((builder) => builder[method]("row", row)));
+      expect(error).toBeInstanceOf(ScruffError);
+      expect(error.cause).toBe(thrown);
+    }
+  });
+
   test("data is taken as it was when the call was made, though the call must wait its turn", async () => {
     const runtime = await start();
     const waiter = await runtime.run(`func same(x) { return x }

@@ -179,6 +179,21 @@ describe.each(PLACES)("natives and modules, with %s", (_, start) => {
   });
 });
 
+test.for([
+  ["'capabilty' is not an option", (builder) => builder.withNative("f", () => 1, { capabilty: "clock" })],
+  ["'sha' is not an option", (builder) => builder.withModule("lists", lists, { sha: "0".repeat(64) })],
+  ["'vm' is not an option", (builder) => builder.withModuleOptions("lists", { vm: true })],
+  ["takes paths, as strings", (builder) => builder.withModulePath(new URL(".", import.meta.url))],
+])("a mistake does not pass for no setting: %s", ([message, mistake]) => {
+  expect(() => mistake(new RuntimeBuilder())).toThrow(message);
+});
+
+test("a script's name need not be text", async () => {
+  const runtime = await new RuntimeBuilder().build();
+  for (const run of [runtime.run("1 / 0", { name: 7 }), runtime.run(compile("1 / 0", 7))])
+    expect(await failureOf(run)).toMatchObject({ kind: "ARITHMETIC", place: { file: "7" } });
+});
+
 test("a builder refuses settings that make no sense, and later changes do not reach a runtime", async () => {
   const builder = new RuntimeBuilder();
   expect(() => builder.withLimits({ timeout: 5 })).toThrow("'timeout' is not a limit");
