@@ -28,9 +28,11 @@ export interface Stored {
   readonly files: readonly (StoredScript | StoredBinary)[];
   /** Each script's code as JavaScript, at the index of its file. */
   readonly functions?: readonly (Script["functions"] | null)[];
+  /** Where a sandbox's worker can import the same from. */
+  readonly functionsUrl?: string;
 }
 
-const origins = new WeakMap<Script | CompiledModule, Stored>();
+const origins = new WeakMap<Script, Stored>();
 const texts = new WeakMap<Script, string>();
 
 export function storedIn(handle: unknown): Stored | undefined {
@@ -52,11 +54,16 @@ export function restore(stored: Stored): Script | CompiledModule {
   for (const [index, file] of files.entries()) {
     if (!("source" in file)) continue;
     const script = codes[index] as Script;
+    origins.set(script, stored);
     script.functions = functions?.[index] ?? undefined;
     for (const [module, target] of file.imports) script.linked.set(module, codes[target]);
   }
-  origins.set(codes[0], stored);
   return codes[0];
+}
+
+/** The output of `scruff compile` that the script is a part of. */
+export function originOf(script: Script): Stored | undefined {
+  return origins.get(script);
 }
 
 /** Another bundler than workerd's makes an imported .wasm into an address, a function or its exports. */
@@ -73,10 +80,10 @@ function checkMetered({ name, metered }: StoredBinary): MeteredAhead | undefined
 export function storedText(script: Script): string {
   if (!texts.has(script)) {
     const { name, text: source } = script.tree.source;
-    const files = origins.get(script)?.files ?? [{ name, source, imports: [] }];
+    const { files = [{ name, source, imports: [] }], functionsUrl } = originOf(script) ?? {};
     const plain = (_: string, value: unknown): unknown =>
       value instanceof WebAssembly.Module ? undefined : value;
-    texts.set(script, JSON.stringify({ version: FORMAT_VERSION, files }, plain));
+    texts.set(script, JSON.stringify({ version: FORMAT_VERSION, files, functionsUrl }, plain));
   }
   return texts.get(script) as string;
 }

@@ -35,6 +35,8 @@ export interface LoaderOptions extends EngineOptions {
   readonly parse?: (source: Source) => Tree;
   /** Whether nothing will read the main program's globals once it has failed, so that they need not stay whole. */
   readonly runsOnce?: boolean;
+  /** Is asked for the precompiled functions of a script that came without them. */
+  readonly findFunctions?: (script: Script) => Promise<Script["functions"]>;
   readonly modulePath: readonly string[];
   /** Code that the host registered under a module's name. */
   readonly modules: ReadonlyMap<string, Script | CompiledModule>;
@@ -151,7 +153,7 @@ export class Loader {
     const showsGlobals = !this.options.runsOnce || !isMain || this.hasBinaries || loadsLibraries;
     file.plan = await file.script.plan({ ...given, exportsOf, showsGlobals });
     this.waiting.add(file.plan);
-    if (file.script.tree.mayRepeat) await this.engine.expectHotCode(file.script.functions);
+    if (file.script.tree.mayRepeat) await this.expectHotCode(file.script);
     for (const dependency of dependenciesOf(names)) {
       if (dependency.isMeteredAtLoad) this.hasMeteredDependency = true;
       await dependency.load(this.vm);
@@ -162,6 +164,12 @@ export class Loader {
       loadLib({ binaries: this.binaries, search: this.search, origin: file.origin }),
     );
     await this.expectBinaries();
+  }
+
+  private async expectHotCode(script: Script): Promise<void> {
+    const { findFunctions, interpreted } = this.options;
+    if (findFunctions && !interpreted) script.functions ??= await findFunctions(script);
+    return this.engine.expectHotCode(script.functions);
   }
 
   private async linkImport(file: SourceFile, module: string, linking: Linking): Promise<void> {

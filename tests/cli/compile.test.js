@@ -116,6 +116,35 @@ test("where no code may be generated, each file's hot code comes from functions.
   expect(printed).toBe("24995000 [ true, true ] FUEL_LIMIT\n");
 });
 
+test("a sandbox that may generate no code imports the functions, and interprets if it cannot", async () => {
+  const app = `import { RuntimeBuilder } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/node/index.js")))};
+    import program from "./out/index.js";
+    const key = Symbol.for("scruff.compiled");
+    const from = (file) => ({ [key]: { ...program[key], functionsUrl: new URL(file, import.meta.url).href } });
+    const builder = new RuntimeBuilder().withModule("given", from("used.js")).withResolver(() => from("used.js"));
+    for (const source of [from("missing.js"), from("used.js"), "import given", "import resolved"]) {
+      const sandbox = await builder.buildSandbox();
+      console.log(await sandbox.run(source));
+      await sandbox.dispose();
+    }`;
+  const used = `import { writeSync } from "node:fs";
+    import tables from "./out/functions.js";
+    let say = () => (writeSync(1, "used "), (say = () => {}));
+    const spy = ([key, factory]) => [key, (...constants) => (say(), factory(...constants))];
+    export default tables.map((table) => Object.fromEntries(Object.entries(table).map(spy)));`;
+  const files = {
+    "main.ruff": "import sum\nreturn sum_to(5000)",
+    "sum.ruff": "export func sum_to(n) { mut total := 0\nfor i in range(n) { total += i }\nreturn total }",
+    "package.json": '{"type": "module"}',
+    "app.js": app,
+    "used.js": used,
+  };
+  const { cwd } = await compiled(files, "main.ruff");
+  const args = ["--disallow-code-generation-from-strings", "app.js"];
+  const printed = execFileSync(process.execPath, args, { cwd, encoding: "utf8", env: {} });
+  expect(printed).toBe("12497500\nused 12497500\nused null\nused null\n");
+});
+
 test("it replaces its own files, and no others", async () => {
   const cwd = folderWith({ ...PROJECT, "compiled/main/notes.txt": "mine", "other/index.js": "mine" });
   const listing = () => readdirSync(join(cwd, "compiled/main"));

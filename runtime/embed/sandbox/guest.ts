@@ -14,6 +14,7 @@ import { Performer, type ModuleFinder, type Request, type Settler } from "../per
 import { cancellation, Session } from "../session.js";
 import { registerNatives, sessionOptions, type Natives, type Setup } from "../setup.js";
 import { Handle } from "../shapes.js";
+import { importFunctions } from "./compiled-functions.js";
 import { fromCode, fromFrame, type Code, type Greeting, type Message, type Operation } from "./messages.js";
 import { HEARTBEAT_MS, Outbox } from "./outbox.js";
 import { Peer } from "./peer.js";
@@ -223,7 +224,11 @@ export class Guest extends Peer {
     const { block, flush } = host;
     host.block = (milliseconds) => this.block(milliseconds, block);
     host.flush = greeting.capturesOutput ? () => outbox.flush() : flush;
-    const session: Session = new Session({ ...options, isCancelled: () => this.poll() });
+    const session: Session = new Session({
+      ...options,
+      findFunctions: importFunctions,
+      isCancelled: () => this.poll(),
+    });
     const invoker: Invoker = (body, args, settle) => void this.invoke(body, args, settle);
     const bridge = new RemoteBridge(session, this.pipe ? undefined : invoker);
     registerNatives(session, bridge, this.natives);
