@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { RuntimeBuilder } from "scruff";
 import { folderWith, runCli, runScript } from "../support/run.js";
 import { ENDLESS_RESULTS, HUGE_RESULTS, LONG_WORK, SWELLING_INPUTS } from "./runaways.js";
 
@@ -54,4 +55,11 @@ print(substring(regex_replace(text, "(?P<user>\\\\w+)@(\\\\w+)", "$2:$user"), 0,
     const { stdout } = await runScript(source, (builder) => builder.withLimits(limits));
     expect(stdout).toBe("3000 6001 true\né😀 x:ann.org\n");
   }
+});
+
+test("a set finds bytes at once, and pays for searching among values that it cannot tell apart", async () => {
+  const runtime = await new RuntimeBuilder().withLimits({ fuel: 500_000 }).build();
+  const distinct = (item) => runtime.run(`return len(unique(map(range(4000), func(i) { return ${item} })))`);
+  expect(await distinct("bytes([i % 256, i / 256 % 10])")).toBe(2560);
+  await expect(distinct("secret(to_string(i))")).rejects.toMatchObject({ kind: "FUEL_LIMIT" });
 });

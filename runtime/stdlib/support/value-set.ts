@@ -22,6 +22,13 @@ function hashText(text: string): number {
   return hash;
 }
 
+function hashBytes(bytes: Uint8Array): number {
+  spend(bytes.length >> 4);
+  let hash = bytes.length;
+  for (let i = 0; i < bytes.length; i++) hash = (Math.imul(hash, 1000003) + bytes[i]) | 0;
+  return hash;
+}
+
 function hashAll(values: readonly Value[], depth: number): number {
   let hash = values.length;
   for (const value of values) hash = (Math.imul(hash, 1000003) + hashOf(value, depth + 1)) | 0;
@@ -33,6 +40,7 @@ function hashOf(value: Value, depth: number): number {
   spend(1);
   if (typeof value === "string") return hashText(value);
   if (isNumber(value)) return (toDouble(value) * 1021) | 0;
+  if (value instanceof Uint8Array) return hashBytes(value);
   if (value instanceof Moment) return value.time | 0;
   if (depth > HASHED_DEPTH) return 0;
   if (value instanceof List) return hashAll(value.items, depth);
@@ -119,6 +127,10 @@ export class ValueSet {
     if (typeof value === "string") strain(value.length);
     if (typeof value !== "object" || value === null) return value;
     if (value instanceof WholeFloat) return value.value;
-    return this.compounds?.get(hashOf(value, 0))?.find((known) => equals(known, value)) ?? value;
+    const alike = this.compounds?.get(hashOf(value, 0));
+    if (!alike) return value;
+    // Functions, secrets and the like all have one hash, so there may be many.
+    spend(alike.length);
+    return alike.find((known) => equals(known, value)) ?? value;
   }
 }
