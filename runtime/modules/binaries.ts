@@ -1,4 +1,5 @@
-import { CompiledModule, type ModuleOptions } from "../native/compiled-module.js";
+import { CompiledModule } from "../native/compiled-module.js";
+import type { ModuleOptions } from "../native/options.js";
 import type { Namespace } from "../values/namespace.js";
 import type { Vm } from "../values/vm.js";
 

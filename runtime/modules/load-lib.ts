@@ -1,5 +1,5 @@
 // `load_lib` and `FFI.load`. Each file has its own, because a path is relative to the file that names it.
-import type { ModuleOptions } from "../native/compiled-module.js";
+import type { ModuleOptions } from "../native/options.js";
 import { fail } from "../syntax/errors.js";
 import { missingMember } from "../values/access.js";
 import { native, type Builtin } from "../values/builtin.js";

@@ -6,8 +6,6 @@ import { loadError, ModuleError } from "./errors.js";
 import { checkOptions, usesWasmer, type ModuleInfo, type ModuleOptions } from "./options.js";
 import { debugInfo, metering, sha256, wasi, wasmer, Optional } from "./loading/optional-parts.js";
 
-export type { ModuleGrants, ModuleInfo, ModuleOptions } from "./options.js";
-
 /** All that runs a module, which a program without one never needs. */
 const binding = new Optional("the code that calls it", () => import("./bound-module.js"));
 

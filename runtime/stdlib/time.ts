@@ -4,6 +4,7 @@ import { formatFloat } from "../values/numbers.js";
 import type { Vm } from "../values/vm.js";
 import { aliased } from "./support/alias.js";
 import { isCalendarDate, utcDate } from "./support/calendar.js";
+import { roundedToEven } from "./support/numerals.js";
 import { rewrite } from "./support/rewrite.js";
 
 const CLOCK: BuiltinOptions = { capability: "clock" };
@@ -20,12 +21,8 @@ function unixSeconds(): number {
   return Math.floor(Date.now() / 1000);
 }
 
-/** Like `toFixed`, but an exact half goes to the even digit. */
 function fixed(value: number, places: number): string {
-  if (!(Math.abs(value) < 1e21)) return formatFloat(value);
-  const exact = value.toFixed(places + 30);
-  const kept = exact.slice(0, -30).replace(/\.$/, "");
-  return /50{29}$/.test(exact) && /[02468]$/.test(kept) ? kept : value.toFixed(places);
+  return Math.abs(value) < 1e21 ? roundedToEven((count) => value.toFixed(count), places) : formatFloat(value);
 }
 
 function formatDuration(milliseconds: number): string {

@@ -48,3 +48,13 @@ export function floatLiteral(value: number): string {
   if (size >= 1e16 || size < 1e-5) return value.toExponential();
   return Number.isInteger(value) ? `${value}.0` : `${value}`;
 }
+
+/** The most decimals that JavaScript writes. */
+export const MAX_DECIMALS = 100;
+
+/** JavaScript rounds an exact half up. C, Rust and Python round it to the even digit, and so does this. */
+export function roundedToEven(write: (decimals: number) => string, decimals: number): string {
+  const half = decimals < MAX_DECIMALS && /^(.*[02468])\.?5(e.*)?$/.exec(write(decimals + 1));
+  const isExact = half && write(MAX_DECIMALS).replace(/0*(e|$)/, "$1") === half[0];
+  return isExact ? half[1] + (half[2] ?? "") : write(decimals);
+}

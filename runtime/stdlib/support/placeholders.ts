@@ -9,15 +9,13 @@ import { characterCount, sliceCharacters } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 import { scalarText } from "../strings.js";
 import { summarize } from "./describe.js";
-import { truncateToInt } from "./numerals.js";
+import { MAX_DECIMALS, roundedToEven, truncateToInt } from "./numerals.js";
 import { rewrite } from "./rewrite.js";
 
 const PLAIN = /%[%sdf]/g;
 /** C's space flag is left out, since it would find a placeholder in "100% done". */
 const FULL = /%%|%([-+0]{0,3})([1-9]\d*|\*)?(?:\.(\d+|\*))?([sdfexXob])/g;
 const RADIXES: Record<string, number> = { d: 10, x: 16, X: 16, o: 8, b: 2 };
-/** The most that JavaScript writes. */
-const MAX_DECIMALS = 100;
 
 function text(value: Value): string {
   if (value instanceof List) return "[Array]";
@@ -28,13 +26,6 @@ function filler(character: string, count: number): string {
   if (count <= 0) return "";
   reserve(count);
   return character.repeat(count);
-}
-
-/** JavaScript rounds an exact half up. C, Rust and Python round it to the even digit, and so does this. */
-function roundedToEven(write: (decimals: number) => string, decimals: number): string {
-  const half = decimals < MAX_DECIMALS && /^(.*[02468])\.?5(e.*)?$/.exec(write(decimals + 1));
-  const isExact = half && write(MAX_DECIMALS).replace(/0*(e|$)/, "$1") === half[0];
-  return isExact ? half[1] + (half[2] ?? "") : write(decimals);
 }
 
 function floatText(value: Int | Float, kind: string, decimals: number | undefined): string {
