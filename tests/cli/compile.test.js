@@ -91,9 +91,9 @@ describe.each(PLACES)("with %s", (_, start) => {
   });
 });
 
-test("where no code may be generated, each file's hot code comes from functions.js", async () => {
+test("where no code may be generated, each file's hot code comes from scruff-functions.js", async () => {
   const app = `import { RuntimeBuilder } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/node/index.js")))};
-    import functions from "./out/functions.js";
+    import functions from "./out/scruff-functions.js";
     import program from "./out/index.js";
     const used = functions.map(() => false);
     functions.forEach((table, file) => {
@@ -128,7 +128,7 @@ test("a sandbox that may generate no code imports the functions, and interprets 
       await sandbox.dispose();
     }`;
   const used = `import { writeSync } from "node:fs";
-    import tables from "./out/functions.js";
+    import tables from "./out/scruff-functions.js";
     let say = () => (writeSync(1, "used "), (say = () => {}));
     const spy = ([key, factory]) => [key, (...constants) => (say(), factory(...constants))];
     export default tables.map((table) => Object.fromEntries(Object.entries(table).map(spy)));`;
@@ -139,7 +139,9 @@ test("a sandbox that may generate no code imports the functions, and interprets 
     "app.js": app,
     "used.js": used,
   };
-  const { cwd } = await compiled(files, "main.ruff");
+  const { cwd, code } = await compiled(files, "main.ruff");
+  const { functions, functionsUrl } = code[Symbol.for("scruff.compiled")];
+  expect((await import(functionsUrl)).default).toBe(functions);
   const args = ["--disallow-code-generation-from-strings", "app.js"];
   const printed = execFileSync(process.execPath, args, { cwd, encoding: "utf8", env: {} });
   expect(printed).toBe("12497500\nused 12497500\nused null\nused null\n");
@@ -149,11 +151,17 @@ test("it replaces its own files, and no others", async () => {
   const cwd = folderWith({ ...PROJECT, "compiled/main/notes.txt": "mine", "other/index.js": "mine" });
   const listing = () => readdirSync(join(cwd, "compiled/main"));
   await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
-  expect(listing()).toEqual(["functions.js", "geo-3.metered.wasm", "index.d.ts", "index.js", "notes.txt"]);
+  expect(listing()).toEqual([
+    "geo-3.metered.wasm",
+    "index.d.ts",
+    "index.js",
+    "notes.txt",
+    "scruff-functions.js",
+  ]);
   writeFileSync(join(cwd, "main.ruff"), 'load_lib("geo.wasm")');
   const { stderr } = await runCli(["compile", "main.ruff", "--target", "workerd"], { cwd });
   expect(stderr).toContain("What main.ruff loads with load_lib or FFI is not included");
-  expect(listing()).toEqual(["functions.js", "index.d.ts", "index.js", "notes.txt"]);
+  expect(listing()).toEqual(["index.d.ts", "index.js", "notes.txt", "scruff-functions.js"]);
 
   const refused = await runCli(["compile", "main.ruff", "--out", "other"], { cwd });
   expect([refused.status, readFileSync(join(cwd, "other/index.js"), "utf8")]).toEqual([2, "mine"]);

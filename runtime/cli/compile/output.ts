@@ -12,6 +12,17 @@ export const METERED_SUFFIX = ".metered.wasm";
 
 const HEADER = `${MARK} of Scruff ${version}. Do not edit.\n`;
 
+/** If a bundler leaves it behind, its address must not lead a worker to a file of the application's. */
+const FUNCTIONS = "scruff-functions.js";
+
+/** Bundlers copy a file that is named just so. In CommonJS it throws, and outside a `try` esbuild would warn of that. */
+const FUNCTIONS_URL = `    get functionsUrl() {
+      try {
+        return new URL("./${FUNCTIONS}", import.meta.url).href;
+      } catch {}
+    },
+`;
+
 /** The escape lets the file stand inside a page's <script> too. */
 function literal(value: unknown): string {
   return JSON.stringify(value).replaceAll("<", "\\u003c");
@@ -28,7 +39,7 @@ export function outputFiles(
   target: Target,
 ): Map<string, string | Uint8Array> {
   const output = new Map<string, string | Uint8Array>();
-  const imports = ['import functions from "./functions.js";\n'];
+  const imports = [`import functions from "./${FUNCTIONS}";\n`];
   const entries = files.map((file, index) => {
     if ("source" in file) return literal(file);
     const entry = (metered: string): string =>
@@ -40,7 +51,7 @@ export function outputFiles(
     return entry(`metered${index}`);
   });
   const [kind, type] = "source" in files[0] ? ["program", "Program"] : ["module", "NativeModule"];
-  output.set("functions.js", `${HEADER}export default [${functions.join(",\n")}];\n`);
+  output.set(FUNCTIONS, `${HEADER}export default [${functions.join(",\n")}];\n`);
   output.set(
     "index.d.ts",
     `${HEADER}declare const compiled: import("scruff").${type};\nexport default compiled;\n`,
@@ -56,7 +67,7 @@ export default Object.freeze({
     files: [
 ${entries.map((entry) => `      ${entry},\n`).join("")}    ],
     functions,
-  },
+${target === "web" && kind === "program" ? FUNCTIONS_URL : ""}  },
 });
 `,
   );
