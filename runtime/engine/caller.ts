@@ -102,7 +102,7 @@ export class Caller {
     frame.depth = depth + 1;
     const code = depth < stack.ceiling ? frame.body.entries[frame.pc] : undefined;
     frame.resumesAt = code ? -1 : frame.pc;
-    const value = code ? code(frame) : stack.continueAt(frame);
+    const value = code ? code(frame, depth + 1) : stack.continueAt(frame);
     return value !== undefined ? value : this.runNested(stack.top as Frame, frame);
   }
 }

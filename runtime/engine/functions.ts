@@ -14,7 +14,7 @@ import type { Unit } from "./unit.js";
 
 /** Undefined from either means that the work goes on in the frames that the `CallStack` has. */
 export type DirectCode = (closure: Closure, depth: number, ...args: Value[]) => Value | undefined;
-export type FrameCode = (frame: Frame) => Value | undefined;
+export type FrameCode = (frame: Frame, depth: number) => Value | undefined;
 
 /** What runs closures. */
 export interface Runner {

@@ -209,7 +209,7 @@ export class Interpreter implements Runner {
       if (pc === frame.resumesAt || (op === Op.Tick && step.target >= 0 && !isFirst)) {
         frame.resumesAt = -1;
         const code = this.tiers.codeFor(frame);
-        if (code) return code(frame);
+        if (code) return code(frame, frame.depth);
       }
       const a = args.length > 0 ? valueOf(frame, args[0]) : null;
       const b = args.length > 1 ? valueOf(frame, args[1]) : null;

@@ -10,6 +10,7 @@ import { kindOf } from "../profile.js";
 import { apart } from "./apart.js";
 import { boxLong } from "./longs.js";
 import { EMPTY_CELL, type Operand } from "./operand.js";
+import { PRIMING_EXIT } from "./priming.js";
 
 const MAX_TURNS = 2 ** 16;
 /** New code takes V8 tens of milliseconds, and an exit about this long. So rare ones are left to the interpreter. */
@@ -72,7 +73,7 @@ export class Exits {
   readonly handlers = new Map<number, readonly Spill[]>();
   private revision = WIDE_ZERO;
   private isDiscarded = false;
-  private turns = 2;
+  private turns = 0;
   private readonly madeAt = performance.now();
   /** The time that recent exits have cost beyond what is bearable, when the last was, and how many there have been. */
   private lostMs = WIDE_ZERO;
@@ -90,6 +91,7 @@ export class Exits {
 
   readonly leave = apart(
     (id: number, origin: Origin, depth: number, ...values: Value[]): Value | undefined => {
+      if (id === PRIMING_EXIT) return undefined;
       const { stack } = this.caller;
       const { stands, isUnderWay, isPlanned, comesBack } = this.exits[~id];
       values.reverse();

@@ -6,6 +6,7 @@ import type { Machine } from "../machine.js";
 import type { Optimiser } from "../tiers.js";
 import { Exits, noteArrival } from "./exits.js";
 import { printLines, type Line } from "./printer.js";
+import { prime } from "./priming.js";
 import { cutRegion, type Region } from "./region.js";
 import { Output, type Checks } from "./select/output.js";
 import { parameterNames, selectCatch, selectCode } from "./select/code.js";
@@ -70,9 +71,7 @@ export class RegionCompiler implements Optimiser {
     const out = selectCode(new Output(region, meter, exits));
     observer?.selected?.(region, out.lines, out.constants);
     const source = [
-      region.takesFrame
-        ? `return function ${nameOf(region)}(f){const d=f.depth;`
-        : `return function ${nameOf(region)}(${["f", "d", ...parameterNames(region.root.body.arity)].join()}){`,
+      `return function ${nameOf(region)}(${["f", "d", ...parameterNames(region)].join()}){`,
       `let ${["p=-1", ...out.variables].join()};try{`,
       printLines(out.lines),
       "}catch(e){",
@@ -95,6 +94,8 @@ export class RegionCompiler implements Optimiser {
     };
     for (const name of source.match(SUPPORT_NAMES) ?? []) given[name] = support[name];
     for (const [value, name] of out.constants) given[name] = value;
-    return find(factorySource(source, given))?.(...Object.values(given));
+    const code = find(factorySource(source, given))?.(...Object.values(given));
+    if (code) prime(code, source);
+    return code;
   }
 }

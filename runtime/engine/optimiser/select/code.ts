@@ -2,6 +2,7 @@
 import { NESTED_CALLS } from "../../call-stack.js";
 import type { Exit } from "../exits.js";
 import type { Operand } from "../operand.js";
+import { IDLING, PRIMING_DEPTH } from "../priming.js";
 import { Label, type Region, type Scope } from "../region.js";
 import { assign } from "./convert.js";
 import { closeSlices, openSlices } from "./fuel.js";
@@ -13,25 +14,33 @@ import { selectStep } from "./steps.js";
 const NESTED_VARIABLES = 24_000;
 
 /** Leaves the call or the frame to the interpreter. */
-function refusal({ root, takesFrame }: Region): string {
-  if (takesFrame) return "return refuseFrame(f);";
-  return `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(root.body.routine.arity)].join()});`;
+function refusal(region: Region): string {
+  if (region.takesFrame) return "return refuseFrame(f);";
+  return `return refuseCall(${["(p=-1,f)", "d", ...parameterNames(region)].join()});`;
 }
 
-function guardStack({ variables, lines, region }: Output): void {
+/** Puts the check before the line of that index. */
+function guardStack({ variables, lines, region }: Output, at: number): void {
   const calls = Math.ceil(NESTED_VARIABLES / variables.size);
-  if (calls < NESTED_CALLS) lines.unshift(`if(stack.holdsNoMore(d,${calls}))${refusal(region)}`);
+  if (calls < NESTED_CALLS) lines.splice(at, 0, `if(stack.holdsNoMore(d,${calls}))${refusal(region)}`);
+}
+
+function guardDepth(out: Output, shared: SharedExit): void {
+  const deepest = Math.max(...out.region.scopes.map(({ level }) => level));
+  const fits = new Label();
+  out.jump(fits, `d${deepest > 0 ? `+${deepest}` : ""}<=stack.ceiling`);
+  out.line(`if(d!==${PRIMING_DEPTH})${refusal(out.region)}${IDLING}`);
+  out.jump(shared.label);
+  out.lines.push({ kind: "label", label: fits });
 }
 
 /** Takes in the variables that have a value at the region's entry. */
 function selectEntry(out: Output): void {
-  const { root, entry, takesFrame, scopes } = out.region;
+  const { root, entry, takesFrame } = out.region;
   const { arity, code } = root.body.routine;
   const refuse = refusal(out.region);
-  const deepest = Math.max(...scopes.map(({ level }) => level));
   root.closure = { type: "any", code: takesFrame ? "f.closure" : "f" };
   out.begin({ kind: "step", scope: root, pc: entry, step: code.steps[entry], target: undefined });
-  if (deepest > 0 || !takesFrame) out.line(`if(d${deepest > 0 ? `+${deepest}` : ""}>stack.ceiling)${refuse}`);
   for (const local of root.locals.values()) {
     const { id, slot } = local.variable;
     if (!local.arrives) continue;
@@ -43,8 +52,8 @@ function selectEntry(out: Output): void {
   }
 }
 
-export function parameterNames(arity: number): string[] {
-  return Array.from({ length: arity }, (_, i) => `a${i}`);
+export function parameterNames({ root, takesFrame }: Region): string[] {
+  return Array.from({ length: takesFrame ? 0 : root.body.arity }, (_, i) => `a${i}`);
 }
 
 /**
@@ -52,8 +61,8 @@ export function parameterNames(arity: number): string[] {
  * it does a loop that is already running, and a way out that it has seen taken does not undo its work.
  */
 class SharedExit {
-  private readonly label = new Label();
-  private valueCount = -1;
+  readonly label = new Label();
+  private valueCount = 0;
 
   constructor(private readonly out: Output) {}
 
@@ -66,7 +75,6 @@ class SharedExit {
   }
 
   finish(): void {
-    if (this.valueCount < 0) return;
     const values = Array.from({ length: this.valueCount }, (_, i) => `x${i}`);
     this.out.lines.push(
       { kind: "label", label: this.label },
@@ -86,6 +94,8 @@ export function selectCode(out: Output): Output {
   const { root, entry, takesFrame, nodes } = out.region;
   const shared = new SharedExit(out);
   const isLoop = takesFrame && nodes[0].kind === "loop";
+  guardDepth(out, shared);
+  const start = out.lines.length;
   selectEntry(out);
   if (isLoop) out.line(`${out.variable("turns")}=turnsAtOnce();`);
   for (const [index, node] of nodes.entries()) {
@@ -106,7 +116,7 @@ export function selectCode(out: Output): Output {
     }
   }
   shared.finish();
-  guardStack(out);
+  guardStack(out, start);
   return out;
 }
 
