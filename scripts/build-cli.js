@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { build } from "esbuild";
-import { EXTENDED_NAMES } from "./extended-names.js";
+import { LAZY_NAMES } from "./lazy-names.js";
 
 const OUTPUT = "dist/node";
 const common = { platform: "node", format: "cjs", target: "es2022", bundle: true, logLevel: "warning" };
@@ -52,7 +52,7 @@ await build({
   minify: true,
   lineLimit: 200,
   // The first use of `performance` loads a dozen of Node's modules, and this is the same clock.
-  define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime", EXTENDED_NAMES },
+  define: { "import.meta.url": "bundleUrl", "performance.now": "runningTime", LAZY_NAMES },
   banner: {
     js: `(function (require, bundleUrl, requireNow) { "use strict"; const runningTime = () => process.uptime() * 1000;`,
   },

@@ -5,7 +5,7 @@ import { binariesFor, ioWorker, sandboxWorker } from "./bundling/carried.js";
 import { onDemand } from "./bundling/on-demand.js";
 import { PARTS, writeParts, writeText } from "./bundling/parts.js";
 import { HELPERS, writeWorkerdBinaries } from "./bundling/workerd.js";
-import { EXTENDED_NAMES } from "./extended-names.js";
+import { LAZY_NAMES } from "./lazy-names.js";
 
 const index = "runtime/embed/index.ts";
 const portable = { index, toolchain: "runtime/toolchain/index.ts", tools: "runtime/tools/index.ts" };
@@ -28,7 +28,7 @@ function bundle(target, carried, options) {
     target: "es2022",
     logLevel: "warning",
     ...options,
-    define: { EXTENDED_NAMES, ...options.define },
+    define: { LAZY_NAMES, ...options.define },
   });
 }
 

@@ -8,7 +8,7 @@ import { ScriptError, toScriptError } from "../syntax/errors.js";
 import { parse } from "../syntax/parser.js";
 import type { Source } from "../syntax/source.js";
 import type { Tree } from "../syntax/tree.js";
-import { findBuiltin, loadWholeLibrary, mayBeUnloaded } from "./library.js";
+import { findBuiltin, loadPart, missingParts } from "./library.js";
 
 /** A script that is run again and again in one runtime meets only a few different surroundings. */
 const MAX_PLANS = 8;
@@ -41,7 +41,7 @@ export class Script {
     const key = JSON.stringify([[...given.globals], imported, given.tests, given.showsGlobals]);
     let plan = this.plans.get(key);
     if (plan) return plan;
-    if (Array.from(this.tree.names).some(mayBeUnloaded)) await loadWholeLibrary();
+    for (const part of missingParts(this.tree.names)) await loadPart(part);
     plan = lowerFile(this.tree, { ...given, builtin: findBuiltin });
     if (this.plans.size === MAX_PLANS) this.plans.clear();
     this.plans.set(key, plan);

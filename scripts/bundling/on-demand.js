@@ -11,7 +11,7 @@ export const NOT_IN_WORKERD = /sqlite|wasmer/;
  * files compress badly and load slowly. So each is made to import all of the core.
  */
 const LOADED_BY_CORE =
-  /runtime.(embed.sandbox.(sandbox|pool)|engine.*(precompiled|region-compiler)|modules.bundled.cli|native.*(bound-module|metered-code|wasi.was\w+|debug-info|sha256)|stdlib.*(extended|interruptible))\.ts$/;
+  /runtime.(embed.sandbox.(sandbox|pool)|engine.*(precompiled|region-compiler)|modules.bundled.cli|native.*(bound-module|metered-code|wasi.was\w+|debug-info|sha256)|stdlib.*(computing|extended|interruptible))\.ts$/;
 
 export function inParts(platform, file) {
   return quote(`${platform === "browser" ? "." : "../browser"}/parts/${file}`);
