@@ -36,7 +36,10 @@ function listEntries(dict: Value): List {
   if (!(dict instanceof Dict)) return new List([]);
   spend(dict.size);
   reserveLists(dict.size, 2);
-  return new List(dict.entries().map(([key, value]) => pair(key, value)));
+  const keys = dict.keys();
+  const entries = dict.valuesInOrder();
+  for (let i = 0; i < entries.length; i++) entries[i] = pair(keys[i], entries[i]);
+  return new List(entries);
 }
 
 function merge(base: Value, changes: Value): Dict {

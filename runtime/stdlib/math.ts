@@ -1,6 +1,7 @@
 import { fail } from "../syntax/errors.js";
 import { native, type Builtin } from "../values/builtin.js";
 import { float, int, isInt, isSmallInt, toDouble, type Int } from "../values/numbers.js";
+import { arithmetic } from "../values/operators.js";
 import { METERED } from "./support/options.js";
 
 /** The factorial of anything larger does not fit in an int. */
@@ -101,7 +102,7 @@ export const math = [
   native(
     "divide(a: int64, b: int64) -> int",
     "The quotient, without its fraction.",
-    (a, b) => (b === 0 ? fail("ARITHMETIC", "Division by zero") : int(BigInt(a) / BigInt(b))),
+    (a, b) => (b === 0 ? fail("ARITHMETIC", "Division by zero") : (arithmetic(a, "/", b) as Int)),
     METERED,
   ),
 ];

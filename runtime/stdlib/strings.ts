@@ -44,18 +44,22 @@ function hasAtEdge(text: string, part: string, atEnd: boolean): boolean {
   );
 }
 
-/** It goes by characters, so that what is known of a long text is known of the rest. */
+function isSpaceAt(text: string, at: number, byUnits: boolean): boolean {
+  return byUnits ? isSpace(text, at) : isSpace(sliceCharacters(text, at, at + 1), 0);
+}
+
+/** A long text goes by characters, so that what is known of it is known of the rest. */
 function trimming(atStart: boolean, atEnd: boolean): (text: string) => string {
   return (text) => {
-    const length = characterCount(text);
-    const isPlain = isPlainText(text);
-    const isSpaceAt = (at: number): boolean =>
-      isPlain ? isSpace(text, at) : isSpace(sliceCharacters(text, at, at + 1), 0);
-    let [start, end] = [0, length];
-    while (atStart && start < end && isSpaceAt(start)) start++;
-    while (atEnd && start < end && isSpaceAt(end - 1)) end--;
+    const isShort = text.length <= LONG_TEXT;
+    const byUnits = isShort || isPlainText(text);
+    const length = byUnits ? text.length : characterCount(text);
+    let start = 0;
+    let end = length;
+    while (atStart && start < end && isSpaceAt(text, start, byUnits)) start++;
+    while (atEnd && start < end && isSpaceAt(text, end - 1, byUnits)) end--;
     spend(1 + ((length - end + start) >> 4));
-    return sliceCharacters(text, start, end);
+    return isShort ? text.slice(start, end) : sliceCharacters(text, start, end);
   };
 }
 

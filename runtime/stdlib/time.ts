@@ -4,7 +4,7 @@ import { formatFloat } from "../values/numbers.js";
 import type { Vm } from "../values/vm.js";
 import { aliased } from "./support/alias.js";
 import { isCalendarDate, utcDate } from "./support/calendar.js";
-import { roundedToEven } from "./support/numerals.js";
+import { fixedToEven } from "./support/numerals.js";
 import { rewrite } from "./support/rewrite.js";
 
 const CLOCK: BuiltinOptions = { capability: "clock" };
@@ -22,7 +22,7 @@ function unixSeconds(): number {
 }
 
 function fixed(value: number, places: number): string {
-  return Math.abs(value) < 1e21 ? roundedToEven((count) => value.toFixed(count), places) : formatFloat(value);
+  return Math.abs(value) < 1e21 ? fixedToEven(value, places) : formatFloat(value);
 }
 
 function formatDuration(milliseconds: number): string {

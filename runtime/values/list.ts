@@ -137,11 +137,12 @@ export class List implements Container {
 
   /** Drops the items before `start` and from `end` on. The list must be owned. */
   narrow(start: number, end: number): this {
-    if (start === 0 && this.aliases === 0) {
-      while (this.length > end) this.pop();
-      return this;
-    }
-    return this.section(start, end);
+    const items = this.floats === NO_FLOATS ? this.store : this.floats;
+    if (this.aliases !== 0 || (start > 0 && (start > 1 || items.length > SHORT)))
+      return this.section(start, end);
+    while (items.length > end) items.pop();
+    if (start > 0) items.shift();
+    return this;
   }
 
   /** The items from `start` up to `end`, both within the list, as a list of their own. */

@@ -5,6 +5,7 @@ import type { Steps } from "../../values/callable.js";
 import { pin, share, unpin } from "../../values/container.js";
 import { Unfinished, type Attempt } from "../../values/unfinished.js";
 import type { Value } from "../../values/value.js";
+import { apart } from "../apart.js";
 import { CallStack } from "../call-stack.js";
 import { Caller } from "../caller.js";
 import type { Closure, DirectCode, Frame, Runner } from "../functions.js";
@@ -15,11 +16,17 @@ import { PAUSE } from "../task.js";
 import type { Tiers } from "../tiers.js";
 import { CALLS, complete } from "./calls.js";
 import { CONTROL } from "./control.js";
-import { valueOf, WENT_ON, type Operation } from "./operation.js";
+import { valueOf, WENT_ON, wentOn, type Operation } from "./operation.js";
 import { PLAIN } from "./plain.js";
 
 /** Each is a small function of its own, so that the engine has little to compile again when a new one is first used. */
 const OPERATIONS = Object.assign([], PLAIN, CONTROL, CALLS) as Operation[];
+
+/** Gives WENT_ON if there is no code for where the frame is. */
+const runOptimised = apart((tiers: Tiers, frame: Frame): Value | undefined | typeof WENT_ON => {
+  const code = tiers.codeFor(frame);
+  return code ? code(frame, frame.depth) : WENT_ON;
+});
 
 const NO_ARGUMENTS: readonly Value[] = [];
 
@@ -208,15 +215,15 @@ export class Interpreter implements Runner {
       const { op, args, result } = step;
       if (pc === frame.resumesAt || (op === Op.Tick && step.target >= 0 && !isFirst)) {
         frame.resumesAt = -1;
-        const code = this.tiers.codeFor(frame);
-        if (code) return code(frame, frame.depth);
+        const given = runOptimised(this.tiers, frame);
+        if (!wentOn(given)) return given;
       }
       const a = args.length > 0 ? valueOf(frame, args[0]) : null;
       const b = args.length > 1 ? valueOf(frame, args[1]) : null;
       operands[pc] |= kindOf(a) | (kindOf(b) << 16);
       outcomes[pc] |= Note.RAN;
       const outcome = OPERATIONS[op](frame, step, a, b, this.caller);
-      if (outcome === WENT_ON) continue;
+      if (wentOn(outcome)) continue;
       if (outcome === undefined || op === Op.Return || op === Op.Yield) return outcome as Value | undefined;
       outcomes[pc] |= kindOf(outcome as Value);
       if (result !== undefined) slots[result.slot] = outcome;

@@ -16,6 +16,11 @@ export type Outcome = Value | Cell | typeof WENT_ON | undefined;
 export type Operation = (frame: Frame, step: Step, a: Value, b: Value, caller: Caller) => Outcome;
 export type Operations = Partial<Record<Op, Operation>>;
 
+/** With `===`, V8 would count on the sorts of value that it has seen here, and undo its work at a new one. */
+export function wentOn(outcome: Outcome): outcome is typeof WENT_ON {
+  return typeof outcome === "symbol";
+}
+
 export function valueOf({ slots }: Frame, { slot, value }: Variable): Value {
   return (slot < 0 ? value : slots[slot]) as Value;
 }

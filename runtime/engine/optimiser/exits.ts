@@ -7,7 +7,7 @@ import { Cell } from "../cell.js";
 import { Frame, type Body, type Closure } from "../functions.js";
 import { complete } from "../interpreter/calls.js";
 import { kindOf } from "../profile.js";
-import { apart } from "./apart.js";
+import { apart } from "../apart.js";
 import { boxLong } from "./longs.js";
 import { EMPTY_CELL, type Operand } from "./operand.js";
 import { PRIMING_EXIT } from "./priming.js";

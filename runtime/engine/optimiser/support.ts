@@ -25,7 +25,7 @@ import { itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
 import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
 import { END, Sequence } from "../sequence.js";
-import { apart } from "./apart.js";
+import { apart } from "../apart.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
 
 /** An operator's step for any operands, a struct that overloads it included. */

@@ -58,3 +58,9 @@ export function roundedToEven(write: (decimals: number) => string, decimals: num
   const isExact = half && write(MAX_DECIMALS).replace(/0*(e|$)/, "$1") === half[0];
   return isExact ? half[1] + (half[2] ?? "") : write(decimals);
 }
+
+/** `toFixed`, rounded so. A half at that decimal is a whole number over this power of two, which few values are. */
+export function fixedToEven(value: number, decimals: number): string {
+  const mayBeHalf = decimals >= 30 || Number.isInteger(value * (2 << decimals));
+  return mayBeHalf ? roundedToEven((count) => value.toFixed(count), decimals) : value.toFixed(decimals);
+}

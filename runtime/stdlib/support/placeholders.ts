@@ -1,20 +1,21 @@
 // The placeholders of `format`.
 import { fail } from "../../syntax/errors.js";
 import { Dict } from "../../values/dict.js";
-import { display } from "../../values/display.js";
 import { List } from "../../values/list.js";
 import { reserve } from "../../values/meter.js";
 import { formatFloat, isInt, isNumber, toDouble, type Float, type Int } from "../../values/numbers.js";
-import { characterCount, sliceCharacters } from "../../values/text.js";
+import { intern } from "../../values/text-layout.js";
+import { characterCount, LONG_TEXT, sliceCharacters, TextBuilder } from "../../values/text.js";
 import type { Value } from "../../values/value.js";
 import { scalarText } from "../strings.js";
 import { summarize } from "./describe.js";
-import { MAX_DECIMALS, roundedToEven, truncateToInt } from "./numerals.js";
-import { rewrite } from "./rewrite.js";
+import { fixedToEven, MAX_DECIMALS, roundedToEven, truncateToInt } from "./numerals.js";
 
 const PLAIN = /%[%sdf]/g;
 /** C's space flag is left out, since it would find a placeholder in "100% done". */
 const FULL = /%%|%([-+0]{0,3})([1-9]\d*|\*)?(?:\.(\d+|\*))?([sdfexXob])/g;
+const MAX_KNOWN = 64;
+const MAX_KNOWN_VALUES = 16;
 const RADIXES: Record<string, number> = { d: 10, x: 16, X: 16, o: 8, b: 2 };
 
 function text(value: Value): string {
@@ -38,7 +39,7 @@ function floatText(value: Int | Float, kind: string, decimals: number | undefine
   if (kind === "e") {
     return sign + roundedToEven((count) => size.toExponential(count), decimals).replace(/[+-](?=\d$)/, "$&0");
   }
-  if (size < 2 ** 53) return sign + roundedToEven((count) => size.toFixed(count), decimals);
+  if (size < 2 ** 53) return sign + fixedToEven(size, decimals);
   return `${typeof value === "bigint" ? value : BigInt(number)}${decimals > 0 ? "." : ""}${"0".repeat(decimals)}`;
 }
 
@@ -49,7 +50,7 @@ function numberText(placeholder: string, kind: string, value: Value, precision?:
   }
   if (kind === "f" || kind === "e") return floatText(value, kind, precision);
   const whole = isInt(value) ? (value as Int) : truncateToInt(toDouble(value));
-  const digits = kind === "d" ? display(whole) : whole.toString(RADIXES[kind]);
+  const digits = kind === "d" ? `${whole}` : whole.toString(RADIXES[kind]);
   return withZeros(kind === "X" ? digits.toUpperCase() : digits, (precision ?? 0) + (whole < 0 ? 1 : 0));
 }
 
@@ -59,17 +60,45 @@ function withZeros(number: string, width: number): string {
   return number.slice(0, signed) + filler("0", width - number.length) + number.slice(signed);
 }
 
-function fill(match: RegExpExecArray, next: () => Value): string {
-  const [placeholder, flags, widthText, precisionText, kind] = match;
-  const size = (written: string | undefined): number | undefined => {
-    const given = written === "*" ? next() : written === undefined ? undefined : Number(written);
+/** A width or a precision: none, as it is written, or from the next value. */
+type Size = number | "*" | undefined;
+
+interface Placeholder {
+  readonly at: number;
+  readonly written: string;
+  readonly flags: string;
+  readonly width: Size;
+  readonly precision: Size;
+  readonly kind: string;
+}
+
+/** The values that are left to write. */
+class Values {
+  private used = 0;
+
+  constructor(private readonly values: readonly Value[]) {}
+
+  next({ written }: Placeholder): Value {
+    if (this.used < this.values.length) return this.values[this.used++];
+    fail("INVALID_ARGUMENT", `format() missing argument for placeholder ${written}`);
+  }
+
+  size(placeholder: Placeholder, size: Size): number | undefined {
+    const given = size === "*" ? this.next(placeholder) : size;
     if (given === undefined || (typeof given === "number" && Number.isInteger(given) && given >= 0))
       return given;
-    fail("INVALID_ARGUMENT", `format() ${placeholder} needs an int of 0 or more, got ${summarize(given)}`);
-  };
-  const width = size(widthText) ?? 0;
-  const precision = size(precisionText);
-  let written = kind === "s" ? text(next()) : numberText(placeholder, kind, next(), precision);
+    const { written } = placeholder;
+    fail("INVALID_ARGUMENT", `format() ${written} needs an int of 0 or more, got ${summarize(given)}`);
+  }
+}
+
+function fill(placeholder: Placeholder, values: Values): string {
+  const { flags, kind } = placeholder;
+  if (kind === "%") return kind;
+  const width = values.size(placeholder, placeholder.width) ?? 0;
+  const precision = values.size(placeholder, placeholder.precision);
+  const value = values.next(placeholder);
+  let written = kind === "s" ? text(value) : numberText(placeholder.written, kind, value, precision);
   if (kind === "s") {
     if (precision !== undefined) written = sliceCharacters(written, 0, precision);
   } else if (flags !== "") {
@@ -92,20 +121,39 @@ function countPlain(template: string): number {
   return count;
 }
 
-export function format(template: string, values: Value[]): string {
+function* placeholdersIn(template: string, count: number): Generator<Placeholder> {
   // Kujo has only `%s`, `%d` and `%f`. When those take every value, the `%20s` of an address stays text.
-  const pattern = values.length > countPlain(template) ? FULL : PLAIN;
-  let used = 0;
-  const next = (placeholder: string): Value =>
-    used < values.length
-      ? values[used++]
-      : fail("INVALID_ARGUMENT", `format() missing argument for placeholder ${placeholder}`);
-  return rewrite(template, pattern, (match) => {
-    const placeholder = match[0];
-    if (placeholder === "%%") return "%";
-    if (placeholder.length > 2) return fill(match, () => next(placeholder));
-    return placeholder === "%s"
-      ? text(next(placeholder))
-      : numberText(placeholder, placeholder[1], next(placeholder));
-  });
+  const matches = template.matchAll(count > countPlain(template) ? FULL : PLAIN);
+  const sizeOf = (size?: string): Size => (size === undefined || size === "*" ? size : Number(size));
+  for (const match of matches) {
+    const [written, flags = "", width, precision] = match;
+    const kind = written[written.length - 1];
+    yield { at: match.index, written, flags, width: sizeOf(width), precision: sizeOf(precision), kind };
+  }
+}
+
+/** By the number of values, since a loop fills the same short templates again and again. */
+const known = new Map<string, Placeholder[][]>();
+
+function knownPlaceholders(template: string, count: number): Placeholder[] {
+  let byCount = known.get(template);
+  if (!byCount) {
+    if (known.size >= MAX_KNOWN) known.clear();
+    // A string that was cut from a long one would keep all of that alive.
+    known.set(intern(template), (byCount = []));
+  }
+  return (byCount[count] ??= Array.from(placeholdersIn(intern(template), count)));
+}
+
+export function format(template: string, given: Value[]): string {
+  const isShort = template.length <= LONG_TEXT && given.length <= MAX_KNOWN_VALUES;
+  const values = new Values(given);
+  const out = new TextBuilder();
+  let copied = 0;
+  for (const placeholder of (isShort ? knownPlaceholders : placeholdersIn)(template, given.length)) {
+    out.add(template.slice(copied, placeholder.at) + fill(placeholder, values));
+    copied = placeholder.at + placeholder.written.length;
+  }
+  out.add(template.slice(copied));
+  return out.finish();
 }

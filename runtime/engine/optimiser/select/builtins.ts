@@ -12,7 +12,7 @@ import { boxedArray } from "./literals.js";
 import { displayed } from "./operators.js";
 import { all, type Output } from "./output.js";
 import { allocate, handOver, handoverOf, movesIf, STAYS } from "./ownership.js";
-import { isPlain, isTableFor, lengthOf } from "./parts.js";
+import { isPlain, isRecord, isTableFor, lengthOf } from "./parts.js";
 
 /** A longer array grows by the general way, which knows the limits. */
 const MAX_QUICK_LENGTH = 2 ** 25;
@@ -48,11 +48,6 @@ function fieldOf({ out, args: [dict, key], kinds }: Use): string | undefined {
   if (kinds & Kind.TABLE || !(kinds & Kind.RECORD) || dict.type !== "any" || typeof key.constant !== "string")
     return undefined;
   return `(${dict.code}!==null?${dict.code}[${out.constant(propertyName(key.constant, false))}]:undefined)`;
-}
-
-/** The check that a dict which has no such field has no table to look in either. */
-function isRecord({ code }: Operand): string {
-  return `${code} instanceof Dict&&${code}.table===undefined`;
 }
 
 const lookUp: Quick = (use) => {
@@ -222,10 +217,7 @@ export function selectBuiltin(out: Output, builtin: Builtin, first: number, isCa
     .map((_, i) => narrowed(out, out.argument(first + i), out.argumentKinds(first + i)));
   const resultType = RESULT_TYPES.get(signature.result.text) ?? "any";
   const isDirect =
-    !capability &&
-    signature.maxArguments < Infinity &&
-    args.length >= signature.minArguments &&
-    args.length <= signature.maxArguments;
+    !capability && args.length >= signature.minArguments && args.length <= signature.maxArguments;
   const quick = isDirect
     ? (args[0]?.type === "list" && QUICK_UPDATES.get(name)) || QUICK.get(name)
     : undefined;
@@ -246,9 +238,10 @@ export function selectBuiltin(out: Output, builtin: Builtin, first: number, isCa
       : out.constant(builtin.body);
   };
   const general = (given: readonly Operand[] = args): string => {
-    const codes = signature.parameters.map((_, i) =>
-      i < given.length ? prepared(out, builtin, i, given[i]) : "undefined",
-    );
+    const codes = signature.parameters.map(({ rest }, i) => {
+      const taken = given.slice(i, rest ? Infinity : i + 1).map((arg) => prepared(out, builtin, i, arg));
+      return rest ? `[${taken.join()}]` : (taken[0] ?? "undefined");
+    });
     return out.placed(`${bodyOf(given[0] ?? out.literal(null))}(${[...codes, "vm"].join()})`);
   };
 

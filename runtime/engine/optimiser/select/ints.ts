@@ -14,9 +14,10 @@ function exponentOf({ constant }: Operand): number | undefined {
   return exponent >= 0 && 2 ** exponent === constant ? exponent : undefined;
 }
 
+/** The code must give a whole number, an infinity or NaN. */
 export function int(out: Output, code: string, bits = 53, isNatural = false): Operand {
   const value = out.compute("int", code);
-  if (bits > 53) out.guard(`isInt53(${value.code})`);
+  if (bits > 53) out.guard(`${isNatural ? value.code : `abs(${value.code})`}<=${Number.MAX_SAFE_INTEGER}`);
   return { ...value, bits: Math.min(bits, 53), isNatural };
 }
 

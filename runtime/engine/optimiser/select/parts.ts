@@ -191,9 +191,25 @@ function boxingSpots(out: Output, holder: Operand, key: Operand): Probe[] {
   return spots;
 }
 
+/** The check that a dict which has no such field has no table to look in either. */
+export function isRecord({ code }: Operand): string {
+  return `${code} instanceof Dict&&${code}.table===undefined`;
+}
+
+/** To follow a record's own spot: a field that it lacks is null. */
+function missingFields(out: Output, holder: Operand): Probe[] {
+  const { access } = out.node.step;
+  const isByName = (access === "field" || access === "key") && holder.type === "any";
+  const hasLacked = out.argumentKinds(0) & Kind.RECORD && out.resultKinds & Kind.NULL;
+  return isByName && hasLacked ? [{ check: isRecord(holder), read: "null" }] : [];
+}
+
 function boxedGet(out: Output, holder: Operand, key: Operand): Operand {
   const code = out.scratch();
-  const probes = probing([...spotsOf(out, holder, key, false), ...boxingSpots(out, holder, key)], code);
+  const probes = probing(
+    [...spotsOf(out, holder, key, false), ...missingFields(out, holder), ...boxingSpots(out, holder, key)],
+    code,
+  );
   out.line(`${probes}if(${code}===undefined)${code}=${generalGet(out, holder, key)};`);
   return { type: "any", code };
 }
