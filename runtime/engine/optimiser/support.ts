@@ -50,6 +50,7 @@ function tick(meter: Meter, vm: Machine): boolean {
 
 /** The same, but it leaves the turn for the loop to pay, unless a safe point is due. */
 function prepay(meter: Meter, vm: Machine): boolean {
+  if (meter.ticks > 0) return false;
   if (tick(meter, vm)) return true;
   meter.ticks++;
   return false;

@@ -142,6 +142,7 @@ export class Expressions extends Random {
         () => `(-(${numeric()}))`,
         () => `(null ?? ${numeric()})`,
         () => `get(${of("record")}, "n")`,
+        () => `(${of("table")}.${this.pick(["extra", "more"])} ?? [${numeric()}])[0]`,
         () => `pop(${of("row")})[1]`,
         () => `reduce(take(${of("row")}, 3), 0, func(t, x) { return t + x })`,
         () =>
@@ -151,6 +152,7 @@ export class Expressions extends Random {
         () => `substring(${of("text")} + ${of("text")}, 0, 9)`,
         () => `"<\${${numeric()}}>"`,
         () => `type(${numeric()})`,
+        () => `format("%s|%5.1f|%x", ${of("row")}, ${numeric()}, ${of("int")})`,
         () => `${of("text")}[${this.index()}]`,
         () => `substring(${of("text")} + ${of("text")}, ${this.pick(["0", "1", "5"])}, 900)`,
         () =>
@@ -161,6 +163,8 @@ export class Expressions extends Random {
           ]),
       ],
       row: [
+        () =>
+          this.pick([`[[1, 2], [3.0], [0.5, 4]][${this.index()}]`, `{"a": [1], "b": [2.0]}[${this.key()}]`]),
         () => `[${numeric()}, ${numeric()}]`,
         () => `push(${of("row")}, ${numeric()})`,
         () => `map(${of("row")}, func(x) { return x * ${numeric()} })`,

@@ -8,7 +8,8 @@ import { bytesMadeBy } from "../../allocation.js";
 import { intrinsics } from "../../intrinsics.js";
 import { Note } from "../../profile.js";
 import { StructMaker, type StructSite } from "../../records.js";
-import type { Operand } from "../operand.js";
+import { fixedValue } from "../fixed.js";
+import type { Operand, Type } from "../operand.js";
 import { boxed, produce } from "./convert.js";
 import type { Output } from "./output.js";
 import { allocate, expose, kept } from "./ownership.js";
@@ -29,7 +30,14 @@ function arrayOfAnything(out: Output, [first, ...others]: readonly Operand[]): s
   return code;
 }
 
+function producesFixed(out: Output, type: Type): boolean {
+  const value = fixedValue(out.node.scope, out.node.step);
+  if (value) produce(out, { type, code: out.constant(value) });
+  return !!value;
+}
+
 export function selectArray(out: Output): void {
+  if (producesFixed(out, "list")) return;
   const items = keptArguments(out);
   allocate(out, bytesMadeBy(out.node.step));
   const areFloats = items.length > 0 && items.every(({ type }) => type === "float");
@@ -64,6 +72,7 @@ function record(out: Output, shape: Shape, values: readonly Operand[]): Operand 
 }
 
 export function selectRecord(out: Output): void {
+  if (producesFixed(out, "any")) return;
   const { step, scope } = out.node;
   const literal = step.detail as RecordLiteral;
   const site = out.has(Note.VARIES) ? undefined : (out.target as StructSite | undefined);
