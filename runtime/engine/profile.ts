@@ -52,6 +52,8 @@ export enum Note {
   GENERATOR = 1 << 21,
   /** It added a key to a record. */
   GROWS = 1 << 24,
+  /** Its kinds were not seen but guessed, ahead of time. A guess allows for wide ints wherever there are ints. */
+  GUESSED = 1 << 25,
 }
 
 export function kindOf(value: Value | undefined): number {

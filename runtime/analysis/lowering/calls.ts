@@ -5,7 +5,7 @@ import { builtinNamed, unlessNull, type Context } from "./context.js";
 import { all } from "./literals.js";
 import { isWalk, walk, walkOfRange } from "./walks.js";
 
-function simpleCall({ builder }: Context, builtin: Builtin, args: Variable[], at: number): Variable {
+export function simpleCall({ builder }: Context, builtin: Builtin, args: Variable[], at: number): Variable {
   const step = builder.emit(Op.Builtin, args, at);
   step.detail = builtin;
   return builder.resultOf(step);

@@ -6,6 +6,7 @@ import { jumpOn } from "./conditions.js";
 import { write, type Context } from "./context.js";
 import { get } from "./expressions.js";
 import { cursor } from "./cursors.js";
+import { makesPairs, pairsOf } from "./pairs.js";
 import type { Binding } from "./scopes.js";
 
 type Node<Kind> = Extract<Statement, { kind: Kind }>;
@@ -60,10 +61,15 @@ export function lowerWhile(context: Context, { condition, body, at }: Node<"whil
 
 export function lowerFor(context: Context, { pattern, source, body }: Node<"for">, lower: LowerBody): void {
   const { builder, scopes } = context;
-  const args = cursor(context, source);
+  const isPair = pattern.kind === "array-pattern" && pattern.items.length === 2 && !pattern.rest;
+  const nextPair = isPair && makesPairs(context, source) ? pairsOf(context, source) : undefined;
+  const args = nextPair ? NO_ARGUMENTS : cursor(context, source);
+  const patterns = isPair && nextPair ? pattern.items : [pattern];
   loop(context, source.at, (done) => {
-    const item = builder.resultOf(builder.jump(Op.Next, args, done, source.at));
-    bind(context, pattern, item, (name, value) => declareMutable(context, name, value));
+    const parts = nextPair?.(done) ?? [builder.resultOf(builder.jump(Op.Next, args, done, source.at))];
+    parts.forEach((part, i) =>
+      bind(context, patterns[i], part, (name, value) => declareMutable(context, name, value)),
+    );
     scopes.inBlock("plain", () => lower(body));
   });
 }

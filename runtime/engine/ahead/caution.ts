@@ -6,6 +6,7 @@ import { Kind, kindOf, Note } from "../profile.js";
 
 const EVERY_NOTE =
   Note.RAN |
+  Note.GUESSED |
   Note.VARIES |
   Note.NEGATIVE_INDEX |
   Note.BOXED_FLOAT |

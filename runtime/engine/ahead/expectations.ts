@@ -11,7 +11,13 @@ import type { Inference } from "./inference.js";
 
 /** Code that expects these looks in the usual place first, and has a way to go on if that fails. */
 const USUAL_NOTES =
-  Note.RAN | Note.ROUNDABOUT | Note.BARE_FLOAT | Note.BOXED_FLOAT | Note.GLOBAL_CELL | Note.LOCAL_CELL;
+  Note.RAN |
+  Note.GUESSED |
+  Note.ROUNDABOUT |
+  Note.BARE_FLOAT |
+  Note.BOXED_FLOAT |
+  Note.GLOBAL_CELL |
+  Note.LOCAL_CELL;
 /** That of a struct whose declaration has run once. Any other fails the guards. */
 const FIRST_REVISION = 1;
 

@@ -157,6 +157,24 @@ class Programs extends Expressions {
         return `mut ${turns} := 0\n${guarded(walk)}`;
       },
       () => {
+        const [source, ...kinds] = this.oneOf(
+          () => [`enumerate(${this.value("array", 1)})`, "int", "row"],
+          () => [
+            `zip(${this.value("array", 1)}, ${this.value(this.pick(["array", "array", "text"]), 1)})`,
+            "row",
+            "row",
+          ],
+          () => [`items(${this.value("table", 1)})`, "text", "row"],
+        );
+        const turns = `v${this.count++}`;
+        const walk = this.block(
+          depth,
+          () => `for [${kinds.map((half) => this.declare(half)).join(", ")}] in ${source}`,
+          () => `${turns} += 1\nif ${turns} == 3 { break }\n`,
+        );
+        return `mut ${turns} := 0\n${guarded(walk)}`;
+      },
+      () => {
         const subject = this.value(kind, 1);
         return guarded(
           `match Some(${subject}) { ${this.block(depth, () => `case Some(${this.declare(kind)}):`)} }`,

@@ -1,6 +1,6 @@
 // Arithmetic on ints. Whatever the quick form cannot do exactly, the interpreter does.
 import type { ArithmeticOperator } from "../../../syntax/tree.js";
-import { Kind } from "../../profile.js";
+import { Kind, Note } from "../../profile.js";
 import { WORD } from "../longs.js";
 import type { Operand } from "../operand.js";
 import { convert, double } from "./convert.js";
@@ -17,7 +17,10 @@ function exponentOf({ constant }: Operand): number | undefined {
 /** The code must give a whole number, an infinity or NaN. */
 export function int(out: Output, code: string, bits = 53, isNatural = false): Operand {
   const value = out.compute("int", code);
-  if (bits > 53) out.guard(`${isNatural ? value.code : `abs(${value.code})`}<=${Number.MAX_SAFE_INTEGER}`);
+  // V8 drops `isInt53` of what it holds in 32 bits, but of a double it asks more than is needed here.
+  const isWide = out.resultKinds & Kind.WIDE && !out.has(Note.GUESSED);
+  if (bits > 53)
+    out.guard(isWide ? `abs(${value.code})<=${Number.MAX_SAFE_INTEGER}` : `isInt53(${value.code})`);
   return { ...value, bits: Math.min(bits, 53), isNatural };
 }
 
