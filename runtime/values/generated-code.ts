@@ -12,7 +12,8 @@ let rememberedLength = 0;
 export function generate(source: string): Factory | undefined {
   if (isAllowed === false) return undefined;
   try {
-    const factory = (new Function(`"use strict";return ${source}`) as () => Factory)();
+    // V8 compiles a function in brackets at once, and reads any other twice.
+    const factory = (new Function(`"use strict";return (${source})`) as () => Factory)();
     isAllowed = true;
     return factory;
   } catch (thrown) {
@@ -45,7 +46,7 @@ export function generateOnce(source: string): Factory | undefined {
   return factory;
 }
 
-/** The source of a factory that has the keys of `given` as the body's constants. */
-export function factorySource(body: string, given: Record<string, unknown>): string {
-  return `(${Object.keys(given).join()})=>{${body}}`;
+/** The source of a factory that has these names as the body's constants. */
+export function factorySource(body: string, names: readonly string[]): string {
+  return `function(${names.join()}){${body}}`;
 }

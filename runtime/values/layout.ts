@@ -118,7 +118,7 @@ export class Layout {
         return r;}];`;
     const names = Object.fromEntries(properties.map((property, slot) => [`k${slot}`, intern(property)]));
     const given = { Record, toDouble, reserveCopy, copy: Record.prototype.copy, ...names };
-    const made = generate(factorySource(source, given))?.(...Object.values(given));
+    const made = generate(factorySource(source, Object.keys(given)))?.(...Object.values(given));
     if (made) [this.create, Record.prototype.copy] = made as [Create, () => Slotted];
   }
 }

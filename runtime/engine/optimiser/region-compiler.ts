@@ -30,7 +30,8 @@ interface Setting {
   readonly observer?: Observer;
 }
 
-const SUPPORT_NAMES = new RegExp(`\\b(?:${Object.keys(support).join("|")})\\b`, "g");
+const SUPPORT_NAMES = Object.keys(support);
+const SUPPORT = Object.values(support);
 
 /** What a profiler calls it. */
 function nameOf({ root: { body }, entry, takesFrame }: Region): string {
@@ -71,30 +72,23 @@ export class RegionCompiler implements Optimiser {
     const out = selectCode(new Output(region, meter, exits));
     observer?.selected?.(region, out.lines, out.constants);
     const source = [
-      `return function ${nameOf(region)}(${["f", "d", ...parameterNames(region)].join()}){`,
+      `return (function ${nameOf(region)}(${["f", "d", ...parameterNames(region)].join()}){`,
       `let ${["p=-1", ...out.variables].join()};try{`,
       printLines(out.lines),
       "}catch(e){",
       ...selectCatch(out),
-      "}};",
+      "}});",
     ].join("\n");
     observer?.printed?.(region, source);
     const { leave, fail, handlerAt, refuseCall, refuseFrame, turnsAtOnce } = exits;
-    const given: Record<string, unknown> = {
-      vm,
-      meter: vm.meter,
-      caller,
-      stack: caller.stack,
-      leave,
-      fail,
-      handlerAt,
-      refuseCall,
-      refuseFrame,
-      turnsAtOnce,
-    };
-    for (const name of source.match(SUPPORT_NAMES) ?? []) given[name] = support[name];
-    for (const [value, name] of out.constants) given[name] = value;
-    const code = find(factorySource(source, given))?.(...Object.values(given));
+    const own = { leave, fail, handlerAt, refuseCall, refuseFrame, turnsAtOnce };
+    const given = { vm, meter: vm.meter, caller, stack: caller.stack, ...own };
+    const names = [...SUPPORT_NAMES, ...Object.keys(given), ...out.constants.values()];
+    const code = find(factorySource(source, names))?.(
+      ...SUPPORT,
+      ...Object.values(given),
+      ...out.constants.keys(),
+    );
     if (code) prime(code, source);
     return code;
   }
