@@ -26,6 +26,8 @@ export class Parser extends ExpressionParser {
   protected readonly structNames: string[] = [];
   private mayRepeat = false;
   private hasGenerators = false;
+  /** `elif` is a name like any other, so the fault that it causes shows only further on. */
+  private elifAt = -1;
   protected enclosing = { assigned: new Set<string>(), loops: 0, yields: false, isFunction: false };
 
   /** `more` gives the tokens of the file's next part, if it has one. */
@@ -39,6 +41,11 @@ export class Parser extends ExpressionParser {
     }
     const { source, imports, externs, structNames, mayRepeat, hasGenerators } = this;
     return { source, body, imports, externs, structNames, names, mayRepeat, hasGenerators };
+  }
+
+  override fail(at: number, message: string, hint?: string): never {
+    const line = this.elifAt >= 0 && this.source.locate(this.elifAt).line;
+    return super.fail(at, message, line ? `Write 'else if' for the 'elif' on line ${line}.` : hint);
   }
 
   protected statements(): Statement[] {
@@ -173,6 +180,7 @@ export class Parser extends ExpressionParser {
     const branches = [];
     do {
       branches.push({ condition: this.expression(true), body: this.block("'if'") });
+      if (this.is("elif")) this.elifAt = this.peek().at;
       if (!this.accept("else")) return { kind: "if", branches, otherwise: [], at };
     } while (this.accept("if"));
     return { kind: "if", branches, otherwise: this.block("'else'"), at };
