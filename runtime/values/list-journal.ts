@@ -2,7 +2,7 @@
 // change overwrote, so any of them can put the array back as it knew it. One that has done so much of this that a
 // copy would have been cheaper makes that copy. A change so costs what it changes, and never much more than a copy.
 import { shareEach } from "./container.js";
-import { NO_ITEMS, type Elsewhere, type List } from "./list.js";
+import { blankItems, NO_ITEMS, type Elsewhere, type List } from "./list.js";
 import type { Value } from "./value.js";
 
 /** A step through a window takes about as long as copying this many items. */
@@ -12,7 +12,7 @@ const NEAR_END = 4;
 
 export class Journal {
   /** An index and what was there before, for each change. An append overwrites nothing, so it has no entry. */
-  readonly log: Value[] = [];
+  readonly log = blankItems(0);
   /** The one list whose `store` is `items`. */
   holder: List | null = null;
 

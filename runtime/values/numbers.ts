@@ -42,7 +42,7 @@ export function isNumber(value: Value | undefined): value is Int | Float {
 /** The script's float for a JavaScript number. Every computed float goes through here. */
 export function float(value: number): Float {
   if (!isSmallInt(value)) return value;
-  const isSmall = value < SMALL_FLOATS.length && (value > 0 || Object.is(value, 0));
+  const isSmall = value < SMALL_FLOATS.length && value >= 0 && !Object.is(value, -0);
   return isSmall ? (SMALL_FLOATS[value | 0] ??= new WholeFloat(value)) : new WholeFloat(value);
 }
 

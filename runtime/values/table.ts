@@ -1,4 +1,5 @@
 import { share } from "./container.js";
+import { blankItems } from "./list.js";
 import { ITEM_BYTES, reserveCopy } from "./meter.js";
 import { thaw } from "./thaw.js";
 import type { Value } from "./value.js";
@@ -57,7 +58,7 @@ export class Table<Key, Held> {
   copy(): Table<Key, Held> {
     if (this.log === null) {
       if (this.map.size <= SMALL) return new Table(this.copied(this.map));
-      this.log = [];
+      this.log = blankItems(0) as Log<Key, Held>;
       this.position = 0;
       this.count = this.map.size;
     }

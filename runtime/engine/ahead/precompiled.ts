@@ -23,7 +23,7 @@ import { Expectations } from "./expectations.js";
 import { Inference } from "./inference.js";
 
 /** Code that checks every limit runs under any. */
-const EVERY_LIMIT = { counts: true, maxBytes: 0 };
+const EVERY_LIMIT = { counts: true, maxBytes: 0, turnEnd: Infinity };
 
 export function keyOf(source: string): string {
   return bytesToHex(sha256(utf8ToBytes(source)));

@@ -6,7 +6,7 @@ import type { Machine } from "../machine.js";
 import type { Optimiser } from "../tiers.js";
 import { Exits, noteArrival } from "./exits.js";
 import { printLines, type Line } from "./printer.js";
-import { prime } from "./priming.js";
+import { prime, primeMeter } from "./priming.js";
 import { cutRegion, type Region } from "./region.js";
 import { Output, type Checks } from "./select/output.js";
 import { parameterNames, selectCatch, selectCode } from "./select/code.js";
@@ -65,6 +65,7 @@ export class RegionCompiler implements Optimiser {
     if (!region) return undefined;
     const { vm, caller } = this;
     const { find, meter, observer } = this.setting;
+    if (meter.counts) primeMeter();
     observer?.cut?.(region);
     predictTypes(region);
     observer?.typed?.(region);

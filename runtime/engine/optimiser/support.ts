@@ -6,7 +6,6 @@ import { Dict, INT_KEYS, TEXT_KEYS } from "../../values/dict.js";
 import { display } from "../../values/display.js";
 import { equals } from "../../values/equality.js";
 import { List, NO_FLOATS, NO_ITEMS } from "../../values/list.js";
-import type { Meter } from "../../values/meter.js";
 import { float, isSmallInt, toDouble } from "../../values/numbers.js";
 import { arithmetic, compare, negate } from "../../values/operators.js";
 import { Struct } from "../../values/struct.js";
@@ -22,11 +21,11 @@ import { Closure, NO_CELLS } from "../functions.js";
 import { endGenerator } from "../generator.js";
 import { putField } from "../growth.js";
 import { itemAt, iterable, placeAfter, rangeSource } from "../iteration.js";
-import type { Machine } from "../machine.js";
 import { isFailure } from "../parts.js";
 import { END, Sequence } from "../sequence.js";
 import { apart } from "../apart.js";
 import { boxLong, highWord, lowWord, remainderOfLong } from "./longs.js";
+import { prepay, tick } from "./ticks.js";
 
 /** An operator's step for any operands, a struct that overloads it included. */
 function operate(caller: Caller, depth: number, step: Step, left: Value, right: Value): Value | undefined {
@@ -38,29 +37,6 @@ function operate(caller: Caller, depth: number, step: Step, left: Value, right: 
   if (result === undefined) return undefined;
   args.forEach(unpin);
   return step.op === Op.Compare ? isTruthy(result) !== answersOpposite(step, callee) : result;
-}
-
-/**
- * Pays for a turn, and tells whether a safe point is due. The engine undoes its work on a function whenever a call in it
- * is first made, so all code has this rare call in common.
- */
-function tick(meter: Meter, vm: Machine): boolean {
-  return --meter.ticks < 0 && vm.nextSlice();
-}
-
-/** The same, but it leaves the turn for the loop to pay, unless a safe point is due. */
-function prepay(meter: Meter, vm: Machine): boolean {
-  if (meter.ticks > 0) return false;
-  if (tick(meter, vm)) return true;
-  meter.ticks++;
-  return false;
-}
-
-let dueCalls = 0;
-
-/** Leaving from a call undoes more of that work than leaving from a loop, so most calls let a safe point wait. */
-function tickCall(meter: Meter, vm: Machine): boolean {
-  return --meter.ticks < 0 && vm.nextSlice() && (dueCalls = (dueCalls + 1) % 64) === 0;
 }
 
 const JOINS_AT_ONCE = 16;
@@ -81,7 +57,7 @@ export const support: Record<string, unknown> = {
   ...{ Callable, Cell, Closure, Dict, List, Sequence, Uint8Array, Variant },
   ...{ END, INT_KEYS, NO_CELLS, NO_FLOATS, NO_ITEMS, TEXT_KEYS },
   ...{ arithmetic, compare, display, equals, isFailure, isTruthy, negate, operate, own, putField },
-  ...{ prepay, tick, tickCall },
+  ...{ prepay, tick },
   ...{ characterCount, compareText, isPlainText, noteJoin },
   ...{ endGenerator, itemAt, iterable, placeAfter, rangeSource },
   ...{ boxLong, float, highWord, lowWord, remainderOfLong, toDouble },

@@ -1,7 +1,7 @@
 import { fail } from "../../syntax/errors.js";
 import { native } from "../../values/builtin.js";
 import { share } from "../../values/container.js";
-import { List } from "../../values/list.js";
+import { blankItems, List } from "../../values/list.js";
 import { grow, ITEM_BYTES, reserveItems } from "../../values/meter.js";
 import type { Value, Visit } from "../../values/value.js";
 import { Collection } from "../support/collection.js";
@@ -13,7 +13,7 @@ class Queue extends Collection {
   readonly typeName = "queue";
 
   constructor(
-    private list = new List([]),
+    private list = new List(blankItems(0)),
     private start = 0,
     private end = list.store.length,
   ) {
@@ -54,7 +54,7 @@ class Queue extends Collection {
   dequeue(): List {
     const { front } = this;
     if (this.size > 1) this.start++;
-    else this.restart([]);
+    else this.restart(blankItems(0));
     return new List([this, front]);
   }
 

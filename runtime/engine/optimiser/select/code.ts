@@ -1,9 +1,8 @@
 // The third pass: gives a region's lines of JavaScript, with the ways in and out of it.
 import { NESTED_CALLS } from "../../call-stack.js";
-import type { Exit } from "../exits.js";
 import type { Operand } from "../operand.js";
 import { IDLING, PRIMING_DEPTH } from "../priming.js";
-import { Label, type Region, type Scope } from "../region.js";
+import { Label, type Region } from "../region.js";
 import { assign } from "./convert.js";
 import { closeSlices, openSlices } from "./fuel.js";
 import type { Output } from "./output.js";
@@ -25,12 +24,12 @@ function guardStack({ variables, lines, region }: Output, at: number): void {
   if (calls < NESTED_CALLS) lines.splice(at, 0, `if(stack.holdsNoMore(d,${calls}))${refusal(region)}`);
 }
 
-function guardDepth(out: Output, shared: SharedExit): void {
+function guardDepth(out: Output): void {
   const deepest = Math.max(...out.region.scopes.map(({ level }) => level));
   const fits = new Label();
   out.jump(fits, `d${deepest > 0 ? `+${deepest}` : ""}<=stack.ceiling`);
   out.line(`if(d!==${PRIMING_DEPTH})${refusal(out.region)}${IDLING}`);
-  out.jump(shared.label);
+  out.jump(out.sharedExit);
   out.lines.push({ kind: "label", label: fits });
 }
 
@@ -56,33 +55,6 @@ export function parameterNames({ root, takesFrame }: Region): string[] {
   return Array.from({ length: takesFrame ? 0 : root.body.arity }, (_, i) => `a${i}`);
 }
 
-/**
- * A loop's code is left and entered again now and then, less and less often. The engine compiles a function better than
- * it does a loop that is already running, and a way out that it has seen taken does not undo its work.
- */
-class SharedExit {
-  readonly label = new Label();
-  private valueCount = 0;
-
-  constructor(private readonly out: Output) {}
-
-  leave(scope: Scope, pc: number, how: Pick<Exit, "isPlanned" | "comesBack">, condition?: string): void {
-    const { out } = this;
-    const [id, values] = out.exit(scope, pc, { ...how, isUnderWay: false });
-    const moves = values.map((value, i) => `${out.variable(`x${i}`)}=${value},`).join("");
-    this.valueCount = Math.max(this.valueCount, values.length);
-    out.jump(this.label, `${condition ? `${condition}&&` : ""}(${moves}p=${id})`);
-  }
-
-  finish(): void {
-    const values = Array.from({ length: this.valueCount }, (_, i) => `x${i}`);
-    this.out.lines.push(
-      { kind: "label", label: this.label },
-      `return leave(${["p", "f", "d", ...values].join()});`,
-    );
-  }
-}
-
 /** What was known of the values of variables that are assigned in several places does not hold where paths meet. */
 function forgetParts({ region }: Output): void {
   for (const { locals } of region.scopes)
@@ -92,20 +64,20 @@ function forgetParts({ region }: Output): void {
 
 export function selectCode(out: Output): Output {
   const { root, entry, takesFrame, nodes } = out.region;
-  const shared = new SharedExit(out);
   const isLoop = takesFrame && nodes[0].kind === "loop";
-  guardDepth(out, shared);
+  guardDepth(out);
   const start = out.lines.length;
   selectEntry(out);
   if (isLoop) out.line(`${out.variable("turns")}=turnsAtOnce();`);
   for (const [index, node] of nodes.entries()) {
     if (node.kind === "step") {
       out.begin(node);
+      // Less and less often, a loop's code is left and entered again: V8 compiles a function better than a running loop.
       if (isLoop && node.scope === root && node.pc === entry)
-        shared.leave(root, entry, { isPlanned: true, comesBack: true }, "--turns<0");
+        out.leaveShared(root, entry, { isPlanned: true, comesBack: true }, "--turns<0");
       selectStep(out, node);
     } else if (node.kind === "leave") {
-      shared.leave(node.scope, node.pc, { isPlanned: node.isEnd });
+      out.leaveShared(node.scope, node.pc, { isPlanned: node.isEnd });
     } else if (node.kind === "returned") {
       unpin(out, node.scope.pinned);
     } else {
@@ -115,7 +87,7 @@ export function selectCode(out: Output): Output {
       if (node.kind === "end") closeSlices(out);
     }
   }
-  shared.finish();
+  out.placeSharedExit();
   guardStack(out, start);
   return out;
 }

@@ -17,7 +17,7 @@ export function openSlices(out: Output, index: number): void {
   if (!head) return;
   out.begin(head);
   out.lines.push({ kind: "loop", label: (out.slices = new Label(true)) });
-  out.line(`if(${out.placed("prepay(meter,vm)")})${out.leave(head.scope, head.pc + 1, true)}`);
+  out.leaveIfDue("prepay(meter,vm)");
 }
 
 export function closeSlices(out: Output): void {
@@ -26,7 +26,7 @@ export function closeSlices(out: Output): void {
 }
 
 export function selectTick(out: Output): void {
-  const { scope, pc, step } = out.node;
+  const { scope, step } = out.node;
   if (!out.meter.counts) return;
   // An inlined call has no loop, so all but the very end of the fuel can wait.
   if (scope.call) return out.line(`if(--meter.ticks<meter.overdraft)${out.placed("meter.refill()")};`);
@@ -34,6 +34,5 @@ export function selectTick(out: Output): void {
     out.jump(out.slices, "meter.ticks<=0");
     return out.line("meter.ticks--;");
   }
-  const isDue = out.placed(`${step.target < 0 ? "tickCall" : "tick"}(meter,vm)`);
-  out.line(`if(${isDue})${out.leave(scope, pc + 1, true)}`);
+  out.leaveIfDue(`tick(meter,vm,${step.target < 0})`);
 }

@@ -10,14 +10,14 @@ import type { Note } from "../../profile.js";
 import type { Exit, Exits, Spill, Stand } from "../exits.js";
 import { EMPTY_CELL, type Made, type Operand, type Type } from "../operand.js";
 import type { Line } from "../printer.js";
-import type { Label, Region, Scope, StepNode } from "../region.js";
+import { Label, type Region, type Scope, type StepNode } from "../region.js";
 
 /** Each remembered part takes a variable of its own. */
 const MAX_PARTS = 4;
 const MAX_LASTING = 64;
 
 /** Which limits the code has to look after. */
-export type Checks = Pick<Meter, "counts" | "maxBytes">;
+export type Checks = Pick<Meter, "counts" | "maxBytes" | "turnEnd">;
 
 export function all(...conditions: (string | false | undefined)[]): string {
   return conditions.filter(Boolean).join("&&") || "true";
@@ -35,6 +35,9 @@ export class Output {
   node!: StepNode;
   /** Inside an innermost loop, the one around it that asks for fuel. */
   slices: Label | undefined = undefined;
+  /** V8 has seen this way out taken, so taking it again does not undo its work. It is for the exits that are expected. */
+  readonly sharedExit = new Label();
+  private sharedValueCount = 0;
   private scratchCount = 0;
   private lastingCount = 0;
   /** The current step's exits and place, once they are needed. */
@@ -142,10 +145,25 @@ export class Output {
     return this.node.scope.level === 0 ? "d" : `d+${this.node.scope.level}`;
   }
 
+  /** Whether the script is put aside every few milliseconds. Otherwise that is too rare for the shared exit, which costs a little. */
+  private get stepsAside(): boolean {
+    return this.meter.turnEnd < Infinity;
+  }
+
+  /** For a step that pays: leaves after it if the code says that a safe point is due. */
+  leaveIfDue(code: string): void {
+    const { scope, pc } = this.node;
+    if (this.stepsAside) this.leaveShared(scope, pc + 1, { isPlanned: true }, this.placed(code));
+    else this.line(`if(${this.placed(code)})${this.leave(scope, pc + 1, true)}`);
+  }
+
   /** Computes code that may run a script's function, and leaves if that has been put aside. */
   called(code: string): Operand {
     const result = this.compute("any", code);
-    this.line(`if(${result.code}===undefined)${this.during(result.code)}`);
+    const isPutAside = `${result.code}===undefined`;
+    const { scope, pc } = this.node;
+    if (this.stepsAside) this.leaveShared(scope, pc, { isPlanned: false, isUnderWay: true }, isPutAside);
+    else this.line(`if(${isPutAside})${this.during(result.code)}`);
     return result;
   }
 
@@ -173,13 +191,35 @@ export class Output {
     return this.once(result, () => this.leave(this.node.scope, this.node.pc, false, result));
   }
 
-  leave(scope: Scope, pc: number, isPlanned: boolean, result?: string): string {
+  private leave(scope: Scope, pc: number, isPlanned: boolean, result?: string): string {
     const [id, values] = this.exit(scope, pc, { isPlanned, isUnderWay: result !== undefined });
     return `return leave(${[`p=${id}`, "f", "d", ...(result ? [result] : []), ...values].join()});`;
   }
 
+  /** Leaves by the shared exit, if the condition holds. A step that is under way has no result yet. */
+  leaveShared(
+    scope: Scope,
+    pc: number,
+    how: Partial<Exit> & Pick<Exit, "isPlanned">,
+    condition?: string,
+  ): void {
+    const [id, spilled] = this.exit(scope, pc, { isUnderWay: false, ...how });
+    const values = how.isUnderWay ? ["undefined", ...spilled] : spilled;
+    const moves = values.map((value, i) => `${this.variable(`x${i}`)}=${value},`).join("");
+    this.sharedValueCount = Math.max(this.sharedValueCount, values.length);
+    this.jump(this.sharedExit, `${condition ? `${condition}&&` : ""}(${moves}p=${id})`);
+  }
+
+  placeSharedExit(): void {
+    const values = Array.from({ length: this.sharedValueCount }, (_, i) => `x${i}`);
+    this.lines.push(
+      { kind: "label", label: this.sharedExit },
+      `return leave(${["p", "f", "d", ...values].join()});`,
+    );
+  }
+
   /** Notes an exit, and gives its number and the values that it is to be handed. */
-  exit(scope: Scope, pc: number, how: Omit<Exit, "stands">): [number, string[]] {
+  private exit(scope: Scope, pc: number, how: Omit<Exit, "stands">): [number, string[]] {
     const stands: Stand[] = [];
     let values: string[] = [];
     for (let at: Scope | undefined = scope, atPc = pc; at; atPc = at.call?.pc ?? 0, at = at.call?.scope) {
