@@ -5,7 +5,7 @@ import type { Limits } from "../values/meter.js";
 import { rethrow } from "./error.js";
 import { LocalRuntime } from "./local-runtime.js";
 import { membersOf } from "./methods.js";
-import { checkedLimits, checkOptionNames, refuse } from "./options.js";
+import { checkedLimits, checkOptionNames, checkSpelling, refuse } from "./options.js";
 import type { Pool, Runtime, Sandbox } from "./runtime.js";
 import { DEFAULT_LIMITS } from "./session.js";
 import type {
@@ -19,6 +19,8 @@ import type {
   Settings,
 } from "./settings.js";
 import { loadSetup } from "./setup.js";
+
+const SANDBOX_OPTIONS = ["isolation", "maxHeapMb"];
 
 /** Describes a runtime. It starts with no grants and with default limits, and can build any number of them. */
 export class RuntimeBuilder {
@@ -36,7 +38,7 @@ export class RuntimeBuilder {
 
   /** A function or value for `extern "native"`. */
   withNative(name: string, value: unknown, options: NativeOptions = {}): this {
-    checkOptionNames("withNative", options ?? {}, ["signature", "doc", "capability"]);
+    checkSpelling("withNative", options, ["signature", "doc", "capability"]);
     this.settings.natives.push({ name, value, options });
     return this;
   }
@@ -59,8 +61,8 @@ export class RuntimeBuilder {
 
   /** Grants, a SHA-256 pin or a choice of WASI for the .wasm module of that name, wherever it is found. */
   withModuleOptions(name: string, options: ModuleOptions): this {
-    checkOptionNames(`The module '${name}'`, options, ["grants", "sha256", "wasi", "memfs"]);
-    const { memfs, ...copied } = options;
+    checkSpelling(`The module '${name}'`, options, ["grants", "sha256", "wasi", "memfs"]);
+    const { memfs, ...copied } = options ?? {};
     this.settings.moduleOptions.set(moduleNameOf(name), { ...structuredClone(copied), memfs });
     return this;
   }
@@ -103,7 +105,7 @@ export class RuntimeBuilder {
 
   /** `Infinity` turns a limit off. */
   withLimits(limits: Partial<Limits>): this {
-    this.settings.limits = { ...this.settings.limits, ...checkedLimits("withLimits", limits) };
+    this.settings.limits = { ...this.settings.limits, ...checkedLimits("withLimits", limits || {}) };
     return this;
   }
 
@@ -142,6 +144,7 @@ export class RuntimeBuilder {
 
   /** A runtime in a worker or a process of its own. */
   async buildSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+    checkSpelling("buildSandbox", options, SANDBOX_OPTIONS);
     const checked = this.sandboxOptions("buildSandbox", options);
     const setup = await loadSetup(this.snapshot()).catch(rethrow);
     const { startSandbox } = await import("./sandbox/sandbox.js").catch(rethrow);
@@ -150,7 +153,8 @@ export class RuntimeBuilder {
 
   /** Sandboxes that share calls, for many scripts at once. */
   async buildPool(options: PoolOptions = {}): Promise<Pool> {
-    const checked = this.sandboxOptions("buildPool", options, ["size", "concurrency", "maxQueue"]);
+    checkOptionNames("buildPool", options, ["size", "concurrency", "maxQueue", ...SANDBOX_OPTIONS]);
+    const checked = this.sandboxOptions("buildPool", options);
     const { size = 2, concurrency = 1, maxQueue = 256 } = options;
     if (!Number.isInteger(size) || size < 1) refuse("buildPool: 'size' must be a whole number, 1 or more");
     if (!(concurrency >= 1)) refuse("buildPool: 'concurrency' must be a number, 1 or more");
@@ -160,12 +164,7 @@ export class RuntimeBuilder {
     return startPool(setup, { ...checked, size, concurrency, maxQueue });
   }
 
-  private sandboxOptions(
-    method: string,
-    options: SandboxOptions,
-    others: string[] = [],
-  ): Required<SandboxOptions> {
-    checkOptionNames(method, options, [...others, "isolation", "maxHeapMb"]);
+  private sandboxOptions(method: string, options: SandboxOptions): Required<SandboxOptions> {
     const { maxHeapMb = 3 * this.settings.limits.maxMemoryMb + 64, isolation = "thread" } = options;
     if (!(maxHeapMb >= 16)) refuse(`${method}: 'maxHeapMb' must be a number, 16 or more`);
     if (isolation !== "thread" && isolation !== "process")

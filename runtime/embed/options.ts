@@ -1,4 +1,5 @@
 // Checks of what the host passes. A misspelt limit must not pass for none.
+import { suggest } from "../syntax/suggest.js";
 import { NO_LIMITS, type Limits } from "../values/meter.js";
 import { ScruffError } from "./error.js";
 import type { CallOptions } from "./runtime.js";
@@ -16,6 +17,17 @@ export function checkOptionNames(method: string, options: unknown, known: readon
   if ("aborted" in options) refuse(`${method}: give the signal as an option, { signal }`);
   for (const name of Object.keys(options))
     if (!known.includes(name)) refuse(`${method}: '${name}' is not an option; they are ${known.join(", ")}`);
+}
+
+/** For the methods that have always ignored other keys. Only a near miss is refused, since it would drop a guard or a pin. */
+export function checkSpelling(method: string, options: unknown, known: readonly string[]): void {
+  const given = Object.keys(options ?? {});
+  const missing = known.filter((name) => !given.includes(name));
+  for (const name of given) {
+    // A module's manifest may well have `wasm`, which is one letter from `wasi`.
+    const hint = !known.includes(name) && name !== "wasm" && suggest(name, missing);
+    if (hint) refuse(`${method}: '${name}' is not an option. ${hint}`);
+  }
 }
 
 /** Those that were given. */

@@ -181,11 +181,29 @@ describe.each(PLACES)("natives and modules, with %s", (_, start) => {
 
 test.for([
   ["'capabilty' is not an option", (builder) => builder.withNative("f", () => 1, { capabilty: "clock" })],
-  ["'sha' is not an option", (builder) => builder.withModule("lists", lists, { sha: "0".repeat(64) })],
-  ["'vm' is not an option", (builder) => builder.withModuleOptions("lists", { vm: true })],
+  ["Did you mean 'sha256'?", (builder) => builder.withModule("lists", lists, { SHA_256: "0".repeat(64) })],
+  ["Did you mean 'grants'?", (builder) => builder.withModuleOptions("lists", { grant: { vm: true } })],
   ["takes paths, as strings", (builder) => builder.withModulePath(new URL(".", import.meta.url))],
 ])("a mistake does not pass for no setting: %s", ([message, mistake]) => {
   expect(() => mistake(new RuntimeBuilder())).toThrow(message);
+});
+
+test("a sandbox refuses a misspelt option, and a pool any that it does not know", async () => {
+  const builder = new RuntimeBuilder();
+  await expect(builder.buildSandbox({ maxHeapMB: 64 })).rejects.toThrow("Did you mean 'maxHeapMb'?");
+  await expect(builder.buildPool({ label: "mine" })).rejects.toThrow("'label' is not an option");
+});
+
+test("the builder ignores other keys, and options that are left out", async () => {
+  const sandbox = await new RuntimeBuilder()
+    .withNative("f", () => 1, { category: "mine", aborted: false, doc: "One.", docs: "f.html" })
+    .withNative("g", () => 2, false)
+    .withModule("lists", lists, { version: 2, wasm: "lists.wasm" })
+    .withModuleOptions("other", undefined)
+    .withLimits(false)
+    .buildSandbox({ label: "mine" });
+  onTestFinished(() => sandbox.dispose());
+  expect(await sandbox.run('import lists\nextern "native" func f()\nreturn f()')).toBe(1);
 });
 
 test("a script's name need not be text", async () => {
