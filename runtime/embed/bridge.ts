@@ -1,6 +1,7 @@
 // Converts between a script's values and plain JavaScript ones. Data is copied; anything else is a handle.
 import { awaiting } from "../engine/scheduler.js";
 import { Closure } from "../engine/functions.js";
+import type { HasHostMembers, HostMember } from "../native/host-members.js";
 import { fail, isStackOverflow, ScriptError, toScriptError } from "../syntax/errors.js";
 import { Callable, type Steps } from "../values/callable.js";
 import { Dict } from "../values/dict.js";
@@ -16,12 +17,13 @@ import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
 import { messageOf, publicError, reporting, ScruffError } from "./error.js";
+import { Handle, prototypeWith, withMembers, type Members } from "./handle.js";
 import { HostFunction, type Body } from "./host-function.js";
 import { ExposedObject, HostObject } from "./host-object.js";
 import { limitArguments, originalOf, standsFor } from "./methods.js";
 import { checkHostValue, checkResultSize } from "./result-size.js";
 import type { Session } from "./session.js";
-import { Handle, shapeOf, variantOf, type Exposure } from "./shapes.js";
+import { shapeOf, variantOf, type Exposure } from "./shapes.js";
 import { handOver, type Taker } from "./snapshots.js";
 
 /** JavaScript passes what a function has no use for, as `map` does the index and the array. */
@@ -42,6 +44,7 @@ export class Bridge {
   /** A value that crosses by identity is the same value when it comes back. */
   private readonly hostTwins = new WeakMap<object, object>();
   private readonly scriptTwins = new WeakMap<object, Value>();
+  private readonly prototypes = new WeakMap<readonly HostMember[], object>();
   private readonly thrown = new WeakMap<ScruffError, ScriptError>();
 
   constructor(protected readonly session: Session) {}
@@ -158,19 +161,33 @@ export class Bridge {
     return this.hostTwins.get(value);
   }
 
-  private handleFor(value: Callable | Opaque): object {
+  private handleFor(value: (Callable | Opaque) & Partial<HasHostMembers>): object {
     if (value instanceof Future) {
       const promise = this.settle(awaiting(value));
       // The host may never look at it, and that must not bring its process down.
       promise.catch(() => {});
       return promise;
     }
-    if (!(value instanceof Callable)) return new Handle(value.typeName);
+    const members = value.hostMembers;
+    if (!(value instanceof Callable))
+      return new Handle(value.typeName, members && this.prototypeFor(members));
     const body: Body =
       value instanceof Closure && value.body.mayWait
         ? (...args) => handOver(args, (take) => this.settle(this.calling(value, take), value))
         : (...args) => this.now(() => this.session.vm.call(value, this.argumentsFor(value, args)), value);
+    if (members) withMembers(body, this.membersToHost(members));
     return limitArguments(standsFor(body), mostArguments(value));
+  }
+
+  private prototypeFor(members: readonly HostMember[]): object {
+    const prototype = this.prototypes.get(members) ?? prototypeWith(this.membersToHost(members));
+    this.prototypes.set(members, prototype);
+    return prototype;
+  }
+
+  /** Each crosses as any function does, and so has the same limits and errors. */
+  private membersToHost(members: readonly HostMember[]): Members {
+    return members.map(([name, role, body]) => [name, role, this.copyToHost(body) as Body]);
   }
 
   argumentsFor(callee: Value, args: readonly unknown[]): Value[] {

@@ -5,7 +5,7 @@ import { grow, spend } from "../values/meter.js";
 import { Struct } from "../values/struct.js";
 import type { Value } from "../values/value.js";
 import { Variant } from "../values/variant.js";
-import { Handle } from "./shapes.js";
+import { Handle } from "./handle.js";
 
 const MAX_DEPTH = 1000;
 const MAX_BYTES = 256 * 1024 * 1024;

@@ -3,13 +3,6 @@ import type { Body } from "./host-function.js";
 import { HostData, Variant } from "./host-values.js";
 import { membersOf } from "./methods.js";
 
-/** What the host holds in place of a module's object, a generator and the like. It can only be passed back. */
-export class Handle {
-  constructor(readonly type: string) {
-    Object.freeze(this);
-  }
-}
-
 /** What a script may know of data that crosses by identity: a date's time, or an object's chosen members. */
 export type Traits = { time: number } | Exposure;
 

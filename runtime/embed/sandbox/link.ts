@@ -8,13 +8,13 @@ import { storedText } from "../ahead-of-time.js";
 import { HostCall, onBehalfOf } from "../current-call.js";
 import { messageOf, publicError, reporting, rethrow, ScruffError } from "../error.js";
 import { NO_OPTIONS } from "../front.js";
+import { Handle } from "../handle.js";
 import type { Body } from "../host-function.js";
 import type { Request, Settler } from "../performer.js";
 import type { CallOptions, Usage } from "../runtime.js";
 import { cancellation } from "../session.js";
 import type { OutputHandler, SandboxOptions } from "../settings.js";
 import { resolveModule, type Setup } from "../setup.js";
-import { Handle } from "../shapes.js";
 import {
   fromFrame,
   post,
@@ -292,8 +292,8 @@ export class Link extends Peer {
     return standIn;
   }
 
-  protected standInOpaque(type: string): object {
-    return new Handle(type);
+  protected standInOpaque(type: string, prototype?: object): object {
+    return new Handle(type, prototype);
   }
 
   protected standInPromise(): [Promise<unknown>, Settler] {

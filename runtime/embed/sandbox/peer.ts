@@ -1,5 +1,7 @@
+import type { HostMember } from "../../native/host-members.js";
 import { isStackOverflow, ScriptError } from "../../syntax/errors.js";
 import { messageOf, publicError, ScruffError, type ErrorDetails } from "../error.js";
+import { givenMembers, prototypeWith, withMembers, type Members } from "../handle.js";
 import type { Body } from "../host-function.js";
 import { argumentLimitOf, originalOf, standsFor } from "../methods.js";
 import type { Settler } from "../performer.js";
@@ -8,6 +10,8 @@ import type { Usage } from "../runtime.js";
 import { Described, shapeOf, variantOf, type Traits } from "../shapes.js";
 import { Borrowed, Lent } from "./loans.js";
 import type { Message, Operation, Parcel, Terms } from "./messages.js";
+
+type Written = HostMember<unknown>[];
 
 /** Anything but a JSON primitive is an array that starts with its kind. */
 type Tagged =
@@ -18,8 +22,9 @@ type Tagged =
   | ["variant", items: unknown[], tag: string]
   | ["dict", items: unknown[], keys: string[]]
   | ["promise" | "yours", id: number]
-  | ["opaque", id: number, type: string]
-  | ["function", id: number, name: string, mostArguments: number | null]
+  | ["opaque", id: number, type: string, prototype?: unknown]
+  | ["prototype", id: number, members: Written | null]
+  | ["function", id: number, name: string, mostArguments: number | null, statics: Written | null]
   | ["method", bound: unknown, original: unknown]
   | ["described", opaque: unknown, traits: unknown]
   | ["error", id: number, message: string, details: ErrorDetails, cause: unknown];
@@ -52,7 +57,7 @@ export abstract class Peer {
   protected abstract send(message: Message): void;
   /** Stand-ins for what the other side lends. */
   protected abstract standInFunction(mostArguments?: number): Body;
-  protected abstract standInOpaque(type: string): object;
+  protected abstract standInOpaque(type: string, prototype?: object): object;
   protected abstract standInPromise(): [Promise<unknown>, Settler];
   /** What the other side's stand-in for opaque data should say that it is. */
   protected abstract opaqueType(value: unknown): string | undefined;
@@ -103,11 +108,31 @@ export abstract class Peer {
 
   private pack(outermost: unknown): Parcel {
     const blobs: Uint8Array[] = [];
+    let listed: Set<object> | undefined;
+    // Once in a parcel, so that many objects of one type cost no more for its having many methods.
+    const membersOf = (holder: object): Written | null => {
+      const members = givenMembers.get(holder);
+      if (!members || listed?.has(holder)) return null;
+      (listed ??= new Set()).add(holder);
+      return members.map(([name, role, body]) => [name, role, lend(body)]);
+    };
+    const lendHandle = (handle: object, type: string): Tagged => {
+      const id = this.lent.lend("opaque", handle);
+      const prototype = Object.getPrototypeOf(handle) as object;
+      if (!givenMembers.has(prototype)) return ["opaque", id, type];
+      return [
+        "opaque",
+        id,
+        type,
+        ["prototype", this.lent.lend("prototype", prototype), membersOf(prototype)],
+      ];
+    };
     const lend = (body: Body): Tagged => [
       "function",
       this.lent.lend("function", body),
       body.name,
       argumentLimitOf(body) ?? null,
+      membersOf(body),
     ];
     const write = (value: unknown, depth: number): Tagged | string | number | boolean | null => {
       if (value === null || typeof value === "string" || typeof value === "boolean") return value;
@@ -125,7 +150,7 @@ export abstract class Peer {
         return original === value ? lend(original) : ["method", lend(value as Body), lend(original)];
       }
       const type = this.opaqueType(value);
-      if (type !== undefined) return ["opaque", this.lent.lend("opaque", value), type];
+      if (type !== undefined) return lendHandle(value, type);
       checkHostValue(value, depth);
       const inner = (item: unknown): unknown => write(item, depth + 1);
       if (value instanceof Error) {
@@ -165,6 +190,9 @@ export abstract class Peer {
   }
 
   protected unpack({ json, blobs }: Parcel): unknown {
+    // They are read even if their holder has a stand-in already, since every loan is counted.
+    const readMembers = (members: Written | null): Members | undefined =>
+      members?.map(([name, role, body]) => [name, role, read(body) as Body]);
     const read = (written: unknown): unknown => {
       if (!Array.isArray(written)) return written;
       const item = written as Tagged;
@@ -185,18 +213,26 @@ export abstract class Peer {
           return Object.fromEntries(item[2].map((key, i) => [key, read(item[1][i])]));
         case "yours":
           return this.lent.get(item[1]);
-        case "function":
-          return this.borrowed.borrow(item[1], () =>
-            standsFor(
-              Object.defineProperty(this.standInFunction(item[3] ?? undefined), "name", { value: item[2] }),
-            ),
-          );
+        case "function": {
+          const statics = readMembers(item[4]);
+          return this.borrowed.borrow(item[1], () => {
+            const body = standsFor(this.standInFunction(item[3] ?? undefined));
+            Object.defineProperty(body, "name", { value: item[2] });
+            return statics ? withMembers(body, statics) : body;
+          });
+        }
+        case "prototype": {
+          const members = readMembers(item[2]);
+          return this.borrowed.borrow(item[1], () => prototypeWith(members ?? []));
+        }
         case "method":
           return standsFor(read(item[1]) as Body, read(item[2]) as Body);
         case "described":
           return new Described(read(item[1]), read(item[2]) as Traits);
-        case "opaque":
-          return this.borrowed.borrow(item[1], () => this.standInOpaque(item[2]));
+        case "opaque": {
+          const prototype = read(item[3]) as object | undefined;
+          return this.borrowed.borrow(item[1], () => this.standInOpaque(item[2], prototype));
+        }
         case "error": {
           const cause = read(item[4]);
           return this.borrowed.borrow(item[1], () => new ScruffError(item[2], { ...item[3], cause }));

@@ -2,15 +2,26 @@
 import { Namespace } from "../../values/namespace.js";
 import type { Value } from "../../values/value.js";
 import { Refusal } from "../errors.js";
+import { staticsForHost, type HasHostMembers, type HostMember } from "../host-members.js";
 import type { FunctionEntry } from "../loading/mapping.js";
 import { ModuleFunction } from "./module-function.js";
+
+/** A class that has static methods and no constructor. */
+class StaticClass extends Namespace implements HasHostMembers {
+  readonly hostMembers: HostMember[];
+
+  constructor(name: string, statics: ReadonlyMap<string, ModuleFunction>) {
+    super(name, statics, `<class ${name}>`);
+    this.hostMembers = staticsForHost("handle", statics);
+  }
+}
 
 export class Members {
   /** What `module.name` reads. */
   readonly byName = new Map<string, Value>();
   /** The names of the form `Type.member`, each with its role. */
   private readonly qualified = new Set<string>();
-  private readonly statics = new Map<string, Map<string, Value>>();
+  private readonly statics = new Map<string, Map<string, ModuleFunction>>();
 
   add(name: string, value: Value): void {
     if (this.byName.has(name)) throw new Refusal(`it has two functions or properties named '${name}'`);
@@ -41,7 +52,7 @@ export class Members {
     for (const [name, statics] of this.statics) {
       const constructor = this.byName.get(name);
       if (constructor instanceof ModuleFunction) constructor.statics = statics;
-      else this.add(name, new Namespace(name, statics, `<class ${name}>`));
+      else this.add(name, new StaticClass(name, statics));
     }
   }
 

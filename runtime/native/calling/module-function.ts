@@ -4,6 +4,7 @@ import type { Code } from "../../values/callable.js";
 import { NativeFunction } from "../../values/native.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
+import { staticsForHost, type HasHostMembers, type HostMember } from "../host-members.js";
 import type { FunctionEntry } from "../loading/mapping.js";
 import type { ObjectType } from "../lifetimes/module-object.js";
 import type { Channel, Home, Target } from "./channel.js";
@@ -15,14 +16,14 @@ import { textStub } from "./text-stub.js";
 const DIRECT_ARGUMENTS = 3;
 
 /** A function whose body is in a module. */
-export class ModuleFunction extends NativeFunction implements Target {
+export class ModuleFunction extends NativeFunction implements Target, HasHostMembers {
   fn: number;
   /** The type that it is a method of. */
   readonly receiver: ObjectType | undefined;
   private readonly inlets: Inlet[];
   readonly ownName: string;
   /** The static methods of the class that it constructs. */
-  statics: ReadonlyMap<string, Value> | undefined = undefined;
+  statics: ReadonlyMap<string, ModuleFunction> | undefined = undefined;
 
   constructor(
     readonly module: Home,
@@ -43,6 +44,10 @@ export class ModuleFunction extends NativeFunction implements Target {
         ? (depth, a, b, c) => this.call(depth, count, a, b, c, undefined)
         : (depth, ...args) => this.call(depth, count, args[0], args[1], args[2], args);
     this.code = numericStub(this, parameters, code) ?? textStub(this, parameters, code) ?? code;
+  }
+
+  get hostMembers(): HostMember[] | undefined {
+    return this.statics && staticsForHost("function", this.statics);
   }
 
   override property(name: string): Value | undefined {

@@ -5,6 +5,7 @@ import { Opaque } from "../../values/opaque.js";
 import type { Value } from "../../values/value.js";
 import type { Vm } from "../../values/vm.js";
 import { ModuleError, Unsendable } from "../errors.js";
+import { withHostNames, type HasHostMembers, type HostMember } from "../host-members.js";
 import type { Loan } from "./loan.js";
 
 const OBJECT_BYTES = 128;
@@ -35,6 +36,7 @@ export class ObjectType {
   readonly setters = new Map<string, Callable>();
   display: Callable | undefined;
   drop: Callable | undefined;
+  private forHost: HostMember[] | undefined = undefined;
 
   constructor(
     readonly vm: Vm,
@@ -43,6 +45,16 @@ export class ObjectType {
     readonly index: number,
   ) {
     this.methods.set("close", new Close(this));
+  }
+
+  get hostMembers(): HostMember[] {
+    if (this.forHost) return this.forHost;
+    const getters = new Set(this.getters.values());
+    return (this.forHost = withHostNames("handle", this.methods).map(([name, body]) => [
+      name,
+      getters.has(body) ? "getter" : "method",
+      body,
+    ]));
   }
 }
 
@@ -71,7 +83,7 @@ export class Slot {
 }
 
 /** A script's reference to something that a module owns. */
-export class ModuleObject extends Opaque implements Loan {
+export class ModuleObject extends Opaque implements Loan, HasHostMembers {
   readonly typeName: string;
   readonly type: ObjectType;
 
@@ -83,6 +95,10 @@ export class ModuleObject extends Opaque implements Loan {
 
   override get isForeign(): boolean {
     return true;
+  }
+
+  get hostMembers(): HostMember[] {
+    return this.type.hostMembers;
   }
 
   get value(): Value {
