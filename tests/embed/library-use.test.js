@@ -103,5 +103,5 @@ test("module inspect --types declares what import gives", async () => {
     "--types",
   ]);
   expect(stdout).toContain("  add: (a: number, b: number) => Awaitable<number>;\n");
-  expect(stdout).toContain('count?: number | bigint) => Awaitable<Handle<"Counter">>;');
+  expect(stdout).toContain("count?: number | bigint) => Awaitable<Counter>;");
 });
