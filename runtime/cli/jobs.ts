@@ -3,29 +3,34 @@ import { threads } from "../host/node/builtins.js";
 import { OutputBuffer } from "../host/node/output-buffer.js";
 import { output } from "../host/node/standard-streams.js";
 import { allowHeapWatch } from "./heap.js";
-import { noteStarted } from "./patience.js";
+import type { Placement } from "./main-thread.js";
+import { parseWithCache } from "./outline-cache.js";
+import { patienceAsker } from "./patience.js";
 import type { ReplJob } from "./repl/server.js";
 import { execute } from "./run.js";
 import type { TestRunJob } from "./test-run.js";
 import type { TestJob } from "./test.js";
 import type { JobName } from "./thread.js";
 
-const jobs: Record<JobName, (job: never) => Promise<number>> = {
+const jobs: Record<JobName, (job: never, placement: Placement) => Promise<number>> = {
   run: execute,
   test: async (job: TestJob) => (await import("./test.js")).testFiles(job),
-  "test-run": async (job: TestRunJob) => (await import("./test-run.js")).testBlocks(job),
+  "test-run": async (job: TestRunJob, placement) =>
+    (await import("./test-run.js")).testBlocks(job, placement),
   repl: async (job: ReplJob) => (await import("./repl/server.js")).serve(job),
 };
 
 export function runThreadJob(): Promise<number> {
-  const { name, job, memory, started } = threads().workerData as {
+  const { name, job, memory, patience } = threads().workerData as {
     name: JobName;
     job: never;
     memory?: SharedArrayBuffer;
-    started: Int32Array;
+    patience: Int32Array;
   };
-  noteStarted(started);
+  const noteSource = patienceAsker(patience);
+  // A folder of tests is much code that runs once, however small each file is.
+  if (name === "test") noteSource(Infinity);
   output.buffer = memory && new OutputBuffer(memory);
   allowHeapWatch();
-  return jobs[name](job);
+  return jobs[name](job, { parse: (source) => (noteSource(source.text.length), parseWithCache(source)) });
 }

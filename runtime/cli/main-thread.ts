@@ -14,8 +14,6 @@ import { startThread, type JobName } from "./thread.js";
 /** What a session is told about the thread that it is on. */
 export type Placement = Pick<SessionOptions, "meter" | "overseer" | "mayOptimise" | "parse">;
 
-export const OWN_THREAD: Placement = { parse: parseWithCache };
-
 /** Runs a job that has no effect before its program is linked. It may be begun here, and then again on a thread. */
 export function runJob<Job extends { settings: Settings }>(
   name: JobName,

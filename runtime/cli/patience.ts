@@ -43,17 +43,19 @@ export class Patience {
   }
 }
 
-/** Gives what the script's thread passes to `noteStarted`. A flag set before that would void its code caches. */
-export function bePatientOnceStarted(): Int32Array {
-  const started = new Int32Array(new SharedArrayBuffer(4));
-  if (!HAS_BUDGET) return started;
-  void Promise.resolve(Atomics.waitAsync(started, 0, 0).value).then(() => {
+/** Gives what the script's thread passes to `patienceAsker`. That thread may be too busy to end the wait. */
+export function bePatientWhenAsked(): Int32Array {
+  const asked = new Int32Array(new SharedArrayBuffer(4));
+  if (!HAS_BUDGET) return asked;
+  void Promise.resolve(Atomics.waitAsync(asked, 0, 0).value).then(() => {
     setBudget(BUDGET.patient);
     setTimeout(setBudget, PATIENT_MS, BUDGET.usual).unref();
   });
-  return started;
+  return asked;
 }
 
-export function noteStarted(started: Int32Array): void {
-  Atomics.notify(started, 0);
+/** Gives a function to tell of each source's length. A flag that was set before the thread started would void its code caches. */
+export function patienceAsker(asked: Int32Array): (length: number) => void {
+  let sourceLength = 0;
+  return (length) => void ((sourceLength += length) >= LARGE_SOURCE && Atomics.notify(asked, 0));
 }

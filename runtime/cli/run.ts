@@ -6,7 +6,7 @@ import { describeStack } from "../syntax/report.js";
 import { diagnosticOf, reportFailure, statusOf, Status, usageError } from "./failure.js";
 import { finish } from "./finish.js";
 import type { Command, Invocation } from "./flags.js";
-import { OWN_THREAD, runJob } from "./main-thread.js";
+import { runJob, type Placement } from "./main-thread.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
@@ -34,7 +34,7 @@ interface RunJob extends ProgramText {
   readonly errorsAsJson: boolean;
 }
 
-export async function execute(job: RunJob, placement = OWN_THREAD): Promise<number> {
+export async function execute(job: RunJob, placement: Placement): Promise<number> {
   const script = new Script(job.name, job.content, placement.parse);
   const session = new Session({
     ...job.settings,

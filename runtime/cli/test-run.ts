@@ -6,7 +6,7 @@ import type { Statement } from "../syntax/tree.js";
 import { reportFailure, Status, usageError } from "./failure.js";
 import { failureOf, finish } from "./finish.js";
 import type { Command } from "./flags.js";
-import { OWN_THREAD, runJob } from "./main-thread.js";
+import { runJob, type Placement } from "./main-thread.js";
 import { INTERPRETER_FLAG, SESSION_FLAGS } from "./session-flags.js";
 import { settingsFrom, type Settings } from "./settings.js";
 import { readProgram, type ProgramText } from "./sources.js";
@@ -56,7 +56,7 @@ function summary(results: readonly Result[], failed: number, verbose: boolean): 
 
 export async function testBlocks(
   { name, path, content, settings, verbose }: TestRunJob,
-  placement = OWN_THREAD,
+  placement: Placement,
 ): Promise<number> {
   const script = new Script(name, content, placement.parse);
   const { body } = script.tree;

@@ -3,7 +3,7 @@
 import type { Worker } from "node:worker_threads";
 import { threads } from "../host/node/builtins.js";
 import { roomyHeapMb, WATCHED_THREAD, watchHeap } from "./heap.js";
-import { bePatientOnceStarted } from "./patience.js";
+import { bePatientWhenAsked } from "./patience.js";
 import { Relay } from "./relay.js";
 import { isTerminal } from "./terminal.js";
 import { THREAD_ARGUMENT } from "./thread-argument.js";
@@ -27,7 +27,7 @@ export function startThread<Job extends { settings: Settings; interactive?: bool
   const thread = new (threads().Worker)(process.argv[1], {
     argv: [THREAD_ARGUMENT],
     name: WATCHED_THREAD,
-    workerData: { name, job, memory: relay?.buffer.memory, started: bePatientOnceStarted() },
+    workerData: { name, job, memory: relay?.buffer.memory, patience: bePatientWhenAsked() },
     resourceLimits: {
       maxOldGenerationSizeMb: roomyHeapMb(),
       stackSizeMb: Math.min(Math.max(maxCallDepth / CALLS_PER_MB, STACK_MB.least), STACK_MB.most),
