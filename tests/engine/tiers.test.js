@@ -111,6 +111,12 @@ describe.each(Object.entries(TIERS))("%s", (_, tier) => {
   });
 });
 
+test("a literal that is handed on along countless paths does not hold up the optimiser", async () => {
+  const moves = ["b = a", "c = b", "d = c", "e = d"].map((move) => `${move}\n`.repeat(200)).join("");
+  const source = `func f() { a := [1, 2]\n${moves}return len(e) }\nt := 0\nfor i in 50 { t += f() }\nprint(t)`;
+  expect((await runInTier(source, TIERS["optimised at once"])).output).toBe("100\n");
+});
+
 test.for(readdirSync(GROWTH))("%s prints the same with no copies as with all", async (name) => {
   const source = readFileSync(new URL(name, GROWTH), "utf8").replace("args()[0]", '"300"');
   const { output } = await runInTier(source, ORACLE);

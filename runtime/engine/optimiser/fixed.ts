@@ -4,11 +4,13 @@ import { Op, type RecordLiteral, type Step, type Variable } from "../../analysis
 import { share } from "../../values/container.js";
 import { createRecord, floatsAmong } from "../../values/layout.js";
 import { blankItems, List, SHORT } from "../../values/list.js";
+import { strain } from "../../values/meter.js";
 import type { Value } from "../../values/value.js";
 import type { Scope } from "./region.js";
 
 const MAX_DEPTH = 4;
-/** Each literal takes a search of the function. */
+/** Each variable that a literal gets to takes a search of the function. */
+const MAX_HOLDERS = 6;
 const MAX_STEPS = 2000;
 
 function isLiteral({ op, detail }: Step): boolean {
@@ -33,19 +35,24 @@ function valueOf(scope: Scope, step: Step, depth: number): Value | undefined {
 }
 
 /** A wrong yes would cost a copy, and nothing else. */
-function isOnlyRead(steps: readonly Step[], variable: Variable | undefined, depth: number): boolean {
-  if (!variable || depth > MAX_DEPTH) return false;
-  return steps.every((step) => {
-    const index = step.args.indexOf(variable);
-    if (index < 0) return true;
-    if (step.op === Op.Move || isLiteral(step)) return isOnlyRead(steps, step.result, depth + 1);
-    return step.op !== Op.Own && !keeps(step, index) && !mayTake(step, index);
-  });
+function isOnlyRead(steps: readonly Step[], result: Variable | undefined): boolean {
+  const holders = new Set([result]);
+  for (const holder of holders) {
+    if (!holder || holders.size > MAX_HOLDERS) return false;
+    strain(64 * steps.length);
+    for (const step of steps) {
+      const index = step.args.indexOf(holder);
+      if (index < 0) continue;
+      if (step.op === Op.Move || isLiteral(step)) holders.add(step.result);
+      else if (step.op === Op.Own || keeps(step, index) || mayTake(step, index)) return false;
+    }
+  }
+  return true;
 }
 
 /** The value that the step always makes, if one can serve for all. */
 export function fixedValue(scope: Scope, step: Step): Value | undefined {
   const { steps } = scope.body.routine.code;
   const value = steps.length <= MAX_STEPS ? valueOf(scope, step, 0) : undefined;
-  return value && isOnlyRead(steps, step.result, 0) ? value : undefined;
+  return value && isOnlyRead(steps, step.result) ? value : undefined;
 }

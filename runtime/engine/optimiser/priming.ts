@@ -5,10 +5,10 @@ import { tick } from "./ticks.js";
 
 /** The depth that such a call is given, and the number of its exit, which is no real one's. */
 export const PRIMING_DEPTH = 2 ** 29;
-export const PRIMING_EXIT = 0;
+export const PRIMING_EXIT = -PRIMING_DEPTH;
 
 /** In such a call, `f` is how often to turn. */
-export const IDLING = `for(p=f;p>${PRIMING_EXIT};p--);`;
+export const IDLING = `for(p=f;p>0;p--);p=${PRIMING_EXIT};`;
 
 export function prime(code: unknown, source: string): void {
   (code as (turns: number, depth: number) => unknown)(source.length >> 1, PRIMING_DEPTH);
