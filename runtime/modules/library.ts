@@ -24,7 +24,7 @@ const builtins = new Map<string, Value>([
   ["PI", Math.PI],
   ["E", Math.E],
 ]);
-const loaded = new Map<Part, Categories>();
+const loaded = new Set<Part>();
 add(coreCategories);
 
 function add(categories: Categories): void {
@@ -51,7 +51,7 @@ export function missingParts(names: Iterable<string>): Part[] {
 export async function loadPart(part: Part): Promise<Categories> {
   const { categories } = await PARTS[part]();
   if (!loaded.has(part)) add(categories);
-  loaded.set(part, categories);
+  loaded.add(part);
   return categories;
 }
 

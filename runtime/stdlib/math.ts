@@ -102,7 +102,7 @@ export const math = [
   native(
     "divide(a: int64, b: int64) -> int",
     "The quotient, without its fraction.",
-    (a, b) => (b === 0 ? fail("ARITHMETIC", "Division by zero") : (arithmetic(a, "/", b) as Int)),
+    (a, b) => arithmetic(a, "/", b) as Int,
     METERED,
   ),
 ];

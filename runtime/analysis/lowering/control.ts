@@ -1,4 +1,4 @@
-import type { CasePattern, Name, Statement } from "../../syntax/tree.js";
+import type { CasePattern, Name, Pattern, Statement } from "../../syntax/tree.js";
 import { constant, Op, type Variable } from "../plan.js";
 import { bind } from "./assignments.js";
 import { Label, NO_ARGUMENTS } from "./builder.js";
@@ -59,18 +59,25 @@ export function lowerWhile(context: Context, { condition, body, at }: Node<"whil
   });
 }
 
-export function lowerFor(context: Context, { pattern, source, body }: Node<"for">, lower: LowerBody): void {
-  const { builder, scopes } = context;
+/** Lowers what comes before a `for`, and gives what lowers the start of each turn. */
+function beginFor(context: Context, { pattern, source }: Node<"for">): (done: Label) => void {
+  const { builder } = context;
+  const declare = (part: Pattern, value: Variable): void =>
+    bind(context, part, value, (name, held) => declareMutable(context, name, held));
   const isPair = pattern.kind === "array-pattern" && pattern.items.length === 2 && !pattern.rest;
-  const nextPair = isPair && makesPairs(context, source) ? pairsOf(context, source) : undefined;
-  const args = nextPair ? NO_ARGUMENTS : cursor(context, source);
-  const patterns = isPair && nextPair ? pattern.items : [pattern];
-  loop(context, source.at, (done) => {
-    const parts = nextPair?.(done) ?? [builder.resultOf(builder.jump(Op.Next, args, done, source.at))];
-    parts.forEach((part, i) =>
-      bind(context, patterns[i], part, (name, value) => declareMutable(context, name, value)),
-    );
-    scopes.inBlock("plain", () => lower(body));
+  if (isPair && makesPairs(context, source)) {
+    const nextPair = pairsOf(context, source);
+    return (done) => nextPair(done).forEach((half, i) => declare(pattern.items[i], half));
+  }
+  const args = cursor(context, source);
+  return (done) => declare(pattern, builder.resultOf(builder.jump(Op.Next, args, done, source.at)));
+}
+
+export function lowerFor(context: Context, node: Node<"for">, lower: LowerBody): void {
+  const beginTurn = beginFor(context, node);
+  loop(context, node.source.at, (done) => {
+    beginTurn(done);
+    context.scopes.inBlock("plain", () => lower(node.body));
   });
 }
 
